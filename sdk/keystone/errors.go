@@ -1,0 +1,122 @@
+package keystone
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/gophercloud/gophercloud/v2"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/fault"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/transport"
+)
+
+// The kinds of [Error], for [errors.Is].
+var (
+	// ErrNotFound means that the Identity service itself said an object is missing.
+	ErrNotFound = errors.New("not found")
+	// ErrConflict means that the object or the association exists already.
+	ErrConflict = errors.New("conflict")
+	// ErrUnsupported means that the server has no such route. It says nothing
+	// about the object.
+	ErrUnsupported = errors.New("the server has no such route")
+	// ErrTruncated means that the server cut a list short and gave no way to the rest.
+	ErrTruncated = errors.New("the server cut the list short")
+)
+
+// Error is a request that failed, or whose reply could not be used.
+type Error struct {
+	Method, URL string
+	// StatusCode is zero if no reply came.
+	StatusCode int
+	// Fault is the name of an Identity v2.0 fault, such as "itemNotFound".
+	Fault string
+	// Message is what the server said, if it answered as the Identity API does.
+	Message string
+	// RequestID finds the request in the server's log.
+	RequestID string
+
+	cause error
+}
+
+func (e *Error) Error() string {
+	parts := []string{e.Method + " " + e.URL}
+	if e.StatusCode != 0 {
+		parts = append(parts, strings.TrimSpace(fmt.Sprintf("%d %s", e.StatusCode, http.StatusText(e.StatusCode))))
+	}
+	if e.Fault != "" {
+		parts = append(parts, e.Fault)
+	}
+	if e.Message != "" {
+		parts = append(parts, e.Message)
+	}
+	// The status has said these two already.
+	if e.cause != nil && !errors.Is(e.cause, ErrNotFound) && !errors.Is(e.cause, ErrConflict) {
+		parts = append(parts, e.cause.Error())
+	}
+	text := strings.Join(parts, ": ")
+	if e.RequestID != "" {
+		text += " (request ID " + e.RequestID + ")"
+	}
+	return text
+}
+
+// Unwrap gives the kind of the error, or the network's or the decoder's own.
+func (e *Error) Unwrap() error { return e.cause }
+
+// status returns the HTTP status behind an error, or zero.
+func status(err error) int {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e.StatusCode
+	}
+	return 0
+}
+
+// failure turns one of gophercloud's errors into an [*Error].
+func (r route) failure(method string, err error) error {
+	e := &Error{Method: method, URL: r.url, cause: err}
+	if renewal, ok := errors.AsType[*gophercloud.ErrUnableToReauthenticate](err); ok {
+		e.StatusCode = http.StatusUnauthorized
+		e.cause = fmt.Errorf("renewing the token: %w", renewal.ErrReauth)
+		return e
+	}
+	refusal, ok := errors.AsType[gophercloud.ErrUnexpectedResponseCode](err)
+	if !ok {
+		if network, ok := errors.AsType[*url.Error](err); ok {
+			e.cause = network.Err // Without the URL a second time.
+		}
+		return e
+	}
+
+	said := fault.Parse(refusal.Body)
+	e.StatusCode, e.Message, e.RequestID = refusal.Actual, said.Message, transport.RequestID(refusal.ResponseHeader)
+	if said.Name != "error" {
+		e.Fault = said.Name
+	}
+	switch {
+	case e.StatusCode == http.StatusConflict:
+		e.cause = ErrConflict
+	case e.StatusCode == http.StatusNotFound && isMissingObject(method, said, refusal.ResponseHeader):
+		e.cause = ErrNotFound
+	case e.StatusCode == http.StatusNotFound && r.ext == coreAPI:
+		e.cause = ErrUnsupported
+	case e.StatusCode == http.StatusNotFound:
+		e.cause = fmt.Errorf("%w: it lacks the extension %s, or a proxy answered in its place", ErrUnsupported, r.ext)
+	case e.StatusCode < http.StatusMultipleChoices:
+		e.cause = errors.New("the Identity API does not answer this call with this status")
+	default:
+		e.cause = nil
+	}
+	return e
+}
+
+// isMissingObject tells Keystone's own 404 from that of a missing route or a
+// proxy, since callers forget an object on the strength of it.
+func isMissingObject(method string, said fault.Fault, header http.Header) bool {
+	if method == http.MethodHead {
+		return mediaType(header) == "application/json" && transport.RequestID(header) != ""
+	}
+	return said.Name == "itemNotFound" || (said.Name == "error" && said.Code == "404")
+}

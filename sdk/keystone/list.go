@@ -1,0 +1,127 @@
+package keystone
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"iter"
+	"maps"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/transport"
+)
+
+// maxPages ends a list whose next links never repeat and never stop.
+const maxPages = 10_000
+
+// Collect reads a whole list. After an error it returns no items.
+func Collect[T any](list iter.Seq2[T, error]) ([]T, error) {
+	var items []T
+	for item, err := range list {
+		if err != nil {
+			return nil, err
+		}
+		items = append(items, item)
+	}
+	return items, nil
+}
+
+type page[T any] struct {
+	items []T
+	next  string
+}
+
+// list iterates over the v3 collection that replies hold under a name.
+func list[T object](ctx context.Context, r route, name string) iter.Seq2[T, error] {
+	return listWrapped[T](ctx, r, name, "")
+}
+
+// listWrapped is list for a collection whose items may each be under the wrapper's name.
+func listWrapped[T object](ctx context.Context, r route, name, wrapper string) iter.Seq2[T, error] {
+	return paginate(ctx, r, func(body []byte) (page[T], error) { return decodePage[T](body, name, wrapper) })
+}
+
+func decodePage[T object](body []byte, name, wrapper string) (page[T], error) {
+	outer, err := decodeEnvelope(body)
+	if err != nil {
+		return page[T]{}, err
+	}
+	var links struct {
+		Next string `json:"next"`
+	}
+	if raw := outer["links"]; raw != nil && json.Unmarshal(raw, &links) != nil {
+		return page[T]{}, errors.New("the reply's links cannot be read")
+	}
+	if links.Next == "" && string(outer["truncated"]) == "true" {
+		return page[T]{}, fmt.Errorf("%w; raise list_limit in keystone.conf", ErrTruncated)
+	}
+	items, err := decodeItems[T](outer, name, wrapper)
+	return page[T]{items, links.Next}, err
+}
+
+func paginate[T any](ctx context.Context, first route, decode func([]byte) (page[T], error)) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		var none T
+		seen := map[string]bool{}
+		for r := first; ; {
+			seen[r.url] = true
+			got, err := r.do(ctx, http.MethodGet, nil, readStatuses...)
+			if e, ok := errors.AsType[*Error](err); ok && len(seen) > 1 && e.StatusCode == http.StatusNotFound {
+				// A lost page must not read as a missing owner of the list.
+				e.cause = ErrTruncated
+			}
+			if err != nil {
+				yield(none, err)
+				return
+			}
+			current, err := decode(got.body)
+			if err == nil && current.next != "" {
+				r.url, err = nextURL(r.url, current.next, seen)
+			}
+			if err != nil {
+				yield(none, got.unusable(err))
+				return
+			}
+			for _, item := range current.items {
+				if !yield(item, nil) {
+					return
+				}
+			}
+			if current.next == "" {
+				return
+			}
+		}
+	}
+}
+
+// nextURL follows a link without leaving the origin. Of a link with a query it
+// takes the query alone: a server behind a proxy often misstates its own
+// address, and the 2011 server drops the list's filter and its path's prefix.
+func nextURL(current, link string, seen map[string]bool) (string, error) {
+	here, err := url.Parse(current)
+	if err != nil {
+		return "", err
+	}
+	next, err := here.Parse(strings.TrimSpace(link))
+	if err != nil {
+		return "", fmt.Errorf("%w: its next link is not a URL", ErrTruncated)
+	}
+	if next.RawQuery != "" {
+		query := here.Query()
+		maps.Copy(query, next.Query())
+		here.RawQuery = query.Encode()
+		next = here
+	}
+	switch {
+	case !transport.SameOrigin(here, next):
+		return "", fmt.Errorf("%w: its next link leads to another origin, %s", ErrTruncated, next.Host)
+	case seen[next.String()]:
+		return "", fmt.Errorf("%w: its next links go round in a loop", ErrTruncated)
+	case len(seen) >= maxPages:
+		return "", fmt.Errorf("%w: it has more than %d pages", ErrTruncated, maxPages)
+	}
+	return next.String(), nil
+}
