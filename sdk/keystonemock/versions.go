@@ -1,0 +1,38 @@
+package keystonemock
+
+import "net/http"
+
+type version struct {
+	ID     string `json:"id"`
+	Status string `json:"status"`
+	Links  []link `json:"links"`
+}
+
+type link struct {
+	Rel  string `json:"rel"  xml:"rel,attr"`
+	Href string `json:"href" xml:"href,attr"`
+}
+
+// serveVersions serves the documents from which clients discover the API.
+func (m *Mock) serveVersions() {
+	var served []func(request) version
+	for _, api := range []struct{ path, id string }{{"/v3", "v3.14"}, {"/v2.0", "v2.0"}} {
+		if !m.serves(api.path) {
+			continue
+		}
+		describe := func(r request) version {
+			return version{ID: api.id, Status: "stable", Links: []link{{"self", r.base() + api.path + "/"}}}
+		}
+		served = append(served, describe)
+		m.routeFor(public, "GET "+api.path, func(r request) (reply, error) {
+			return named(http.StatusOK, "version", describe(r)), nil
+		})
+	}
+	m.routeFor(public, "GET /{$}", func(r request) (reply, error) {
+		var versions []version
+		for _, describe := range served {
+			versions = append(versions, describe(r))
+		}
+		return named(http.StatusMultipleChoices, "versions", map[string][]version{"values": versions}), nil
+	})
+}
