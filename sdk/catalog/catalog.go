@@ -1,0 +1,179 @@
+// Package catalog predicts the catalog in a project's token, and finds the
+// filters that backfire. It makes no requests.
+//
+// Keystone takes a project's direct endpoints and those that its groups match.
+// If that set is empty, the project gets the whole catalog, even when it has
+// associations. Otherwise it gets that set, less disabled endpoints, disabled
+// services and URLs whose placeholders cannot be filled.
+package catalog
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Cloud is everything that catalogs are built from.
+type Cloud struct {
+	Services  []keystone.Service
+	Endpoints []keystone.Endpoint
+	Groups    []keystone.EndpointGroup
+	// Regions are optional. They only improve what findings suggest.
+	Regions []keystone.Region
+	// EmptyIfNoFilter is Keystone's return_all_endpoints_if_no_filter = false,
+	// a setting that the API does not reveal.
+	EmptyIfNoFilter bool
+}
+
+// Project is a project with its associations. IDs that the cloud lacks match nothing.
+type Project struct {
+	ID          string
+	GroupIDs    []string
+	EndpointIDs []string
+}
+
+// Catalog is what a project's token carries.
+type Catalog struct {
+	// Filtered is false when the project's associations, if any, choose no endpoint.
+	Filtered bool
+	// Entries are in order of service type and name, region, interface and ID.
+	Entries []Entry
+}
+
+// Entry is an endpoint of a catalog, and why it is there.
+type Entry struct {
+	// Endpoint has the project's ID filled into its URL. Placeholders that
+	// depend on the user or on the server's settings stay as they are.
+	Endpoint keystone.Endpoint
+	Service  keystone.Service
+	// Direct is true if the project is associated with the endpoint itself.
+	Direct bool
+	// GroupIDs are the project's groups that match the endpoint.
+	GroupIDs []string
+}
+
+// String names the entry by service, interface and region.
+func (e Entry) String() string {
+	return e.Service.Type + " (" + e.Endpoint.Interface + ", " + cmp.Or(e.Endpoint.RegionID, "no region") + ")"
+}
+
+// Rules answer questions about one cloud. They are safe for concurrent use.
+type Rules struct {
+	cloud Cloud
+	// entries are all the endpoints, in the catalog's order.
+	entries []Entry
+	// endpoints and groups give what each ID chooses.
+	endpoints, groups map[string]choice
+	definitions       map[string]keystone.EndpointGroup
+}
+
+// choice is what one association contributes.
+type choice struct {
+	chosen bool
+	// visible holds positions in entries.
+	visible  []int
+	identity bool
+}
+
+func (c *choice) add(other choice) {
+	c.chosen, c.identity = c.chosen || other.chosen, c.identity || other.identity
+	c.visible = append(c.visible, other.visible...)
+}
+
+// New matches each group once, so that a question costs little afterwards.
+func New(cloud Cloud) *Rules {
+	r := &Rules{cloud: cloud, endpoints: map[string]choice{}, groups: map[string]choice{}, definitions: map[string]keystone.EndpointGroup{}}
+	services := make(map[string]keystone.Service, len(cloud.Services))
+	for _, service := range cloud.Services {
+		services[service.ID] = service
+	}
+	for _, endpoint := range cloud.Endpoints {
+		r.entries = append(r.entries, Entry{Endpoint: endpoint, Service: services[endpoint.ServiceID]})
+	}
+	slices.SortFunc(r.entries, compareEntries)
+
+	for i, entry := range r.entries {
+		own := choice{chosen: true}
+		if _, ok := fillURL(entry.Endpoint.URL, ""); ok && entry.Endpoint.Enabled && entry.Service.Enabled {
+			own.visible, own.identity = []int{i}, entry.Service.Type == "identity"
+		}
+		r.endpoints[entry.Endpoint.ID] = own
+	}
+	for _, group := range cloud.Groups {
+		r.groups[group.ID], r.definitions[group.ID] = r.match(group.Filters), group
+	}
+	return r
+}
+
+func compareEntries(a, b Entry) int {
+	return cmp.Or(
+		cmp.Compare(a.Service.Type, b.Service.Type), cmp.Compare(a.Service.Name, b.Service.Name),
+		cmp.Compare(a.Endpoint.RegionID, b.Endpoint.RegionID), cmp.Compare(a.Endpoint.Interface, b.Endpoint.Interface),
+		cmp.Compare(a.Endpoint.ID, b.Endpoint.ID),
+	)
+}
+
+func (r *Rules) match(filters keystone.EndpointFilters) (matched choice) {
+	for _, entry := range r.entries {
+		if Matches(filters, entry.Endpoint) {
+			matched.add(r.endpoints[entry.Endpoint.ID])
+		}
+	}
+	return matched
+}
+
+// Catalog predicts what a token for the project carries.
+func (r *Rules) Catalog(project Project) Catalog {
+	var catalog Catalog
+	found := map[int]*Entry{}
+	bring := func(c choice, credit func(*Entry)) {
+		for _, i := range c.visible {
+			if found[i] == nil {
+				found[i] = new(r.entries[i])
+			}
+			credit(found[i])
+		}
+	}
+	for _, id := range project.EndpointIDs {
+		catalog.Filtered = catalog.Filtered || r.endpoints[id].chosen
+		bring(r.endpoints[id], func(e *Entry) { e.Direct = true })
+	}
+	for _, id := range slices.Compact(slices.Sorted(slices.Values(project.GroupIDs))) {
+		catalog.Filtered = catalog.Filtered || r.groups[id].chosen
+		bring(r.groups[id], func(e *Entry) { e.GroupIDs = append(e.GroupIDs, id) })
+	}
+	if !catalog.Filtered && !r.cloud.EmptyIfNoFilter {
+		bring(r.match(keystone.EndpointFilters{}), func(*Entry) {})
+	}
+
+	for i := range r.entries {
+		if entry := found[i]; entry != nil {
+			entry.Endpoint.URL, _ = fillURL(entry.Endpoint.URL, project.ID)
+			catalog.Entries = append(catalog.Entries, *entry)
+		}
+	}
+	return catalog
+}
+
+// Difference is what a change does to a catalog.
+type Difference struct{ Gained, Lost []Entry }
+
+// Diff compares two catalogs by their endpoints' IDs.
+func Diff(before, after Catalog) Difference {
+	return Difference{Gained: without(after, before), Lost: without(before, after)}
+}
+
+func without(all, except Catalog) []Entry {
+	excepted := make(map[string]bool, len(except.Entries))
+	for _, entry := range except.Entries {
+		excepted[entry.Endpoint.ID] = true
+	}
+	var rest []Entry
+	for _, entry := range all.Entries {
+		if !excepted[entry.Endpoint.ID] {
+			rest = append(rest, entry)
+		}
+	}
+	return rest
+}

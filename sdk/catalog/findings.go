@@ -1,0 +1,104 @@
+package catalog
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Code names a kind of finding. Codes never change; messages may.
+type Code string
+
+const (
+	// MatchesNothing is a group whose filters match no endpoint.
+	MatchesNothing Code = "matches_nothing"
+	// FallsOpen is a project whose associations match nothing, so that it sees everything.
+	FallsOpen Code = "falls_open"
+	// EmptyCatalog is a project that sees no endpoint.
+	EmptyCatalog Code = "empty_catalog"
+	// NoIdentity is a project whose filtered catalog has endpoints, but none of Keystone's.
+	NoIdentity Code = "no_identity"
+)
+
+// Finding is something wrong with one group or one project.
+type Finding struct {
+	Code               Code
+	GroupID, ProjectID string
+	// Message says what is wrong and what to do about it.
+	Message string
+}
+
+// CheckGroup returns what is wrong with a group, which need not exist yet.
+func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
+	if r.match(group.Filters).chosen {
+		return nil
+	}
+	consequence := "A project that has nothing else gets the whole catalog."
+	if r.cloud.EmptyIfNoFilter {
+		consequence = "A project that has nothing else gets an empty catalog."
+	}
+	sentences := slices.Concat(
+		[]string{fmt.Sprintf("Endpoint group %q matches no endpoint with the filters %s.", group.Name, group.Filters)},
+		r.suggest(group.Filters), []string{consequence},
+	)
+	return []Finding{{Code: MatchesNothing, GroupID: group.ID, Message: strings.Join(sentences, " ")}}
+}
+
+// CheckProject returns what is wrong with a project's catalog. For its groups, see [Rules.CheckGroup].
+func (r *Rules) CheckProject(project Project) []Finding {
+	var chosen, visible, identity bool
+	note := func(c choice) {
+		chosen, visible, identity = chosen || c.chosen, visible || len(c.visible) > 0, identity || c.identity
+	}
+	for _, id := range project.GroupIDs {
+		note(r.groups[id])
+	}
+	for _, id := range project.EndpointIDs {
+		note(r.endpoints[id])
+	}
+
+	const lockedOut = "so its users cannot use the openstack CLI."
+	found := func(code Code, problem string) []Finding {
+		return []Finding{{Code: code, ProjectID: project.ID, Message: strings.TrimSpace("Project "+project.ID) + " " + problem}}
+	}
+	switch {
+	case !chosen && r.cloud.EmptyIfNoFilter:
+		return found(EmptyCatalog, "has no association that matches an endpoint. Its catalog is empty, "+lockedOut)
+	case !chosen && len(project.GroupIDs)+len(project.EndpointIDs) > 0:
+		return found(FallsOpen, "has associations, but none matches an endpoint, so Keystone gives it the whole catalog. Correct its groups' filters.")
+	case chosen && !visible:
+		return found(EmptyCatalog, "has only endpoints that are disabled or unusable. Its catalog is empty, "+lockedOut)
+	case chosen && !identity:
+		return found(NoIdentity, "has no identity endpoint in its catalog, "+lockedOut+" Add a group or an endpoint of the identity service.")
+	}
+	return nil
+}
+
+// Audit checks all the cloud's groups, then the given projects, each in order of ID.
+func (r *Rules) Audit(projects []Project) []Finding {
+	var findings []Finding
+	for _, group := range r.cloud.Groups {
+		findings = append(findings, r.CheckGroup(group)...)
+	}
+	for _, project := range projects {
+		findings = append(findings, r.CheckProject(project)...)
+	}
+	slices.SortStableFunc(findings, func(a, b Finding) int {
+		return cmp.Or(cmp.Compare(a.ProjectID, b.ProjectID), cmp.Compare(a.GroupID, b.GroupID))
+	})
+	return findings
+}
+
+// Check returns what is wrong with a project's groups, then with its catalog.
+func (r *Rules) Check(project Project) []Finding {
+	var findings []Finding
+	for _, id := range slices.Compact(slices.Sorted(slices.Values(project.GroupIDs))) {
+		if group, ok := r.definitions[id]; ok && !r.groups[id].chosen {
+			findings = append(findings, r.CheckGroup(group)...)
+		}
+	}
+	return append(findings, r.CheckProject(project)...)
+}
