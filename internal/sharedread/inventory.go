@@ -1,0 +1,86 @@
+package sharedread
+
+import (
+	"context"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Inventory reads the services, endpoints, groups and regions. The slices that
+// it returns are shared, and must not be changed.
+type Inventory struct {
+	client *keystone.Client
+	keep   bool
+
+	// reading lets one read run at a time, so that those who come meanwhile share the next.
+	reading sync.Mutex
+
+	mu sync.Mutex
+	// latest has begun; next has not.
+	latest, next *memo[catalog.Cloud]
+}
+
+// Recent returns the cloud as last read.
+func (i *Inventory) Recent(ctx context.Context) (catalog.Cloud, error) {
+	i.mu.Lock()
+	latest := i.latest
+	i.mu.Unlock()
+	if latest == nil {
+		return i.Fresh(ctx)
+	}
+	return latest.get(ctx, nil)
+}
+
+// Fresh returns the cloud from a read that begins after the call does. Another
+// provider may have added endpoints since the last.
+func (i *Inventory) Fresh(ctx context.Context) (catalog.Cloud, error) {
+	if !i.keep {
+		return i.read(ctx)
+	}
+	i.mu.Lock()
+	if i.next == nil {
+		i.next = new(memo[catalog.Cloud])
+	}
+	next := i.next
+	i.mu.Unlock()
+
+	return next.get(ctx, func() (catalog.Cloud, error) {
+		i.reading.Lock()
+		defer i.reading.Unlock()
+		i.mu.Lock()
+		i.latest, i.next = next, nil
+		i.mu.Unlock()
+		return i.read(ctx)
+	})
+}
+
+// Invalidate notes that the provider has written a group.
+func (i *Inventory) Invalidate() {
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	i.latest = nil
+}
+
+func (i *Inventory) read(ctx context.Context) (cloud catalog.Cloud, err error) {
+	var lists errgroup.Group
+	lists.Go(func() (err error) {
+		cloud.Services, err = keystone.Collect(i.client.Services.List(ctx))
+		return err
+	})
+	lists.Go(func() (err error) {
+		cloud.Endpoints, err = keystone.Collect(i.client.Endpoints.List(ctx))
+		return err
+	})
+	lists.Go(func() (err error) {
+		cloud.Groups, err = keystone.Collect(i.client.EndpointGroups.List(ctx, keystone.GroupListOpts{}))
+		return err
+	})
+	// Regions only improve suggestions, so they may be missing.
+	cloud.Regions, _ = keystone.Collect(i.client.Regions.List(ctx))
+	err = lists.Wait()
+	return cloud, err
+}

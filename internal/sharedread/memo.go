@@ -1,0 +1,31 @@
+package sharedread
+
+import (
+	"context"
+	"sync"
+)
+
+// memo holds the result of one fetch, which all who ask share, failure too.
+type memo[T any] struct {
+	start sync.Once
+	done  chan struct{}
+	value T
+	err   error
+}
+
+func (m *memo[T]) get(ctx context.Context, fetch func() (T, error)) (T, error) {
+	first := false
+	m.start.Do(func() { first, m.done = true, make(chan struct{}) })
+	if first {
+		defer close(m.done)
+		m.value, m.err = fetch()
+		return m.value, m.err
+	}
+	select {
+	case <-m.done:
+		return m.value, m.err
+	case <-ctx.Done():
+		var none T
+		return none, ctx.Err()
+	}
+}

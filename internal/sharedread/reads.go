@@ -1,0 +1,115 @@
+// Package sharedread answers the provider's questions about associations and
+// about the cloud's endpoints, with as few requests as it can. What it learns
+// lasts for one provider process: one plan, or one apply.
+package sharedread
+
+import (
+	"context"
+	"iter"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Reads is safe for concurrent use.
+type Reads struct {
+	Endpoints, EndpointGroups               *Relation
+	ServiceProviders, ServiceProviderGroups *Relation
+	Inventory                               *Inventory
+}
+
+// New returns the reads of a client. Unless batch is true, every question goes to the server.
+func New(client *keystone.Client, batch bool) *Reads {
+	var shared *budget
+	if batch {
+		shared = &budget{listProjects: client.Projects.List}
+	}
+	endpoints, providers := client.ProjectEndpoints, client.ProjectServiceProviders
+	endpointID := func(e keystone.Endpoint) string { return e.ID }
+	groupID := func(g keystone.EndpointGroup) string { return g.ID }
+
+	reads := &Reads{
+		Endpoints:             newRelation(shared, calls{add: endpoints.Add, remove: endpoints.Remove, has: endpoints.Has, projects: endpoints.Projects}),
+		EndpointGroups:        newRelation(shared, groupCalls(client.EndpointGroups)),
+		ServiceProviders:      newRelation(shared, calls{add: providers.Add, remove: providers.Remove, has: providers.Has, projects: providers.Projects}),
+		ServiceProviderGroups: newRelation(shared, groupCalls(client.ServiceProviderGroups)),
+		Inventory:             &Inventory{client: client, keep: batch},
+	}
+	reads.EndpointGroups.byProject = byProject{
+		all: func(ctx context.Context) ([]string, error) {
+			return ids(client.EndpointGroups.List(ctx, keystone.GroupListOpts{}), groupID)
+		},
+		direct: func(ctx context.Context, projectID string) ([]string, error) {
+			return ids(client.EndpointGroups.ListForProject(ctx, projectID), groupID)
+		},
+	}
+	reads.Endpoints.byProject = byProject{
+		all: func(ctx context.Context) ([]string, error) { return ids(client.Endpoints.List(ctx), endpointID) },
+		direct: func(ctx context.Context, projectID string) ([]string, error) {
+			// Keystone's list has the endpoints of the project's groups too.
+			candidates, err := ids(endpoints.List(ctx, projectID), endpointID)
+			if err != nil {
+				return nil, err
+			}
+			return reads.Endpoints.confirm(ctx, projectID, candidates)
+		},
+	}
+	return reads
+}
+
+// Project returns all of a project's endpoint and endpoint group associations.
+func (r *Reads) Project(ctx context.Context, projectID string) (catalog.Project, error) {
+	groupIDs, err := r.EndpointGroups.targetsOf(ctx, projectID)
+	if err != nil {
+		return catalog.Project{}, err
+	}
+	endpointIDs, err := r.Endpoints.targetsOf(ctx, projectID)
+	return catalog.Project{ID: projectID, GroupIDs: groupIDs, EndpointIDs: endpointIDs}, err
+}
+
+type groupClient interface {
+	AddProject(ctx context.Context, groupID, projectID string) error
+	RemoveProject(ctx context.Context, groupID, projectID string) error
+	HasProject(ctx context.Context, groupID, projectID string) (bool, error)
+	Projects(ctx context.Context, groupID string) iter.Seq2[keystone.Project, error]
+}
+
+func groupCalls(groups groupClient) calls {
+	return calls{
+		add: func(ctx context.Context, project, group string) error { return groups.AddProject(ctx, group, project) },
+		remove: func(ctx context.Context, project, group string) error {
+			return groups.RemoveProject(ctx, group, project)
+		},
+		has: func(ctx context.Context, project, group string) (bool, error) {
+			return groups.HasProject(ctx, group, project)
+		},
+		projects: groups.Projects,
+	}
+}
+
+func ids[T any](list iter.Seq2[T, error], id func(T) string) ([]string, error) {
+	var all []string
+	for item, err := range list {
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, id(item))
+	}
+	return all, nil
+}
+
+// set holds IDs.
+type set map[string]struct{}
+
+func (s set) has(id string) bool { _, ok := s[id]; return ok }
+
+func projectSet(list iter.Seq2[keystone.Project, error]) (set, error) {
+	found := set{}
+	for project, err := range list {
+		if err != nil {
+			return nil, err
+		}
+		found[project.ID] = struct{}{}
+	}
+	return found, nil
+}

@@ -1,0 +1,197 @@
+package sharedread
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"maps"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/singleflight"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// calls are the requests of one kind of association.
+type calls struct {
+	add, remove func(ctx context.Context, projectID, targetID string) error
+	has         func(ctx context.Context, projectID, targetID string) (bool, error)
+	projects    func(ctx context.Context, targetID string) iter.Seq2[keystone.Project, error]
+}
+
+// Relation reads and writes one kind of association: between projects and
+// targets, which are endpoints, service providers, or groups of either.
+type Relation struct {
+	calls     calls
+	byProject byProject
+	// budget is nil when nothing is to be shared.
+	budget  *budget
+	targets memo[[]string]
+	flights singleflight.Group
+
+	mu    sync.Mutex
+	lists map[string]*projectList // by target
+	// written, by project and target, overrules what any read found: a read
+	// may have begun before the write.
+	written map[string]map[string]write
+}
+
+// write is how a write left an association.
+type write int
+
+const (
+	unwritten write = iota
+	present
+	absent
+	unsure
+)
+
+// projectList is the complete list of a target's projects, or its refusal.
+type projectList struct {
+	memo[set]
+	reserved int
+}
+
+func newRelation(b *budget, c calls) *Relation {
+	return &Relation{calls: c, budget: b, lists: map[string]*projectList{}, written: map[string]map[string]write{}}
+}
+
+// Add makes an association.
+func (r *Relation) Add(ctx context.Context, projectID, targetID string) error {
+	err := r.calls.add(ctx, projectID, targetID)
+	r.note(projectID, targetID, present, err == nil || errors.Is(err, keystone.ErrConflict))
+	return err
+}
+
+// Remove ends an association.
+func (r *Relation) Remove(ctx context.Context, projectID, targetID string) error {
+	err := r.calls.remove(ctx, projectID, targetID)
+	r.note(projectID, targetID, absent, err == nil || errors.Is(err, keystone.ErrNotFound))
+	return err
+}
+
+func (r *Relation) note(projectID, targetID string, result write, sure bool) {
+	if r.budget == nil {
+		return
+	}
+	if !sure {
+		result = unsure
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.written[projectID] == nil {
+		r.written[projectID] = map[string]write{}
+	}
+	r.written[projectID][targetID] = result
+}
+
+// Forget notes that a target was deleted, and its associations with it.
+func (r *Relation) Forget(targetID string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	delete(r.lists, targetID)
+	for _, writes := range r.written {
+		delete(writes, targetID)
+	}
+}
+
+// Has reports whether an association exists. It says no only on the strength
+// of a direct check, a complete list, or the provider's own write.
+func (r *Relation) Has(ctx context.Context, projectID, targetID string) (bool, error) {
+	if r.budget == nil {
+		return r.calls.has(ctx, projectID, targetID)
+	}
+	r.budget.earn()
+	r.mu.Lock()
+	last := r.written[projectID][targetID]
+	r.mu.Unlock()
+
+	switch last {
+	case present, absent:
+		return last == present, nil
+	case unsure:
+		return r.calls.has(ctx, projectID, targetID)
+	case unwritten:
+	}
+	if projects, ok := r.listIfItPays(ctx, targetID); ok {
+		return projects.has(projectID), nil
+	}
+	return share(&r.flights, projectID+"/"+targetID, func() (bool, error) { return r.calls.has(ctx, projectID, targetID) })
+}
+
+// Projects returns the IDs of a target's projects, in order.
+func (r *Relation) Projects(ctx context.Context, targetID string) ([]string, error) {
+	if r.budget == nil {
+		projects, err := projectSet(r.calls.projects(ctx, targetID))
+		return slices.Sorted(maps.Keys(projects)), err
+	}
+	listed, err := r.fetch(ctx, targetID, r.list(targetID, 0))
+	if err != nil {
+		return nil, err
+	}
+	projects := maps.Clone(listed)
+	r.mu.Lock()
+	var written []string
+	for projectID, writes := range r.written {
+		if writes[targetID] != unwritten {
+			written = append(written, projectID)
+		}
+	}
+	r.mu.Unlock()
+	for _, projectID := range written {
+		if err := r.correct(ctx, projects, projectID, projectID, targetID); err != nil {
+			return nil, err
+		}
+	}
+	return slices.Sorted(maps.Keys(projects)), nil
+}
+
+// correct puts an ID in a set, or takes it out, as the association exists or not.
+func (r *Relation) correct(ctx context.Context, ids set, id, projectID, targetID string) error {
+	exists, err := r.Has(ctx, projectID, targetID)
+	if delete(ids, id); exists {
+		ids[id] = struct{}{}
+	}
+	return err
+}
+
+func (r *Relation) listIfItPays(ctx context.Context, targetID string) (set, bool) {
+	r.mu.Lock()
+	list := r.lists[targetID]
+	r.mu.Unlock()
+	if list == nil {
+		if price, covered := r.budget.price(ctx); covered {
+			list = r.list(targetID, price)
+		}
+	}
+	if list == nil {
+		return nil, false
+	}
+	projects, err := r.fetch(ctx, targetID, list)
+	return projects, err == nil
+}
+
+// list returns a target's list, or nil if there is none and the budget lacks the price.
+func (r *Relation) list(targetID string, price int) *projectList {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.lists[targetID] == nil && (price == 0 || r.budget.reserve(price)) {
+		r.lists[targetID] = &projectList{reserved: price}
+	}
+	return r.lists[targetID]
+}
+
+func (r *Relation) fetch(ctx context.Context, targetID string, list *projectList) (set, error) {
+	return list.get(ctx, func() (set, error) {
+		projects, err := projectSet(r.calls.projects(ctx, targetID))
+		r.budget.settle(max(0, list.reserved-requestCost-len(projects)), projects)
+		return projects, err
+	})
+}
+
+// share lets those who ask the same at the same time use one request.
+func share[T any](flights *singleflight.Group, key string, ask func() (T, error)) (T, error) {
+	answer, err, _ := flights.Do(key, func() (any, error) { return ask() })
+	return answer.(T), err
+}
