@@ -1,0 +1,45 @@
+package association
+
+import (
+	"iter"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Project is a project in a data source's results.
+type Project struct {
+	ID          string       `tfsdk:"id"`
+	Name        string       `tfsdk:"name"`
+	DomainID    string       `tfsdk:"domain_id"`
+	Description types.String `tfsdk:"description"`
+	Enabled     bool         `tfsdk:"enabled"`
+}
+
+// ProjectsAttribute is a list of [Project].
+func ProjectsAttribute() schema.Attribute {
+	return field.List("The projects, in order of ID.", field.Attributes{
+		"id":          field.String("The project's ID."),
+		"name":        field.String("The project's name."),
+		"domain_id":   field.String("The ID of the project's domain."),
+		"description": field.String("Free text."),
+		"enabled":     field.Bool("Whether the project is enabled."),
+	})
+}
+
+// Projects reads a list of projects.
+func Projects(list iter.Seq2[keystone.Project, error]) ([]Project, error) {
+	return field.Results(list, projectID, func(p keystone.Project) Project {
+		return Project{ID: p.ID, Name: p.Name, DomainID: p.DomainID, Description: field.Text(p.Description), Enabled: p.Enabled}
+	})
+}
+
+// ProjectIDs reads the IDs of a list of projects.
+func ProjectIDs(list iter.Seq2[keystone.Project, error]) ([]string, error) {
+	return field.Results(list, projectID, projectID)
+}
+
+func projectID(p keystone.Project) string { return p.ID }

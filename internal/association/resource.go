@@ -1,0 +1,73 @@
+// Package association holds what endpoint filtering and service provider
+// filtering have in common: associations with projects, and lookups of groups.
+package association
+
+import (
+	"context"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Kind describes the association of a project with one kind of target.
+type Kind struct {
+	// Target is as in "endpoint_group", which gives the resource
+	// keystone_project_endpoint_group its argument endpoint_group_id.
+	Target      string
+	Description string
+	Extension   keystone.Extension
+	Relation    func(*sharedread.Reads) *sharedread.Relation
+}
+
+// New returns the resource. Its model is an object, since the name of one attribute varies.
+func (k Kind) New() resource.Resource {
+	target := k.Target + "_id"
+	ends := func(m types.Object) (projectID, targetID string) {
+		attributes := m.Attributes()
+		return attributes["project_id"].(types.String).ValueString(), attributes[target].(types.String).ValueString()
+	}
+	withID := func(ctx context.Context, m *types.Object) {
+		projectID, targetID := ends(*m)
+		*m = types.ObjectValueMust(m.AttributeTypes(ctx), map[string]attr.Value{
+			"id": types.StringValue(projectID + "/" + targetID), "project_id": types.StringValue(projectID), target: types.StringValue(targetID),
+		})
+	}
+
+	return lifecycle.Resource[types.Object]{
+		Name:        "project_" + k.Target,
+		Description: k.Description,
+		Extension:   k.Extension,
+		Key:         []string{"project_id", target},
+		Attributes: map[string]schema.Attribute{
+			"id":         field.ID("`project_id` and `" + target + "`, joined by a slash."),
+			"project_id": field.Key("The project's ID."),
+			target:       field.Key("The " + strings.ReplaceAll(k.Target, "_", " ") + "'s ID."),
+		},
+		Create: func(ctx context.Context, call lifecycle.Call, plan *types.Object) error {
+			withID(ctx, plan)
+			projectID, targetID := ends(*plan)
+			return k.Relation(call.Reads).Add(ctx, projectID, targetID)
+		},
+		Read: func(ctx context.Context, call lifecycle.Call, state *types.Object) error {
+			withID(ctx, state)
+			projectID, targetID := ends(*state)
+			exists, err := k.Relation(call.Reads).Has(ctx, projectID, targetID)
+			if err == nil && !exists {
+				return keystone.ErrNotFound
+			}
+			return err
+		},
+		Delete: func(ctx context.Context, call lifecycle.Call, state types.Object) error {
+			projectID, targetID := ends(state)
+			return k.Relation(call.Reads).Remove(ctx, projectID, targetID)
+		},
+	}.New()
+}

@@ -1,0 +1,33 @@
+// Package federation holds the objects of OS-FEDERATION. Their callers choose
+// their IDs, which the schemas call name.
+package federation
+
+import (
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+)
+
+// Resources are the area's resources.
+func Resources() []func() resource.Resource {
+	return []func() resource.Resource{identityProviderResource().New, serviceProviderResource().New, mappingResource().New, protocolResource().New}
+}
+
+// DataSources are the area's data sources.
+func DataSources() []func() datasource.DataSource {
+	return []func() datasource.DataSource{identityProviderSource().New, serviceProviderSource().New}
+}
+
+// maxID is the width of Keystone's columns.
+const maxID = 64
+
+func nameAttribute(description string) schema.Attribute {
+	return field.Key(description, field.NotBlank, stringvalidator.UTF8LengthAtMost(maxID))
+}
+
+func idAttribute() schema.Attribute {
+	return field.ID("The same as `name`. Refer to this one, so that what depends on the object is made again when the object is.")
+}

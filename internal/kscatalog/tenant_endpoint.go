@@ -1,0 +1,85 @@
+package kscatalog
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+type tenantEndpoint struct {
+	ID         types.String `tfsdk:"id"`
+	TenantID   string       `tfsdk:"tenant_id"`
+	TemplateID string       `tfsdk:"endpoint_template_id"`
+}
+
+func tenantEndpointResource() lifecycle.Resource[tenantEndpoint] {
+	return lifecycle.Resource[tenantEndpoint]{
+		Name: "tenant_endpoint",
+		Description: "Puts an endpoint template in one tenant's catalog. " +
+			"The server does not say which template an endpoint came from, so an import names both.",
+		Extension: keystone.ExtensionCatalog,
+		Key:       []string{"tenant_id", "id", "endpoint_template_id"},
+		Attributes: map[string]schema.Attribute{
+			"id":                   field.ID("The endpoint's own ID, which the server chooses."),
+			"tenant_id":            field.Key("The tenant's ID."),
+			"endpoint_template_id": field.Key("The template's ID."),
+		},
+		Create: createTenantEndpoint,
+		Read: func(ctx context.Context, call lifecycle.Call, state *tenantEndpoint) error {
+			_, err := call.Client.TenantEndpoints.Get(ctx, state.TenantID, state.ID.ValueString())
+			return err
+		},
+		Delete: func(ctx context.Context, call lifecycle.Call, state tenantEndpoint) error {
+			return call.Client.TenantEndpoints.Delete(ctx, state.TenantID, state.ID.ValueString())
+		},
+		Verify: func(ctx context.Context, call lifecycle.Call, key tenantEndpoint) error {
+			candidates, err := fromTemplate(ctx, call, key)
+			if err == nil && !slices.Contains(candidates, key.ID.ValueString()) {
+				return fmt.Errorf("the tenant has no such endpoint from this template; those that match the template are %q", candidates)
+			}
+			return err
+		},
+	}
+}
+
+func createTenantEndpoint(ctx context.Context, call lifecycle.Call, plan *tenantEndpoint) error {
+	made, err := call.Client.TenantEndpoints.Create(ctx, plan.TenantID, plan.TemplateID)
+	if errors.Is(err, keystone.ErrConflict) {
+		switch candidates, _ := fromTemplate(ctx, call, *plan); {
+		case len(candidates) == 1:
+			return lifecycle.ExistsError{Key: []string{plan.TenantID, candidates[0], plan.TemplateID}}
+		case len(candidates) > 1:
+			return fmt.Errorf("%w; import it with the ID %s/ENDPOINT/%s, where ENDPOINT is one of %q", err, plan.TenantID, plan.TemplateID, candidates)
+		}
+	}
+	if err == nil {
+		plan.ID = types.StringValue(made.ID)
+	}
+	return err
+}
+
+// fromTemplate returns the IDs of the tenant's endpoints that match the template.
+func fromTemplate(ctx context.Context, call lifecycle.Call, m tenantEndpoint) ([]string, error) {
+	source, err := call.Client.EndpointTemplates.Get(ctx, m.TemplateID)
+	if err != nil {
+		return nil, err
+	}
+	var ids []string
+	for endpoint, err := range call.Client.TenantEndpoints.List(ctx, m.TenantID) {
+		if err != nil {
+			return nil, err
+		}
+		if endpoint.Matches(*source) {
+			ids = append(ids, endpoint.ID)
+		}
+	}
+	return ids, nil
+}

@@ -1,0 +1,81 @@
+package lifecycle
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// ExistsError is Create's error for an object that is there already. A plain
+// [keystone.ErrConflict] becomes one, if the plan has the key.
+type ExistsError struct {
+	Key []string
+}
+
+func (e ExistsError) Error() string {
+	return fmt.Sprintf("It exists already. To manage it with Terraform, import it with the ID %q.", strings.Join(e.Key, "/"))
+}
+
+// PartialError is the error of a step that did part of its work. After Create
+// and Update the model, which must be what the server has, is saved all the
+// same; after Delete it is read again.
+type PartialError struct {
+	Err error
+}
+
+// Error is Err's. There is no Unwrap, since Err's kind is that of one request
+// among several, and not of the resource.
+func (e PartialError) Error() string { return e.Err.Error() }
+
+func isPartial(err error) bool {
+	_, ok := errors.AsType[PartialError](err)
+	return ok
+}
+
+func noun(typeName string) string { return strings.ReplaceAll(typeName, "_", " ") }
+
+// report says what failed, on which object, and what to do next.
+func report(diags *diag.Diagnostics, action, object string, err error) {
+	detail := err.Error()
+	if next := advice(err); next != "" {
+		detail += "\n\n" + next
+	}
+	diags.AddError("Cannot "+action+" "+object, detail)
+}
+
+func advice(err error) string {
+	failure, ok := errors.AsType[*keystone.Error](err)
+	switch {
+	case !ok:
+		return ""
+	case errors.Is(err, keystone.ErrUnsupported):
+		return "The state is unchanged. Today's Keystone has only endpoint filtering and federation; " +
+			"if this server should have the extension, check the provider's endpoint and v2_endpoint."
+	case errors.Is(err, keystone.ErrNotFound):
+		return "Check the IDs, and that the provider points at the right cloud."
+	case failure.StatusCode == http.StatusUnauthorized:
+		return "The server refused the token. If the provider was given a token, get a new one."
+	case failure.StatusCode == http.StatusForbidden:
+		return "The provider needs the admin role. Where Keystone enforces scopes, try system_scope = true."
+	case failure.StatusCode == 0 || failure.StatusCode == http.StatusTooManyRequests || failure.StatusCode >= http.StatusInternalServerError:
+		return "Try again when the server is well. max_retries and request_timeout set how long the provider waits."
+	}
+	return ""
+}
+
+// servers says, for the docs, where a type works.
+func servers(ext keystone.Extension) string {
+	switch ext {
+	case keystone.ExtensionEndpointFilter, keystone.ExtensionFederation:
+		return "**Servers:** works on today's Keystone."
+	case keystone.ExtensionCatalog:
+		return "**Servers:** needs " + string(ext) + ", which the Keystone of 2011 had. Today's Keystone lacks it."
+	default:
+		return "**Servers:** needs " + string(ext) + ", which no Keystone release has."
+	}
+}

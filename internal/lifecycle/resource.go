@@ -1,0 +1,192 @@
+// Package lifecycle turns short descriptions into resources and data sources.
+// The rules that hold for all of them stand here once: when an object leaves
+// the state, what counts as deleted, imports, identities and diagnostics.
+package lifecycle
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/session"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Call is what each step of a resource or a data source works with.
+type Call struct {
+	*session.Session
+	// Diagnostics takes warnings, and errors that belong to one attribute.
+	Diagnostics *diag.Diagnostics
+}
+
+// Resource describes a resource whose model is M. Create, Read and Update bring
+// the model in line with what the server answered.
+type Resource[M any] struct {
+	// Name is the type's name without "keystone_".
+	Name        string
+	Description string
+	Extension   keystone.Extension
+	Attributes  map[string]schema.Attribute
+	// Key names the attributes that tell one object from another. They are its
+	// identity, and joined by slashes, its import ID.
+	Key []string
+
+	Create func(ctx context.Context, call Call, plan *M) error
+	// Read fails with [keystone.ErrNotFound] if the object is gone. After an
+	// import, the model holds only its key.
+	Read func(ctx context.Context, call Call, state *M) error
+	// Update is nil if no change needs a request.
+	Update func(ctx context.Context, call Call, state M, plan *M) error
+	Delete func(ctx context.Context, call Call, state M) error
+
+	// Review, if set, sees each planned change: while planning, and again just
+	// before it is applied. state is nil for a creation, and plan for a deletion.
+	Review func(ctx context.Context, call Call, state, plan *M)
+	// Verify, if set, may refuse an import.
+	Verify func(ctx context.Context, call Call, key M) error
+}
+
+// New returns the resource in the framework's terms.
+func (d Resource[M]) New() resource.Resource { return &managed[M]{Resource: d} }
+
+type managed[M any] struct {
+	Resource[M]
+	// session is nil while the provider's own arguments are unknown.
+	session *session.Session
+}
+
+var (
+	_ resource.ResourceWithConfigure   = (*managed[struct{}])(nil)
+	_ resource.ResourceWithModifyPlan  = (*managed[struct{}])(nil)
+	_ resource.ResourceWithImportState = (*managed[struct{}])(nil)
+	_ resource.ResourceWithIdentity    = (*managed[struct{}])(nil)
+)
+
+func (r *managed[M]) Metadata(_ context.Context, req resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = req.ProviderTypeName + "_" + r.Name
+}
+
+func (r *managed[M]) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
+	resp.Schema = schema.Schema{MarkdownDescription: r.Description + "\n\n" + servers(r.Extension), Attributes: r.Attributes}
+}
+
+func (r *managed[M]) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
+	r.session, _ = req.ProviderData.(*session.Session)
+}
+
+func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	if r.session == nil || req.State.Raw.Equal(req.Plan.Raw) {
+		return
+	}
+	if err := r.session.Require(ctx, r.Extension); err != nil {
+		report(&resp.Diagnostics, "plan", r.object(ctx, tfsdk.State(req.Plan)), err)
+		return
+	}
+	if r.Review == nil {
+		return
+	}
+	var state, plan *M
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	if !resp.Diagnostics.HasError() {
+		r.Review(ctx, Call{r.session, &resp.Diagnostics}, state, plan)
+	}
+}
+
+func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	plan, call, ok := begin[M](ctx, r.session, req.Plan, &resp.Diagnostics)
+	if !ok {
+		return
+	}
+	err := r.Resource.Create(ctx, call, &plan)
+	if _, told := errors.AsType[ExistsError](err); !told && errors.Is(err, keystone.ErrConflict) {
+		// The conflict may be with something else, such as another object's remote ID.
+		if key := r.key(ctx, tfsdk.State(req.Plan)); !slices.Contains(key, "") && r.Resource.Read(ctx, call, &plan) == nil {
+			err = ExistsError{Key: key}
+		}
+	}
+	if err != nil {
+		report(&resp.Diagnostics, "create", r.object(ctx, tfsdk.State(req.Plan)), err)
+	}
+	if !resp.Diagnostics.HasError() || isPartial(err) {
+		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
+		r.identify(ctx, resp.State, resp.Identity, &resp.Diagnostics)
+	}
+}
+
+func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
+	r.identify(ctx, req.State, resp.Identity, &resp.Diagnostics)
+	if r.session == nil {
+		return // The provider has warned that nothing is refreshed.
+	}
+	state, call, ok := begin[M](ctx, r.session, req.State, &resp.Diagnostics)
+	if !ok {
+		return
+	}
+	switch err := r.Resource.Read(ctx, call, &state); {
+	case errors.Is(err, keystone.ErrNotFound):
+		resp.State.RemoveResource(ctx)
+	case err != nil:
+		report(&resp.Diagnostics, "read", r.object(ctx, req.State), err)
+	default:
+		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
+	}
+}
+
+func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	r.identify(ctx, req.State, resp.Identity, &resp.Diagnostics)
+	var state M
+	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
+	plan, call, ok := begin[M](ctx, r.session, req.Plan, &resp.Diagnostics)
+	if !ok {
+		return
+	}
+	var err error
+	if r.Resource.Update != nil {
+		err = r.Resource.Update(ctx, call, state, &plan)
+	}
+	if err != nil {
+		report(&resp.Diagnostics, "update", r.object(ctx, req.State), err)
+	}
+	if !resp.Diagnostics.HasError() || isPartial(err) {
+		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
+		resp.Diagnostics.Append(resp.Private.SetKey(ctx, importedKey, nil)...)
+	}
+}
+
+func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
+	state, call, ok := begin[M](ctx, r.session, req.State, &resp.Diagnostics)
+	if !ok {
+		return
+	}
+	err := r.Resource.Delete(ctx, call, state)
+	if err == nil || errors.Is(err, keystone.ErrNotFound) {
+		return
+	}
+	report(&resp.Diagnostics, "delete", r.object(ctx, req.State), err)
+	if isPartial(err) && r.Resource.Read(ctx, call, &state) == nil {
+		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
+	}
+}
+
+// source is a configuration, a plan or a state.
+type source interface {
+	Get(ctx context.Context, target any) diag.Diagnostics
+}
+
+// begin reads the model for a step that needs the server.
+func begin[M any](ctx context.Context, s *session.Session, from source, diags *diag.Diagnostics) (model M, call Call, ok bool) {
+	if s == nil {
+		diags.AddError("The provider is not configured yet",
+			"Its arguments depend on values that are known only after apply, so it cannot reach Keystone now. "+
+				"Apply what they depend on first, with -target, or give a data source a depends_on on it.")
+		return model, call, false
+	}
+	diags.Append(from.Get(ctx, &model)...)
+	return model, Call{s, diags}, !diags.HasError()
+}

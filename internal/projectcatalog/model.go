@@ -1,0 +1,42 @@
+// Package projectcatalog holds a project's catalog as a whole: the resource that
+// owns it, and the data sources that predict and audit it.
+package projectcatalog
+
+import (
+	dataschema "github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+)
+
+// selection is a project with its associations, for the resource and the data source alike.
+type selection struct {
+	ProjectID   types.String `tfsdk:"project_id"`
+	GroupIDs    types.Set    `tfsdk:"endpoint_group_ids"`
+	EndpointIDs types.Set    `tfsdk:"endpoint_ids"`
+}
+
+func (m selection) sdk() catalog.Project {
+	return catalog.Project{ID: m.ProjectID.ValueString(), GroupIDs: field.Strings(m.GroupIDs), EndpointIDs: field.Strings(m.EndpointIDs)}
+}
+
+type finding struct {
+	Code      string       `tfsdk:"code"`
+	Message   string       `tfsdk:"message"`
+	ProjectID types.String `tfsdk:"project_id"`
+	GroupID   types.String `tfsdk:"endpoint_group_id"`
+}
+
+func newFinding(f catalog.Finding) finding {
+	return finding{Code: string(f.Code), Message: f.Message, ProjectID: field.Text(f.ProjectID), GroupID: field.Text(f.GroupID)}
+}
+
+func findingsAttribute(description string) dataschema.Attribute {
+	return field.List(description, field.Attributes{
+		"code":              field.String("`matches_nothing`, `falls_open`, `empty_catalog` or `no_identity`. Codes never change."),
+		"message":           field.String("What is wrong, in words that may change."),
+		"project_id":        field.String("The project's ID, unless the finding is about a group."),
+		"endpoint_group_id": field.String("The group's ID, if the finding is about a group."),
+	})
+}

@@ -1,0 +1,119 @@
+package projectcatalog
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+type owned struct {
+	ID types.String `tfsdk:"id"`
+	selection
+}
+
+func (m *owned) set(project catalog.Project) {
+	m.ID = m.ProjectID
+	m.GroupIDs, m.EndpointIDs = field.SetLike(m.GroupIDs, project.GroupIDs), field.SetLike(m.EndpointIDs, project.EndpointIDs)
+}
+
+// Resources are the area's resources.
+func Resources() []func() resource.Resource {
+	return []func() resource.Resource{lifecycle.Resource[owned]{
+		Name: "project_catalog",
+		Description: "Owns all of one project's endpoint and endpoint group associations: any other shows as drift and is removed. " +
+			"So do not use `keystone_project_endpoint` or `keystone_project_endpoint_group` on the same project. " +
+			"A project that has associations already must be imported.\n\n" +
+			"The plan shows what the project gains and loses, and warns of filters that backfire. " +
+			"Apply adds before it removes, and adds what brings the identity endpoint first, " +
+			"so that the project neither gets the whole catalog nor loses Keystone midway.",
+		Extension: keystone.ExtensionEndpointFilter,
+		Key:       []string{"project_id"},
+		Attributes: map[string]schema.Attribute{
+			"id":                 field.ID("The same as `project_id`."),
+			"project_id":         field.Key("The project's ID."),
+			"endpoint_group_ids": field.OptionalIDs("The IDs of the project's endpoint groups."),
+			"endpoint_ids":       field.OptionalIDs("The IDs of the project's direct endpoints."),
+		},
+		Create: create,
+		Read:   read,
+		Update: update,
+		Delete: destroy,
+		Review: review,
+	}.New}
+}
+
+func read(ctx context.Context, call lifecycle.Call, state *owned) error {
+	project, err := call.Reads.Project(ctx, state.ProjectID.ValueString())
+	state.set(project)
+	return err
+}
+
+func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
+	current, err := call.Reads.Project(ctx, plan.ProjectID.ValueString())
+	if err != nil {
+		return err
+	}
+	if len(current.GroupIDs)+len(current.EndpointIDs) > 0 {
+		return lifecycle.ExistsError{Key: []string{current.ID}}
+	}
+	reached, err := converge(ctx, call, current, plan.sdk())
+	plan.set(reached)
+	if err == nil || len(reached.GroupIDs)+len(reached.EndpointIDs) == 0 {
+		return err
+	}
+	return lifecycle.PartialError{Err: fmt.Errorf("%w\n\nThe state holds the associations that were made, and Terraform marks it as tainted. "+
+		"Run terraform untaint on it before the next apply, which would otherwise first remove them all, and so leave the project unfiltered for a moment", err)}
+}
+
+func update(ctx context.Context, call lifecycle.Call, _ owned, plan *owned) error {
+	current, err := call.Reads.Project(ctx, plan.ProjectID.ValueString())
+	if err != nil {
+		return err
+	}
+	reached, err := converge(ctx, call, current, plan.sdk())
+	plan.set(reached)
+	return partial(err)
+}
+
+func destroy(ctx context.Context, call lifecycle.Call, state owned) error {
+	current, err := call.Reads.Project(ctx, state.ProjectID.ValueString())
+	if err != nil {
+		return err
+	}
+	_, err = converge(ctx, call, current, catalog.Project{ID: current.ID})
+	return partial(err)
+}
+
+func partial(err error) error {
+	if err != nil {
+		return lifecycle.PartialError{Err: err}
+	}
+	return nil
+}
+
+func review(ctx context.Context, call lifecycle.Call, state, plan *owned) {
+	var before catalog.Project
+	if state != nil {
+		before = state.sdk()
+	}
+	// Terraform plans a replacement twice, but shows only the first plan's warnings.
+	if state != nil && (plan == nil || !plan.ProjectID.Equal(state.ProjectID)) {
+		call.Checks.DestroyedProject(ctx, call.Diagnostics, before)
+		before = catalog.Project{}
+	}
+	switch {
+	case plan == nil:
+	case field.Known(plan.GroupIDs) && field.Known(plan.EndpointIDs):
+		call.Checks.ChangedProject(ctx, call.Diagnostics, before, plan.sdk())
+	default:
+		call.Checks.UndecidedProject(call.Diagnostics, plan.ProjectID.ValueString())
+	}
+}

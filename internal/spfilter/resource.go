@@ -1,0 +1,78 @@
+package spfilter
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/association"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Resources are the area's resources.
+func Resources() []func() resource.Resource {
+	return []func() resource.Resource{groupResource().New, projectProvider.New, projectGroup.New}
+}
+
+const allWithoutAny = " A project with no association of either kind gets every enabled service provider."
+
+var (
+	projectProvider = association.Kind{
+		Target:      "service_provider",
+		Description: "Puts one service provider in a project's tokens." + allWithoutAny,
+		Extension:   keystone.ExtensionServiceProviderFilter,
+		Relation:    func(r *sharedread.Reads) *sharedread.Relation { return r.ServiceProviders },
+	}
+	projectGroup = association.Kind{
+		Target:      "service_provider_group",
+		Description: "Puts a group's enabled service providers in a project's tokens." + allWithoutAny,
+		Extension:   keystone.ExtensionServiceProviderFilter,
+		Relation:    func(r *sharedread.Reads) *sharedread.Relation { return r.ServiceProviderGroups },
+	}
+)
+
+func groupResource() lifecycle.Resource[group] {
+	return lifecycle.Resource[group]{
+		Name:        "service_provider_group",
+		Description: "A named set of service providers, to give to projects together.",
+		Extension:   keystone.ExtensionServiceProviderFilter,
+		Key:         []string{"id"},
+		Attributes: map[string]schema.Attribute{
+			"id":          field.ID("The group's ID."),
+			"name":        field.GroupName(),
+			"description": field.Description(),
+			"service_provider_ids": schema.SetAttribute{
+				MarkdownDescription: "The IDs of the group's members. It may be empty.",
+				ElementType:         types.StringType,
+				Required:            true,
+				Validators:          field.AreIDs(),
+			},
+		},
+		Create: func(ctx context.Context, call lifecycle.Call, plan *group) error {
+			return plan.take(call.Client.ServiceProviderGroups.Create(ctx, keystone.ServiceProviderGroupCreateOpts{
+				Name:               plan.Name.ValueString(),
+				Description:        plan.Description.ValueStringPointer(),
+				ServiceProviderIDs: field.Strings(plan.Members),
+			}))
+		},
+		Read: func(ctx context.Context, call lifecycle.Call, state *group) error {
+			return state.take(call.Client.ServiceProviderGroups.Get(ctx, state.ID.ValueString()))
+		},
+		Update: func(ctx context.Context, call lifecycle.Call, _ group, plan *group) error {
+			return plan.take(call.Client.ServiceProviderGroups.Update(ctx, plan.ID.ValueString(), keystone.ServiceProviderGroupUpdateOpts{
+				Name:               plan.Name.ValueString(),
+				Description:        keystone.SetOrClear(plan.Description.ValueStringPointer()),
+				ServiceProviderIDs: field.Strings(plan.Members),
+			}))
+		},
+		Delete: func(ctx context.Context, call lifecycle.Call, state group) error {
+			defer call.Reads.ServiceProviderGroups.Forget(state.ID.ValueString())
+			return call.Client.ServiceProviderGroups.Delete(ctx, state.ID.ValueString())
+		},
+	}
+}
