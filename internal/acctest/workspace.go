@@ -1,0 +1,151 @@
+package acctest
+
+import (
+	"context"
+	"encoding/json"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
+)
+
+var mirror = sync.OnceValues(func() (string, error) {
+	dir := testcloud.Scratch("mirror")
+	return dir, tfcli.BuildProvider(context.Background(), dir)
+})
+
+const requirements = `terraform {
+  required_providers {
+    keystone = { source = "` + tfcli.Source + `" }
+  }
+}
+`
+
+// Workspace runs the CLI with the provider's own binary, for tests that read
+// what the CLI prints, which terraform-plugin-testing does not show.
+type Workspace struct {
+	tfcli.Workspace
+	t testing.TB
+}
+
+// NewWorkspace returns an initialised folder with a configuration.
+func NewWorkspace(t testing.TB, config string) *Workspace {
+	t.Helper()
+	w := newWorkspace(t)
+	w.Write("versions.tf", requirements)
+	w.Configure(config)
+	w.Init()
+	return w
+}
+
+// Example returns an initialised copy of a folder of examples/, which signs in
+// to the cloud from the environment.
+func Example(t testing.TB, name, url string) *Workspace {
+	t.Helper()
+	w := newWorkspace(t)
+	testcloud.OK(t, os.CopyFS(w.Dir, os.DirFS(testcloud.Root("examples/"+name))))
+	maps.Copy(w.Env, testcloud.AdminEnv(url))
+	if _, err := os.Stat(filepath.Join(w.Dir, "versions.tf")); err != nil && name != "provider" {
+		w.Write("versions.tf", requirements)
+	}
+	w.Init()
+	return w
+}
+
+func newWorkspace(t testing.TB) *Workspace {
+	t.Helper()
+	return &Workspace{tfcli.Workspace{CLI: testcloud.Must(tfcli.Find())(t), Dir: t.TempDir(), Env: map[string]string{}}, t}
+}
+
+// Init installs the provider.
+func (w *Workspace) Init() {
+	w.t.Helper()
+	w.Must("init", "-plugin-dir="+testcloud.Must(mirror())(w.t))
+}
+
+// Write writes a file of the folder.
+func (w *Workspace) Write(name, text string) {
+	w.t.Helper()
+	testcloud.OK(w.t, os.WriteFile(filepath.Join(w.Dir, name), []byte(text), 0o600))
+}
+
+// Read returns a file of the folder.
+func (w *Workspace) Read(name string) string {
+	w.t.Helper()
+	return string(testcloud.Must(os.ReadFile(filepath.Join(w.Dir, name)))(w.t))
+}
+
+// Configure replaces the configuration.
+func (w *Workspace) Configure(config string) { w.t.Helper(); w.Write("main.tf", config) }
+
+// Must runs a command that must succeed.
+func (w *Workspace) Must(command string, args ...string) Output {
+	w.t.Helper()
+	return Output{w.t, testcloud.Must(w.Run(w.t.Context(), command, args...))(w.t)}
+}
+
+// Fail runs a command that must fail.
+func (w *Workspace) Fail(command string, args ...string) Output {
+	w.t.Helper()
+	text, err := w.Run(w.t.Context(), command, args...)
+	if err == nil {
+		w.t.Fatalf("%s succeeded, want a failure:\n%s", command, text)
+	}
+	return Output{w.t, text}
+}
+
+// Apply applies the configuration.
+func (w *Workspace) Apply() Output { w.t.Helper(); return w.Must("apply", "-auto-approve") }
+
+// Destroy destroys all that the state has.
+func (w *Workspace) Destroy() Output { w.t.Helper(); return w.Must("destroy", "-auto-approve") }
+
+// Settled requires an empty plan without warnings.
+func (w *Workspace) Settled() {
+	w.t.Helper()
+	w.Must("plan", "-detailed-exitcode").Lacks("Warning")
+}
+
+// StateResource is a resource of the state file.
+type StateResource struct {
+	Mode, Type, Name string
+	Instances        []struct {
+		Attributes map[string]json.RawMessage
+		Identity   map[string]string
+	}
+}
+
+// State returns the managed resources of the state file.
+func (w *Workspace) State() []StateResource {
+	w.t.Helper()
+	var state struct{ Resources []StateResource }
+	testcloud.OK(w.t, json.Unmarshal([]byte(w.Read("terraform.tfstate")), &state))
+	return slices.DeleteFunc(state.Resources, func(r StateResource) bool { return r.Mode != "managed" })
+}
+
+// Output is what the CLI printed.
+type Output struct {
+	t    testing.TB
+	Text string
+}
+
+// Has requires each phrase, however the CLI has wrapped it.
+func (o Output) Has(phrases ...string) Output { o.t.Helper(); return o.expect(phrases, true) }
+
+// Lacks requires that there is none of the phrases.
+func (o Output) Lacks(phrases ...string) Output { o.t.Helper(); return o.expect(phrases, false) }
+
+func (o Output) expect(phrases []string, want bool) Output {
+	o.t.Helper()
+	for _, phrase := range phrases {
+		if Error(phrase).MatchString(o.Text) != want {
+			o.t.Errorf("the output has %q: %t, want %t:\n%s", phrase, !want, want, o.Text)
+		}
+	}
+	return o
+}

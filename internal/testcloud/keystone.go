@@ -1,0 +1,63 @@
+package testcloud
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"sync"
+	"testing"
+	"time"
+)
+
+// bootstrapped prepares one database, which each Keystone then starts from a copy of.
+var bootstrapped = sync.OnceValues(func() ([]byte, error) {
+	dir := Scratch("keystone")
+	if output, err := exec.CommandContext(context.Background(), Root("scripts/keystone"), dir, "0").CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("preparing Keystone: %w\n%s", err, output)
+	}
+	return os.ReadFile(filepath.Join(dir, "keystone.db"))
+})
+
+// startKeystone runs Keystone until the test ends, and returns its URL.
+func startKeystone(t testing.TB, s Settings) string {
+	t.Helper()
+	dir := t.TempDir()
+	OK(t, os.WriteFile(filepath.Join(dir, "keystone.db"), Must(bootstrapped())(t), 0o600))
+	conf := fmt.Sprintf("[endpoint_filter]\nreturn_all_endpoints_if_no_filter = %t\n[token]\nexpiration = %.0f\n",
+		!s.EmptyIfNoFilter, cmp.Or(s.TokenTTL, time.Hour).Seconds())
+	if s.ListLimit > 0 {
+		conf += fmt.Sprintf("[DEFAULT]\nlist_limit = %d\n", s.ListLimit)
+	}
+	OK(t, os.WriteFile(filepath.Join(dir, "extra.conf"), []byte(conf), 0o600))
+
+	// Keystone inherits the open socket, so no other process can take its port.
+	listener := Must(net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)}))(t)
+	socket := Must(listener.File())(t)
+	port := strconv.Itoa(listener.Addr().(*net.TCPAddr).Port)
+
+	var output bytes.Buffer
+	ctx, stop := context.WithCancel(context.WithoutCancel(t.Context()))
+	server := exec.CommandContext(ctx, Root("scripts/keystone"), dir, port)
+	server.Env = append(os.Environ(), "KEYSTONE_BIND=fd://3")
+	server.ExtraFiles, server.Stdout, server.Stderr = []*os.File{socket}, &output, &output
+	server.Cancel = func() error { return server.Process.Signal(os.Interrupt) }
+	server.WaitDelay = 10 * time.Second
+	OK(t, errors.Join(server.Start(), socket.Close(), listener.Close()))
+
+	exited := make(chan struct{})
+	go func() {
+		defer close(exited)
+		if err := server.Wait(); ctx.Err() == nil {
+			t.Errorf("Keystone stopped by itself: %v\n%s", err, &output)
+		}
+	}()
+	t.Cleanup(func() { stop(); <-exited })
+	return "http://127.0.0.1:" + port
+}

@@ -1,0 +1,61 @@
+package testcloud
+
+import (
+	"log"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
+)
+
+// scratch holds what the tests of one package share.
+var scratch string
+
+// Main runs a package's tests, out of reach of the user's own cloud.
+func Main(m *testing.M) {
+	cli, _ := tfcli.Find() // The tests that need it report its absence.
+	for _, entry := range os.Environ() {
+		if name, _, _ := strings.Cut(entry, "="); tfcli.IsAmbient(name) {
+			check(os.Unsetenv(name))
+		}
+	}
+	var err error
+	scratch, err = os.MkdirTemp("", "keystone-test-")
+	check(err)
+
+	env := map[string]string{"TF_ACC_TERRAFORM_PATH": cli, "CHECKPOINT_DISABLE": "1", "TF_CLI_CONFIG_FILE": os.DevNull}
+	if strings.Contains(filepath.Base(cli), "tofu") {
+		env["TF_ACC_PROVIDER_HOST"], env["TF_ACC_PROVIDER_NAMESPACE"] = tfcli.Hosts[1], "hashicorp"
+	}
+	for name, value := range env {
+		check(os.Setenv(name, value))
+	}
+
+	code := m.Run()
+	check(os.RemoveAll(scratch))
+	os.Exit(code)
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+// Scratch returns a path that lasts until the package's tests end.
+func Scratch(name string) string { return filepath.Join(scratch, name) }
+
+// Root returns a path in the repository.
+func Root(name string) string { return filepath.Join(root, name) }
+
+var root = func() string {
+	dir, err := os.Getwd()
+	for check(err); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			break
+		}
+	}
+	return dir
+}()
