@@ -76,7 +76,7 @@ func requireCredentials(s settings, m method) error {
 // v3Options gives gophercloud exactly one way to name each thing, since it
 // refuses the overlaps that openrc files are full of.
 func v3Options(s settings, m method) (gophercloud.AuthOptions, error) {
-	opts := gophercloud.AuthOptions{AllowReauth: m != token}
+	var opts gophercloud.AuthOptions
 	if m != token {
 		if opts.UserID = s.get(userID); opts.UserID == "" {
 			opts.Username = s.get(username)
@@ -146,7 +146,7 @@ func v2Options(s settings, m method) (gophercloud.AuthOptions, error) {
 		opts.TokenID = strings.TrimSpace(s.get(token))
 		return opts, nil
 	case password:
-		opts.Username, opts.Password, opts.AllowReauth = s.get(username), s.get(password), true
+		opts.Username, opts.Password = s.get(username), s.get(password)
 		return opts, require(s, username)
 	default:
 		return opts, errors.New("application credentials need Identity v3, and this server has only v2.0")

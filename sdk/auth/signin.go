@@ -10,8 +10,6 @@ import (
 	"strings"
 
 	"github.com/gophercloud/gophercloud/v2"
-	"github.com/gophercloud/gophercloud/v2/openstack"
-	"github.com/gophercloud/gophercloud/v2/openstack/identity/v3/tokens"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/transport"
 )
@@ -39,19 +37,14 @@ func authenticate(ctx context.Context, client *gophercloud.ProviderClient, s set
 		return err
 	}
 
+	obtain := obtainV3
 	if major == "2" {
-		err = signInV2(ctx, client, s, m)
-	} else {
-		err = signInV3(ctx, client, s, m)
+		obtain = obtainV2
 	}
+	locate, err := obtain(ctx, client, s, m)
 	if err != nil {
 		return err
 	}
-	if client.Token() == "" {
-		return errors.New("the reply to the sign-in holds no token; check that auth_url is an Identity service")
-	}
-
-	locate := client.EndpointLocator
 	client.EndpointLocator = func(opts gophercloud.EndpointOpts) (string, error) {
 		if override := s.get(endpointOverride); override != "" && opts.Type == "identity" {
 			return override, nil
@@ -60,8 +53,12 @@ func authenticate(ctx context.Context, client *gophercloud.ProviderClient, s set
 		opts.Availability = cmp.Or(opts.Availability, defaults.Availability)
 		return locate(opts)
 	}
-	if renew := client.ReauthFunc; renew != nil {
-		client.ReauthFunc = func(ctx context.Context) error { return explain(renew(ctx), s) }
+	// A token got with a token expires with it.
+	if m != token {
+		client.ReauthFunc = func(ctx context.Context) error {
+			_, err := obtain(ctx, client, s, m)
+			return explain(err, s)
+		}
 	}
 	return nil
 }
@@ -75,8 +72,6 @@ func usePresetToken(client *gophercloud.ProviderClient, s settings) error {
 	return err
 }
 
-// setURL stands in for openstack.NewClient, which would cut a path prefix such
-// as /dev1/identity at its "v1".
 func setURL(client *gophercloud.ProviderClient, s settings, k key) (major string, err error) {
 	u, err := transport.ParseURL(s.get(k))
 	if err != nil {
@@ -136,36 +131,4 @@ func discoverVersion(ctx context.Context, client *gophercloud.ProviderClient, s 
 		}
 	}
 	return "", errors.New("auth_url lists neither Identity v3 nor v2.0 among its versions")
-}
-
-func signInV2(ctx context.Context, client *gophercloud.ProviderClient, s settings, m method) error {
-	opts, err := v2Options(s, m)
-	if err != nil {
-		return err
-	}
-	return openstack.AuthenticateV2(ctx, client, &opts, gophercloud.EndpointOpts{})
-}
-
-func signInV3(ctx context.Context, client *gophercloud.ProviderClient, s settings, m method) error {
-	opts, err := v3Options(s, m)
-	if err != nil {
-		return err
-	}
-	if err := openstack.AuthenticateV3(ctx, client, &opts, gophercloud.EndpointOpts{}); err != nil || !isUnscoped(client) {
-		return err
-	}
-	// gophercloud uses a token as it is when no scope is asked for. The CLI
-	// trades it, which turns an unscoped one into one for the user's default
-	// project. Hiding the options' type makes gophercloud trade it too.
-	return openstack.AuthenticateV3(ctx, client, struct{ tokens.AuthOptionsBuilder }{&opts}, gophercloud.EndpointOpts{})
-}
-
-// isUnscoped reports whether the client holds a given token that carries no roles.
-func isUnscoped(client *gophercloud.ProviderClient) bool {
-	validated, ok := client.GetAuthResult().(tokens.GetResult)
-	if !ok {
-		return false
-	}
-	roles, err := validated.ExtractRoles()
-	return err == nil && len(roles) == 0
 }
