@@ -1,0 +1,207 @@
+package keystonemock_test
+
+import (
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
+)
+
+// caller sends requests straight to a handler.
+type caller struct {
+	t       testing.TB
+	handler http.Handler
+	token   string
+}
+
+func (c caller) do(method, path, body string, headers ...string) *httptest.ResponseRecorder {
+	req := httptest.NewRequestWithContext(c.t.Context(), method, path, strings.NewReader(body))
+	for pair := range slices.Chunk(append([]string{"Content-Type", "application/json", "X-Auth-Token", c.token}, headers...), 2) {
+		req.Header.Set(pair[0], pair[1])
+	}
+	reply := httptest.NewRecorder()
+	c.handler.ServeHTTP(reply, req)
+	return reply
+}
+
+// expect takes the wanted status, and after a space, text that the body must hold.
+func (c caller) expect(want, method, path, body string, headers ...string) {
+	c.t.Helper()
+	reply := c.do(method, path, body, headers...)
+	status, text, _ := strings.Cut(want, " ")
+	if strconv.Itoa(reply.Code) != status || !strings.Contains(reply.Body.String(), text) {
+		c.t.Errorf("%s %s: got %d %.300s, want %s", method, path, reply.Code, reply.Body, want)
+	}
+}
+
+func signInBody(user, password, project string) string {
+	return fmt.Sprintf(`{"auth": {"identity": {"methods": ["password"], "password": {"user": {"name": %q, "password": %q, "domain": {"id": "default"}}}},
+		"scope": {"project": {"name": %q, "domain": {"id": "default"}}}}}`, user, password, project)
+}
+
+func (c caller) as(user, password, project string) caller {
+	c.token = c.do("POST", "/v3/auth/tokens", signInBody(user, password, project)).Header().Get("X-Subject-Token")
+	return c
+}
+
+func start(t testing.TB, opts keystonemock.Options) (*keystonemock.Mock, caller) {
+	t.Helper()
+	mock, err := keystonemock.New(opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return mock, caller{t: t, handler: mock}.as("admin", "secret", "admin")
+}
+
+const (
+	groups  = "/v3/OS-EP-FILTER/endpoint_groups"
+	fixture = `
+regions: [{id: europe}, {id: north, parent: europe}]
+services:
+  - {type: compute, endpoints: [{id: nova, region: north, url: "https://nova/$(project_id)s"}]}
+endpoint_groups: [{id: g, name: north, filters: {region_id: north}}]
+projects: [{id: p, name: web, endpoint_groups: [g], endpoints: [nova]}]
+users: [{name: dev, password: pw, roles: {web: member}}]
+`
+)
+
+func TestTokensAreChecked(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		mock, admin := start(t, keystonemock.Options{Fixture: []byte(fixture), TokenTTL: time.Minute})
+		dev := admin.as("dev", "pw", "web")
+		admin.expect("200", "GET", groups, "")
+		dev.expect("403", "GET", groups, "")
+		dev.expect("403 forbidden", "GET", "/v2.0/OS-KSCATALOG/endpointTemplates", "")
+		dev.expect("200 https://nova/p", "GET", "/v3/auth/catalog", "")
+		admin.expect("401", "GET", groups, "", "X-Auth-Token", "forged")
+		admin.expect("401", "POST", "/v3/auth/tokens", signInBody("dev", "pw", "admin"))
+
+		admin.expect("204", "DELETE", "/v3/projects/p", "")
+		dev.expect("401", "GET", "/v3/auth/catalog", "")
+		time.Sleep(time.Minute)
+		admin.expect("401", "GET", groups, "")
+		admin = admin.as("admin", "secret", "admin")
+		mock.ExpireTokens()
+		admin.expect("401", "GET", groups, "")
+	})
+}
+
+func TestDialects(t *testing.T) {
+	const templates = "/v2.0/OS-KSCATALOG/endpointTemplates"
+	template := `{"OS-KSCATALOG:endpointTemplate": {"type": "compute", "name": "compute", "versionId": "2"}}`
+	_, server := start(t, keystonemock.Options{Fixture: []byte(fixture)})
+	_, spec := start(t, keystonemock.Options{Fixture: []byte(fixture), Dialect: keystonemock.DialectSpec})
+	for _, c := range []struct{ method, path, body, accept, keystone, spec string }{
+		{"GET", groups, "", "", `200 "endpoint_groups":[{"id"`, `200 "endpoint_groups":[{"endpoint_group":{"id"`},
+		{"GET", groups + "/g/projects/p", "", "", `200 {"project_endpoint_group":`, `200 {"project":`},
+		{"GET", groups + "/absent/projects", "", "", `200 "projects":[]`, `404 "error"`},
+		{"PATCH", groups + "/g", `{"endpoint_group": {"filters": {"interface": "bogus"}}}`, "", "200", "400"},
+		{"POST", templates, template, "", `201 {"id":"1","type":"compute","name":"compute","versionId"`, `201 {"id":1,"type":"compute","enabled":false`},
+		{"POST", templates, `{"OS-KSCATALOG:endpointTemplate": {"type": "dns"}}`, "", `400 {"badRequest":{"code":"400"`, "201"},
+		{"GET", templates, "", "", `200 "OS-KSCATALOG:endpointTemplates_links":[]`, `203 "OS-KSCATALOG:endpointsTemplates_links":[]`},
+		{"GET", templates + "/1", "", "application/xml", `200 <version xmlns="http://docs.openstack.org/identity/api/v2.0" id="2">`, `203 <version id="2">`},
+		{"GET", templates + "/9", "", "application/xml", `404 <itemNotFound xmlns=`, `404 <itemNotFound xmlns=`},
+		{"PUT", templates + "/1", "", "", "404 <!doctype html>", "405 badMethod"},
+	} {
+		server.expect(c.keystone, c.method, c.path, c.body, "Accept", c.accept)
+		spec.expect(c.spec, c.method, c.path, c.body, "Accept", c.accept)
+	}
+	for range 10 {
+		server.expect("201", "POST", templates, template)
+	}
+	server.expect(`200 ?marker=10\u0026limit=10"`, "GET", templates, "")
+	server.expect("415 badMediaType", "POST", templates, template, "Content-Type", "text/plain")
+}
+
+func TestHugeRequestsAreRefused(t *testing.T) {
+	_, admin := start(t, keystonemock.Options{})
+	admin.expect("413 at most 1048576 bytes", "POST", groups, strings.Repeat(" ", 1<<20+1))
+}
+
+func TestConcurrentWritesAllLand(t *testing.T) {
+	_, admin := start(t, keystonemock.Options{Fixture: []byte(fixture)})
+	var calls sync.WaitGroup
+	var conflicts atomic.Int32
+	for i := range 40 {
+		calls.Go(func() {
+			if admin.do("POST", "/v3/projects", fmt.Sprintf(`{"project": {"name": "p%d"}}`, i/2)).Code == http.StatusConflict {
+				conflicts.Add(1)
+			}
+			admin.expect("200", "PATCH", groups+"/g", `{"endpoint_group": {"filters": {"interface": "public"}}}`)
+			admin.as("dev", "pw", "web").expect("200 nova", "GET", "/v3/auth/catalog", "")
+		})
+	}
+	calls.Wait()
+	if conflicts.Load() != 20 {
+		t.Errorf("%d of 40 creations met a conflict, want 20", conflicts.Load())
+	}
+}
+
+func TestInjectedLatency(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		mock, admin := start(t, keystonemock.Options{Latency: time.Second})
+		mock.Inject(keystonemock.Fault{PathContains: "regions", Times: 1, Delay: time.Minute})
+		began := time.Now()
+		admin.expect("200", "GET", "/v3/regions", "")
+		admin.expect("200", "GET", "/v3/regions", "")
+		if waited := time.Since(began); waited != 62*time.Second {
+			t.Errorf("the fake clock moved by %s, want 1m2s", waited)
+		}
+	})
+}
+
+func TestBadFixturesSayWhereAndWhy(t *testing.T) {
+	for text, want := range map[string]string{
+		"\nproject: []":                          "line 2: field project not found here",
+		"projects: [{name: a, colour: red}]":     "line 1: field colour not found here",
+		"projects: web":                          "line 1: cannot unmarshal !!str `web` here",
+		"projects: [{name: a}, {name: a}]":       `projects[1]: The project "a" exists already.`,
+		"projects: [{id: a/b, name: a}]":         "have no slash",
+		"projects: [{name: a, endpoints: [e]}]":  `projects[0]: There is no endpoint "e".`,
+		"regions: [{id: a, parent: b}]":          `regions[0]: There is no region "b".`,
+		"services: [{type: a, endpoints: [{}]}]": "services[0]: endpoints[0]: The url must be a URL",
+		"endpoint_groups: [{name: a}]":           "The filters must not be empty.",
+		"users: [{name: a, roles: {admin: x}}]":  `There is no role named "x".`,
+		"regions: []\n---\nprojects: []":         "one YAML document",
+	} {
+		if _, err := keystonemock.New(keystonemock.Options{Fixture: []byte(text)}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func BenchmarkNew(b *testing.B) {
+	for b.Loop() {
+		start(b, keystonemock.Options{})
+	}
+}
+
+// BenchmarkRequests repeats a mix of requests beside more and more unrelated objects.
+func BenchmarkRequests(b *testing.B) {
+	for _, unrelated := range []int{0, 10_000} {
+		b.Run(fmt.Sprint("unrelated=", unrelated), func(b *testing.B) {
+			_, admin := start(b, keystonemock.Options{Fixture: []byte(fixture)})
+			for i := range unrelated {
+				admin.expect("201", "POST", "/v3/projects", fmt.Sprintf(`{"project": {"name": "p%d"}}`, i))
+				admin.expect("201", "POST", groups, `{"endpoint_group": {"name": "other", "filters": {"interface": "admin"}}}`)
+				admin.expect("201", "POST", "/v3/endpoints", `{"endpoint": {"service_id": "identity", "interface": "admin", "url": "https://a"}}`)
+			}
+			for b.Loop() {
+				admin.expect("204", "DELETE", groups+"/g/projects/p", "")
+				admin.expect("204", "PUT", groups+"/g/projects/p", "")
+				admin.expect("200", "GET", groups+"?name=north", "")
+				admin.expect("200", "GET", groups+"/g/projects", "")
+				admin.expect("201", "POST", "/v3/auth/tokens", signInBody("dev", "pw", "web"))
+			}
+		})
+	}
+}
