@@ -6,7 +6,6 @@ package testcloud
 
 import (
 	"testing"
-	"time"
 
 	gocmp "github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
@@ -70,7 +69,6 @@ func Each(t *testing.T, test func(*testing.T, *Cloud)) {
 type Settings struct {
 	EmptyIfNoFilter bool
 	ListLimit       int
-	TokenTTL        time.Duration
 }
 
 // Stock starts real Keystone, or a mock that has no more than that does.
@@ -85,7 +83,7 @@ func Stock(t testing.TB, s Settings) *Cloud {
 // StockMock starts a mock that has no more than real Keystone does.
 func StockMock(t testing.TB, s Settings) *Cloud {
 	t.Helper()
-	return Mock(t, keystonemock.Options{Stock: true, EmptyCatalogIfNoFilter: s.EmptyIfNoFilter, ListLimit: s.ListLimit, TokenTTL: s.TokenTTL})
+	return Mock(t, keystonemock.Options{Stock: true, EmptyCatalogIfNoFilter: s.EmptyIfNoFilter, ListLimit: s.ListLimit})
 }
 
 // AdminConfig signs in as the admin at a URL.

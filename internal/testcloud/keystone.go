@@ -2,7 +2,6 @@ package testcloud
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,8 +29,7 @@ func startKeystone(t testing.TB, s Settings) string {
 	t.Helper()
 	dir := t.TempDir()
 	OK(t, os.WriteFile(filepath.Join(dir, "keystone.db"), Must(bootstrapped())(t), 0o600))
-	conf := fmt.Sprintf("[endpoint_filter]\nreturn_all_endpoints_if_no_filter = %t\n[token]\nexpiration = %.0f\n",
-		!s.EmptyIfNoFilter, cmp.Or(s.TokenTTL, time.Hour).Seconds())
+	conf := fmt.Sprintf("[endpoint_filter]\nreturn_all_endpoints_if_no_filter = %t\n", !s.EmptyIfNoFilter)
 	if s.ListLimit > 0 {
 		conf += fmt.Sprintf("[DEFAULT]\nlist_limit = %d\n", s.ListLimit)
 	}

@@ -25,11 +25,10 @@ func Main(m *testing.M) {
 	scratch, err = os.MkdirTemp("", "keystone-test-")
 	check(err)
 
-	env := map[string]string{"TF_ACC_TERRAFORM_PATH": cli, "CHECKPOINT_DISABLE": "1", "TF_CLI_CONFIG_FILE": os.DevNull}
-	if strings.Contains(filepath.Base(cli), "tofu") {
-		env["TF_ACC_PROVIDER_HOST"], env["TF_ACC_PROVIDER_NAMESPACE"] = tfcli.Hosts[1], "hashicorp"
-	}
-	for name, value := range env {
+	for name, value := range map[string]string{
+		"TF_ACC_TERRAFORM_PATH": cli, "TF_ACC_PROVIDER_HOST": tfcli.HostOf(cli), "TF_ACC_PROVIDER_NAMESPACE": "hashicorp",
+		"CHECKPOINT_DISABLE": "1", "TF_CLI_CONFIG_FILE": os.DevNull,
+	} {
 		check(os.Setenv(name, value))
 	}
 

@@ -32,16 +32,13 @@ type Proxy struct {
 	connections int
 }
 
-// Forward passes requests on to the cloud, with their Host unchanged.
+// Forward passes requests on to the cloud, whose catalog still names the cloud itself.
 func (c *Cloud) Forward() http.Handler {
 	target := Must(url.Parse(c.URL))(c.t)
 	connections := &http.Transport{MaxIdleConnsPerHost: 64}
 	c.t.Cleanup(connections.CloseIdleConnections)
 	return &httputil.ReverseProxy{
-		Rewrite: func(r *httputil.ProxyRequest) {
-			r.SetURL(target)
-			r.Out.Host = r.In.Host
-		},
+		Rewrite:   func(r *httputil.ProxyRequest) { r.SetURL(target) },
 		Transport: connections,
 		ErrorLog:  log.New(io.Discard, "", 0),
 	}

@@ -20,9 +20,9 @@ const (
 	userID            key = "user_id"
 	password          key = "password"
 	token             key = "token"
-	credentialID      key = "application_credential_id"     //nolint:gosec // A setting's name.
-	credentialName    key = "application_credential_name"   //nolint:gosec // A setting's name.
-	credentialSecret  key = "application_credential_secret" //nolint:gosec // A setting's name.
+	credentialID      key = "application_credential_id"
+	credentialName    key = "application_credential_name"
+	credentialSecret  key = "application_credential_secret"
 	projectID         key = "project_id"
 	projectName       key = "project_name"
 	userDomainID      key = "user_domain_id"

@@ -46,7 +46,7 @@ func TestTextStaysTextInPathsAndQueries(t *testing.T) {
 }
 
 func TestXMLRefusesWhatItCannotCarry(t *testing.T) {
-	_, client := startMock(t, keystonemock.Options{}, keystone.WithV2Format(keystone.FormatXML))
+	_, client := startMock(t, keystone.WithV2Format(keystone.FormatXML))
 	_, err := client.EndpointTemplates.Create(t.Context(), keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Type: "a\x01"}})
 	wantError(t, err, "XML cannot carry")
 }
@@ -85,7 +85,7 @@ func TestNewRefusesBadOptions(t *testing.T) {
 }
 
 func TestFederationLists(t *testing.T) {
-	_, c := startMock(t, keystonemock.Options{})
+	_, c := startMock(t)
 	ctx, rules := t.Context(), `[{"local":[],"remote":[{"type":"a","whitelist":[]}]}]`
 	equal(t, []keystone.Mapping{*must(c.Mappings.Create(ctx, "m", keystone.MappingOpts{Rules: []byte(rules)}))(t)}, []keystone.Mapping{{ID: "m", Rules: []byte(rules)}})
 	must(c.IdentityProviders.Create(ctx, "i", keystone.IdentityProviderCreateOpts{}))(t)

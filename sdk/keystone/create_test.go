@@ -30,7 +30,7 @@ func groupIDs(t *testing.T, client *keystone.Client) (ids []string) {
 }
 
 func TestConcurrentTwinsEachGetTheirOwn(t *testing.T) {
-	server, client := startMock(t, keystonemock.Options{})
+	server, client := startMock(t)
 	server.Inject(keystonemock.Fault{Method: http.MethodPost, Times: 3, Drop: true, AfterWork: true})
 	server.Inject(keystonemock.Fault{Method: http.MethodPost, Times: 1, Status: http.StatusCreated, Body: "{", AfterWork: true})
 	made := make([]string, 6)
@@ -101,7 +101,7 @@ func TestCreateGivesUpWithinItsRetries(t *testing.T) {
 }
 
 func TestWithoutAListAPOSTIsSentOnce(t *testing.T) {
-	server, client := startMock(t, keystonemock.Options{})
+	server, client := startMock(t)
 	allow := server.Inject(keystonemock.Fault{Method: http.MethodGet, Status: http.StatusForbidden})
 	server.Inject(keystonemock.Fault{Method: http.MethodPost, Times: 1, Status: http.StatusBadGateway, AfterWork: true})
 	wantError(t, errOf(client.EndpointGroups.Create(t.Context(), twin)), "may exist all the same")
@@ -111,7 +111,7 @@ func TestWithoutAListAPOSTIsSentOnce(t *testing.T) {
 }
 
 func TestARefusalThatWasSurelyTheFirstAnswerStands(t *testing.T) {
-	server, client := startMock(t, keystonemock.Options{})
+	server, client := startMock(t)
 	equal(t, client.ProjectEndpoints.Add(t.Context(), "p", "e"), nil)
 	// Neither a 429 nor the lost reply to a sign-in means that the PUT was carried out.
 	server.ExpireTokens()

@@ -27,19 +27,18 @@ services: [{id: nova, type: compute, endpoints: [{id: e, region: north, url: "ht
 projects: [{id: p, name: web}]
 `
 
-func startMock(t *testing.T, opts keystonemock.Options, with ...keystone.Option) (*keystonemock.Server, *keystone.Client) {
+func startMock(t *testing.T, with ...keystone.Option) (*keystonemock.Server, *keystone.Client) {
 	t.Helper()
-	opts.Fixture = []byte(fixture)
-	server := keystonemock.Start(t, opts)
+	server := keystonemock.Start(t, keystonemock.Options{Fixture: []byte(fixture)})
 	return server, must(keystone.Connect(t.Context(), config(server.URL), with...))(t)
 }
 
 // clientOf returns a client with the token "t0ken" for a hand-written server.
-func clientOf(t testing.TB, handler http.HandlerFunc, with ...keystone.Option) *keystone.Client {
+func clientOf(t testing.TB, handler http.HandlerFunc) *keystone.Client {
 	t.Helper()
 	server := httptest.NewServer(handler)
 	t.Cleanup(server.Close)
-	return must(keystone.New(&gophercloud.ProviderClient{IdentityBase: server.URL, TokenID: "t0ken"}, with...))(t)
+	return must(keystone.New(&gophercloud.ProviderClient{IdentityBase: server.URL, TokenID: "t0ken"}))(t)
 }
 
 // answering returns a client whose every request gets this reply, without a network.

@@ -49,7 +49,9 @@ func TestPagesAreFollowedWithoutLeavingTheOrigin(t *testing.T) {
 
 func TestBreakingOffAListStopsItsRequests(t *testing.T) {
 	furthest := 0
-	for range paged(t, func(page int) string { furthest = page; return fmt.Sprint("?page=", page+1) }) {
+	list := paged(t, func(page int) string { furthest = page; return fmt.Sprint("?page=", page+1) })
+	for _, err := range list {
+		equal(t, err, nil)
 		break
 	}
 	equal(t, furthest, 0)

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
 const jsonType = "application/json"
@@ -84,7 +83,7 @@ func TestAPageIsNoSuccessfulWrite(t *testing.T) {
 }
 
 func TestErrorsCarryWhatTheServerSaid(t *testing.T) {
-	server, client := startMock(t, keystonemock.Options{})
+	server, client := startMock(t)
 	_, err := client.EndpointGroups.Get(t.Context(), "a b")
 	failure, _ := errors.AsType[*keystone.Error](err)
 	if !errors.Is(err, keystone.ErrNotFound) || !strings.HasPrefix(failure.RequestID, "req-") {

@@ -15,6 +15,8 @@ type association[T any] struct {
 	found handler
 	// ofProject, if set, lists more for a project than its own pairs.
 	ofProject func(projectID string) []*row[T]
+	// removeLeftover, if set, removes a pair whose target is gone, and reports whether there was one.
+	removeLeftover func(projectID, id string) bool
 }
 
 func (a association[T]) serve(m *Mock) {
@@ -23,6 +25,9 @@ func (a association[T]) serve(m *Mock) {
 
 	handle := func(r request) (reply, error) {
 		projectID, id := r.PathValue("project"), r.PathValue("id")
+		if r.Method == http.MethodDelete && a.removeLeftover != nil && a.removeLeftover(projectID, id) {
+			return noContent, nil
+		}
 		if err := cmp.Or(m.projects.need(projectID), a.targets.need(id)); err != nil {
 			return reply{}, err
 		}

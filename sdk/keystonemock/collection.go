@@ -31,12 +31,16 @@ type collection[T any] struct {
 	blank func(id string) T
 	// check may refuse or complete an object. old is nil for a new one.
 	check func(old, next *T) error
+	// checkNew may refuse a new object before its ID is looked at.
+	checkNew func(*T) error
 	// checkDelete may refuse a deletion.
 	checkDelete func(*T) error
 	// present may change a copy of an object, or its links, for a reply.
 	present func(r request, value *T, links map[string]string)
 	// limited lists obey list_limit; wrapped ones put each item under its name.
 	limited, wrapped bool
+	// foundFirst objects are looked for before an update's fields are checked.
+	foundFirst bool
 	// closed objects refuse unknown fields, but only once the object is found.
 	closed bool
 }
@@ -88,6 +92,11 @@ func (c *collection[T]) overlay(target *T, given fields) (fields, error) {
 
 // insert adds an object as a request would.
 func (c *collection[T]) insert(id string, value T) error {
+	if c.checkNew != nil {
+		if err := c.checkNew(&value); err != nil {
+			return err
+		}
+	}
 	if c.rows[id] != nil {
 		return duplicate(c.noun, id)
 	}
@@ -115,7 +124,13 @@ func (c *collection[T]) read(r request) (reply, error) {
 func (c *collection[T]) update(r request) (reply, error) {
 	id := r.PathValue("id")
 	given, err := c.schema.read(r, c.member, false)
-	if err = cmp.Or(err, c.need(id)); err != nil {
+	if err == nil {
+		_, err = overlay(new(T), given)
+	}
+	if absent := c.need(id); absent != nil && (err == nil || c.foundFirst) {
+		err = absent
+	}
+	if err != nil {
 		return reply{}, err
 	}
 	if other, ok := given["id"]; ok && string(other) != string(encode(id)) {

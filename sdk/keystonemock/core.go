@@ -65,7 +65,7 @@ type role struct {
 func (m *Mock) serveCore() {
 	byName := schema{required: []string{"name"}, notNull: []string{"enabled"}, texts: map[string]textRule{"name": shortNameRule}}
 	m.domains = collection[domain]{
-		path: "domains", member: "domain", schema: byName, limited: true,
+		path: "domains", member: "domain", schema: byName, limited: true, foundFirst: true,
 		table: table[domain]{keys: map[string]func(*domain) string{
 			"name":    func(d *domain) string { return d.Name },
 			"enabled": func(d *domain) string { return encodeBool(d.Enabled) },
@@ -82,7 +82,7 @@ func (m *Mock) serveCore() {
 		},
 	}
 	m.projects = collection[project]{
-		path: "projects", member: "project", schema: byName, limited: true,
+		path: "projects", member: "project", schema: byName, limited: true, foundFirst: true,
 		table: table[project]{keys: map[string]func(*project) string{
 			"name":      func(p *project) string { return p.Name },
 			"domain_id": func(p *project) string { return p.DomainID },
@@ -102,7 +102,7 @@ func (m *Mock) serveCore() {
 	}
 	byName.texts = map[string]textRule{"name": nameRule}
 	m.users = collection[user]{
-		path: "users", member: "user", schema: byName, limited: true,
+		path: "users", member: "user", schema: byName, limited: true, foundFirst: true,
 		table: table[user]{keys: map[string]func(*user) string{
 			"name":      func(u *user) string { return u.Name },
 			"domain_id": func(u *user) string { return u.DomainID },
@@ -115,7 +115,7 @@ func (m *Mock) serveCore() {
 		present: func(_ request, u *user, _ map[string]string) { u.Password = "" },
 	}
 	m.roles = collection[role]{
-		path: "roles", member: "role", schema: byName, limited: true,
+		path: "roles", member: "role", schema: byName, limited: true, foundFirst: true,
 		table: table[role]{keys: map[string]func(*role) string{"name": func(r *role) string { return r.Name }}},
 		blank: func(id string) role { return role{ID: id, Options: fields{}} },
 		check: func(_, r *role) error { return unique(&m.roles.table, r.ID, where{"name": r.Name}) },

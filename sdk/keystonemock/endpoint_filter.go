@@ -13,6 +13,7 @@ type filtering struct {
 
 	projectEndpoints, projectEndpointGroups relation
 	projectProviders, projectProviderGroups relation
+	dangling                                dangling
 }
 
 type endpointGroup struct {
@@ -48,7 +49,7 @@ func (m *Mock) serveEndpointFilter() {
 		found: m.associatedProject,
 	}
 	if !m.spec() {
-		direct.ofProject = m.endpointsOf
+		m.leaveDangling(&direct)
 		grouped.found = func(r request) (reply, error) {
 			return named(http.StatusOK, "project_endpoint_group", fields{
 				"endpoint_group_id": encode(r.PathValue("id")),

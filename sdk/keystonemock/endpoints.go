@@ -62,7 +62,7 @@ func (m *Mock) serveCatalog() {
 		blank: func(id string) service { return service{ID: id, Enabled: true} },
 	}
 	m.endpoints = collection[endpoint]{
-		path: "endpoints", member: "endpoint", limited: true,
+		path: "endpoints", member: "endpoint", limited: true, foundFirst: true,
 		schema: schema{
 			required: []string{"interface", "service_id", "url"}, notNull: []string{"enabled", "region_id", "region"},
 			texts: map[string]textRule{"interface": interfaceRule, "url": urlRule},

@@ -1,6 +1,7 @@
 package keystonemock
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 )
@@ -49,8 +50,9 @@ func (m *Mock) serveFederation() {
 			"id":      func(p *identityProvider) string { return p.ID },
 			"enabled": func(p *identityProvider) string { return encodeBool(p.Enabled) },
 		}},
-		blank: func(id string) identityProvider { return identityProvider{ID: id} },
-		check: m.checkIdentityProvider,
+		blank:    func(id string) identityProvider { return identityProvider{ID: id} },
+		check:    m.checkIdentityProvider,
+		checkNew: func(p *identityProvider) error { return m.domains.need(cmp.Or(p.DomainID, defaultDomain)) },
 		present: func(_ request, _ *identityProvider, links map[string]string) {
 			links["protocols"] = links["self"] + "/protocols"
 		},
@@ -88,12 +90,7 @@ func checkRemoteIDs(given fields, _ bool) error {
 	return nil
 }
 
-func (m *Mock) checkIdentityProvider(old, p *identityProvider) error {
-	if old == nil && p.DomainID != "" {
-		if err := m.domains.need(p.DomainID); err != nil {
-			return err
-		}
-	}
+func (m *Mock) checkIdentityProvider(_, p *identityProvider) error {
 	for _, remoteID := range p.RemoteIDs {
 		if owners := m.remoteIDs.leftOf(remoteID); len(owners) > 0 && owners[0] != p.ID {
 			return duplicate("remote ID", remoteID)

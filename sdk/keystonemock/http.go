@@ -101,7 +101,7 @@ func (r reply) write(w http.ResponseWriter) {
 		w.Header().Set("Content-Length", strconv.Itoa(len(r.body)))
 	}
 	w.WriteHeader(r.status)
-	_, _ = w.Write(r.body) //nolint:gosec // JSON or XML, and labelled so.
+	_, _ = w.Write(r.body)
 }
 
 // encode is for the mock's own types, which always encode.

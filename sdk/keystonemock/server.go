@@ -1,8 +1,6 @@
 package keystonemock
 
-import (
-	"net/http/httptest"
-)
+import "net/http/httptest"
 
 // TB is the part of [testing.TB] that [Start] needs.
 type TB interface {

@@ -71,7 +71,7 @@ func (m *Mock) signIn(r request) (reply, error) {
 	}
 
 	t, err := m.issue(userID, identity.Methods[0], in)
-	if err != nil {
+	if err = cmp.Or(err, m.dangling.check(in.project)); err != nil {
 		return reply{}, err
 	}
 	return m.tokenReply(r, http.StatusCreated, t), nil

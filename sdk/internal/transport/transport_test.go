@@ -34,28 +34,30 @@ func send(ctx context.Context, base http.RoundTripper, opts Options, method, url
 	return resp.Status
 }
 
+type answer func(*http.Request) (*http.Response, error)
+
 // scripted answers without a network, so that a test can run on a fake clock.
 type scripted struct {
-	answer func(*http.Request) (*http.Response, error)
+	answer answer
 	calls  int
 }
 
 func (s *scripted) RoundTrip(r *http.Request) (*http.Response, error) { s.calls++; return s.answer(r) }
 
-func status(code int, retryAfter string) func(*http.Request) (*http.Response, error) {
+func status(code int, retryAfter string) answer {
 	return func(*http.Request) (*http.Response, error) {
 		return &http.Response{StatusCode: code, Status: strconv.Itoa(code), Header: http.Header{"Retry-After": {retryAfter}}, Body: http.NoBody}, nil
 	}
 }
 
-func failure(err error) func(*http.Request) (*http.Response, error) {
+func failure(err error) answer {
 	return func(*http.Request) (*http.Response, error) { return nil, err }
 }
 
 func TestWhatIsRetried(t *testing.T) {
 	stall := func(r *http.Request) (*http.Response, error) { <-r.Context().Done(); return nil, r.Context().Err() }
 	cases := map[string]struct {
-		answer    func(*http.Request) (*http.Response, error)
+		answer    answer
 		put, post int // attempts, of at most 3
 	}{
 		"429":                   {status(429, ""), 3, 3},

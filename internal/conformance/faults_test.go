@@ -1,0 +1,135 @@
+package conformance_test
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/auth"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
+)
+
+// behindProxy returns a cloud, and a client that reaches it through a proxy.
+func behindProxy(t *testing.T, s testcloud.Settings) (*testcloud.Cloud, *testcloud.Proxy, *keystone.Client) {
+	t.Parallel()
+	cloud := testcloud.Stock(t, s)
+	proxy := cloud.Proxy()
+	config := testcloud.AdminConfig(proxy.URL)
+	config.RequestTimeout = 3 * time.Second
+	return cloud, proxy, testcloud.Must(keystone.Connect(t.Context(), config, keystone.WithEndpoint(proxy.URL)))(t)
+}
+
+func TestWritesEndRightThoughRepliesAreLost(t *testing.T) {
+	cloud, proxy, client := behindProxy(t, testcloud.Settings{})
+	ctx, groups, project := t.Context(), client.EndpointGroups, cloud.Project("web")
+	opts := keystone.EndpointGroupCreateOpts{Name: "twin", Filters: keystone.EndpointFilters{Interface: "public"}}
+	older := cloud.Group(opts.Name, opts.Filters)
+
+	faults := map[string]keystonemock.Fault{
+		"429":                 {Status: http.StatusTooManyRequests},
+		"503 before the work": {Status: http.StatusServiceUnavailable},
+		"502 after the work":  {Status: http.StatusBadGateway, AfterWork: true},
+		"504 after the work":  {Status: http.StatusGatewayTimeout, AfterWork: true},
+		"reset before":        {Drop: true},
+		"reset after":         {Drop: true, AfterWork: true},
+		"time-out after":      {Delay: time.Hour, AfterWork: true},
+	}
+	for name, fault := range faults {
+		once := func(method string) {
+			fault.Method, fault.Times = method, 1
+			proxy.Inject(fault)
+		}
+		once(http.MethodPost)
+		made := testcloud.Must(groups.Create(ctx, opts))(t)
+		all := testcloud.Must(keystone.Collect(groups.List(ctx, keystone.GroupListOpts{})))(t)
+		if made.ID == older || len(all) != 2 {
+			t.Fatalf("%s: Create gave %s, beside the older %s, and left %v", name, made.ID, older, all)
+		}
+
+		once(http.MethodPut)
+		testcloud.OK(t, groups.AddProject(ctx, made.ID, project))
+		testcloud.Equal(t, name+": the association", testcloud.Must(groups.HasProject(ctx, made.ID, project))(t), true)
+		once(http.MethodDelete)
+		testcloud.OK(t, groups.Delete(ctx, made.ID))
+		testcloud.Equal(t, name+": the group", testcloud.Must(groups.Exists(ctx, made.ID))(t), false)
+
+		once(http.MethodPut)
+		testcloud.Must(client.IdentityProviders.Create(ctx, name, keystone.IdentityProviderCreateOpts{}))(t)
+		once(http.MethodPut)
+		if _, err := client.IdentityProviders.Create(ctx, name, keystone.IdentityProviderCreateOpts{}); !errors.Is(err, keystone.ErrConflict) {
+			t.Errorf("%s: making an identity provider twice gave %v, want a conflict", name, err)
+		}
+	}
+}
+
+func TestAnExpiredTokenIsRenewedOnce(t *testing.T) {
+	cloud, proxy, _ := behindProxy(t, testcloud.Settings{})
+	signedIn := testcloud.Must(auth.SignIn(t.Context(), testcloud.AdminConfig(proxy.URL)))(t)
+	client := testcloud.Must(keystone.New(signedIn, keystone.WithEndpoint(proxy.URL)))(t)
+	status, _ := testcloud.Send(t, http.MethodDelete, cloud.URL+"/v3/auth/tokens", "", "X-Auth-Token", signedIn.Token(), "X-Subject-Token", signedIn.Token())
+	testcloud.Equal(t, "revoking the token", status, http.StatusNoContent)
+	proxy.Take()
+
+	var calls errgroup.Group
+	for i := range 20 {
+		calls.Go(func() error {
+			return acctest.Err(client.EndpointGroups.Create(t.Context(), keystone.EndpointGroupCreateOpts{
+				Name: fmt.Sprint(i), Filters: keystone.EndpointFilters{Interface: "public"},
+			}))
+		})
+	}
+	testcloud.OK(t, calls.Wait())
+	requests, _ := proxy.Take()
+	testcloud.Equal(t, "sign-ins", testcloud.Count(requests, "auth/tokens"), 1)
+}
+
+func TestATruncatedListIsAnError(t *testing.T) {
+	_, _, client := behindProxy(t, testcloud.Settings{ListLimit: 2})
+	if items, err := keystone.Collect(client.Endpoints.List(t.Context())); !errors.Is(err, keystone.ErrTruncated) {
+		t.Errorf("got %v and %v, want ErrTruncated", items, err)
+	}
+}
+
+func TestMissingRoutesAreNotMissingObjects(t *testing.T) {
+	_, _, client := behindProxy(t, testcloud.Settings{})
+	ctx := t.Context()
+	_, headErr := client.ProjectServiceProviders.Has(ctx, "a", "b")
+	_, listErr := keystone.Collect(client.EndpointTemplates.List(ctx, keystone.EndpointTemplateListOpts{}))
+	for call, err := range map[string]error{
+		"HEAD":   headErr,
+		"list":   listErr,
+		"GET":    acctest.Err(client.TenantEndpoints.Get(ctx, "a", "b")),
+		"POST":   acctest.Err(client.IssuingPolicies.Create(ctx, "a", keystone.IssuingPolicy{})),
+		"DELETE": client.ServiceProviderGroups.Delete(ctx, "a"),
+	} {
+		if !errors.Is(err, keystone.ErrUnsupported) || errors.Is(err, keystone.ErrNotFound) {
+			t.Errorf("%s gave %v, want ErrUnsupported alone", call, err)
+		}
+	}
+	testcloud.OK(t, client.CheckExtension(ctx, keystone.ExtensionEndpointFilter))
+	testcloud.OK(t, client.CheckExtension(ctx, keystone.ExtensionFederation))
+}
+
+// The guide to catalogs describes this fault of Keystone's, and its cure.
+func TestDeletingAServiceBreaksItsDirectProjectsUntilTheirEndpointsAreListed(t *testing.T) {
+	cloud, _, client := behindProxy(t, testcloud.Settings{})
+	sample := cloud.Sample()
+	testcloud.OK(t, client.ProjectEndpoints.Add(t.Context(), sample.Web, sample.ComputeNorth))
+	cloud.Do(http.MethodDelete, "services/"+sample.Compute, "")
+
+	config := testcloud.AdminConfig(cloud.URL)
+	config.ProjectName = "web"
+	if _, err := auth.SignIn(t.Context(), config); !strings.Contains(fmt.Sprint(err), "400 Bad Request") {
+		t.Errorf("signing in gave %v, want 400", err)
+	}
+	testcloud.Must(keystone.Collect(client.ProjectEndpoints.List(t.Context(), sample.Web)))(t)
+	testcloud.Must(auth.SignIn(t.Context(), config))(t)
+}

@@ -1,0 +1,9 @@
+package conformance_test
+
+import (
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+)
+
+func TestMain(m *testing.M) { testcloud.Main(m) }
