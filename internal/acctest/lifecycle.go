@@ -29,11 +29,10 @@ type Lifecycle struct {
 	// Unique is true if the server refuses a second such object.
 	Unique bool
 
-	// Exists asks the server, and Delete deletes behind Terraform's back.
+	// Exists asks the server.
 	Exists func(Attributes) (bool, error)
-	Delete func(Attributes) error
-	// Drift, if set, changes the object behind Terraform's back.
-	Drift func(Attributes) error
+	// Drift and Delete, if set, change and delete the object behind Terraform's back.
+	Drift, Delete func(Attributes) error
 }
 
 // Stage is one configuration of a resource.
@@ -110,7 +109,9 @@ func (l Lifecycle) Run(t *testing.T) {
 	if l.Drift != nil {
 		steps = append(steps, apply(last, plancheck.ResourceActionUpdate, l.Drift))
 	}
-	steps = append(steps, apply(last, plancheck.ResourceActionCreate, l.Delete))
+	if l.Delete != nil {
+		steps = append(steps, apply(last, plancheck.ResourceActionCreate, l.Delete))
+	}
 	run(t, resource.TestCase{Steps: steps, CheckDestroy: func(*terraform.State) error { return l.expect(current, false) }})
 }
 

@@ -15,8 +15,12 @@ import (
 )
 
 var mirror = sync.OnceValues(func() (string, error) {
+	cli, err := tfcli.Find()
+	if err != nil {
+		return "", err
+	}
 	dir := testcloud.Scratch("mirror")
-	return dir, tfcli.BuildProvider(context.Background(), dir)
+	return dir, tfcli.BuildProvider(context.Background(), cli, dir)
 })
 
 const requirements = `terraform {
@@ -48,9 +52,9 @@ func NewWorkspace(t testing.TB, config string) *Workspace {
 func Example(t testing.TB, name, url string) *Workspace {
 	t.Helper()
 	w := newWorkspace(t)
-	testcloud.OK(t, os.CopyFS(w.Dir, os.DirFS(testcloud.Root("examples/"+name))))
+	testcloud.OK(t, tfcli.CopyConfiguration(w.Dir, testcloud.Root("examples/"+name)))
 	maps.Copy(w.Env, testcloud.AdminEnv(url))
-	if _, err := os.Stat(filepath.Join(w.Dir, "versions.tf")); err != nil && name != "provider" {
+	if _, err := os.Stat(filepath.Join(w.Dir, "versions.tf")); err != nil {
 		w.Write("versions.tf", requirements)
 	}
 	w.Init()
@@ -60,6 +64,14 @@ func Example(t testing.TB, name, url string) *Workspace {
 func newWorkspace(t testing.TB) *Workspace {
 	t.Helper()
 	return &Workspace{tfcli.Workspace{CLI: testcloud.Must(tfcli.Find())(t), Dir: t.TempDir(), Env: map[string]string{}}, t}
+}
+
+// Set sets the configuration's variables.
+func (w *Workspace) Set(variables map[string]string) *Workspace {
+	for name, value := range variables {
+		w.Env["TF_VAR_"+name] = value
+	}
+	return w
 }
 
 // Init installs the provider.

@@ -63,6 +63,6 @@ func (v someValue) MarkdownDescription(ctx context.Context) string { return v.De
 func (someValue) ValidateSet(_ context.Context, req validator.SetRequest, resp *validator.SetResponse) {
 	if values := req.ConfigValue; !values.IsNull() && !values.IsUnknown() && len(values.Elements()) == 0 {
 		resp.Diagnostics.AddAttributeError(req.Path, "Empty values",
-			"The server would take an empty list to trust every value. To trust none, leave the attribute out; to trust all, leave values out.")
+			req.Path.String()+" is empty, which the server would take to trust every value. To trust none, leave the attribute out; to trust all, leave values out.")
 	}
 }

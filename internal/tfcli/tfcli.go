@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,8 +15,13 @@ import (
 	"strings"
 )
 
-// Hosts are those under which the two CLIs look for a provider whose source names none.
-var Hosts = []string{"registry.terraform.io", "registry.opentofu.org"}
+// HostOf returns the host under which a CLI looks for a provider whose source names none.
+func HostOf(cli string) string {
+	if strings.Contains(filepath.Base(cli), "tofu") {
+		return "registry.opentofu.org"
+	}
+	return "registry.terraform.io"
+}
 
 // Source is the provider's address.
 const Source = "terraformproviderkeystone/keystone"
@@ -30,23 +36,13 @@ func Find() (string, error) {
 	return "", errors.New("found neither terraform nor tofu; the make targets build OpenTofu when both are missing")
 }
 
-// BuildProvider builds the provider into a new filesystem mirror at dir. The
+// BuildProvider builds the provider into a filesystem mirror at dir. The
 // working directory must be inside the module.
-func BuildProvider(ctx context.Context, dir string) error {
-	var built string
-	for _, host := range Hosts {
-		binary := filepath.Join(dir, host, Source, "0.1.0", runtime.GOOS+"_"+runtime.GOARCH, "terraform-provider-keystone")
-		if err := os.MkdirAll(filepath.Dir(binary), 0o750); err != nil {
-			return err
-		}
-		if built != "" {
-			return os.Link(built, binary)
-		}
-		build := exec.CommandContext(ctx, "go", "build", "-ldflags=-s -w", "-o", binary, "github.com/terraformproviderkeystone/terraform-provider-keystone")
-		if output, err := build.CombinedOutput(); err != nil {
-			return fmt.Errorf("building the provider: %w\n%s", err, output)
-		}
-		built = binary
+func BuildProvider(ctx context.Context, cli, dir string) error {
+	binary := filepath.Join(dir, HostOf(cli), Source, "0.1.0", runtime.GOOS+"_"+runtime.GOARCH, "terraform-provider-keystone")
+	build := exec.CommandContext(ctx, "go", "build", "-ldflags=-s -w", "-o", binary, "github.com/terraformproviderkeystone/terraform-provider-keystone")
+	if output, err := build.CombinedOutput(); err != nil {
+		return fmt.Errorf("building the provider: %w\n%s", err, output)
 	}
 	return nil
 }
@@ -96,4 +92,26 @@ func (w Workspace) Run(ctx context.Context, command string, args ...string) (str
 		err = fmt.Errorf("%s %s: %w\n%s", filepath.Base(w.CLI), command, err, output)
 	}
 	return string(output), err
+}
+
+// CopyConfiguration copies a folder's configuration and tests, and so leaves
+// behind any state or variables from the user's own runs there.
+func CopyConfiguration(to, from string) error {
+	for _, pattern := range []string{"*.tf", "tests/*.tftest.hcl"} {
+		names, err := fs.Glob(os.DirFS(from), pattern)
+		if err != nil {
+			return err
+		}
+		for _, name := range names {
+			text, err := fs.ReadFile(os.DirFS(from), name)
+			if err != nil {
+				return err
+			}
+			target := filepath.Join(to, name)
+			if err := errors.Join(os.MkdirAll(filepath.Dir(target), 0o750), os.WriteFile(target, text, 0o600)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

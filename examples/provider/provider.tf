@@ -1,0 +1,4 @@
+# Signs in from the OS_* variables or clouds.yaml, as the openstack CLI does.
+provider "keystone" {
+  catalog_checks = "error"
+}

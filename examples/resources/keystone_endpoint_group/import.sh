@@ -1,0 +1,2 @@
+# ID
+terraform import keystone_endpoint_group.north b7e24a90c1d34f58a6b7c8d9e0f1a2b3

@@ -1,0 +1,2 @@
+# ID
+terraform import keystone_endpoint_template.compute 12

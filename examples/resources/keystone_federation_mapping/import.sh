@@ -1,0 +1,2 @@
+# NAME
+terraform import keystone_federation_mapping.staff staff

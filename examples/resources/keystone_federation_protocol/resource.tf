@@ -1,0 +1,14 @@
+resource "keystone_identity_provider" "college" {
+  name = "college"
+}
+
+resource "keystone_federation_mapping" "by_email" {
+  name  = "by_email"
+  rules = jsonencode([{ remote = [{ type = "OIDC-email" }], local = [{ user = { name = "{0}" } }] }])
+}
+
+resource "keystone_federation_protocol" "openid" {
+  identity_provider_id = keystone_identity_provider.college.id
+  name                 = "openid"
+  mapping_id           = keystone_federation_mapping.by_email.id
+}

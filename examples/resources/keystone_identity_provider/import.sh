@@ -1,0 +1,2 @@
+# NAME
+terraform import keystone_identity_provider.college college

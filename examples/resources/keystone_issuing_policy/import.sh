@@ -1,0 +1,2 @@
+# IDENTITY_PROVIDER_ID
+terraform import keystone_issuing_policy.college college

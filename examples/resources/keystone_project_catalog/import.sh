@@ -1,0 +1,2 @@
+# PROJECT_ID
+terraform import keystone_project_catalog.web 5f1d0c7e9a3b4c2d8e6f0a1b2c3d4e5f

@@ -1,0 +1,2 @@
+# PROJECT_ID/SERVICE_PROVIDER_GROUP_ID
+terraform import keystone_project_service_provider_group.partners 5f1d0c7e9a3b4c2d8e6f0a1b2c3d4e5f/b7e24a90c1d34f58a6b7c8d9e0f1a2b3

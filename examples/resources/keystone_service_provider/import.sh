@@ -1,0 +1,2 @@
+# NAME
+terraform import keystone_service_provider.burst burst

@@ -1,0 +1,2 @@
+# TENANT_ID/ID/ENDPOINT_TEMPLATE_ID
+terraform import keystone_tenant_endpoint.preview 5f1d0c7e9a3b4c2d8e6f0a1b2c3d4e5f/40/12

@@ -1,0 +1,165 @@
+// Command demo applies examples/regional to the mock, and shows what that does
+// to a project's catalog. Run it from the repository's root, with make demo.
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"maps"
+	"net/http/httptest"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"text/tabwriter"
+
+	"github.com/gophercloud/gophercloud/v2/openstack/identity/v3/tokens"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/auth"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
+)
+
+const example = "examples/regional"
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := run(ctx, os.Stdout)
+	stop()
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(ctx context.Context, out io.Writer) error {
+	fixture, err := os.ReadFile(filepath.Join(example, "cloud.yaml"))
+	if err != nil {
+		return err
+	}
+	mock, err := keystonemock.New(keystonemock.Options{Stock: true, Fixture: fixture})
+	if err != nil {
+		return err
+	}
+	server := httptest.NewServer(mock)
+	defer server.Close()
+
+	dir, err := os.MkdirTemp("", "keystone-demo-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	fmt.Fprintln(out, "Building the provider and starting the mock...")
+	w, err := prepare(ctx, dir, mock.Env(server.URL))
+	if err != nil {
+		return err
+	}
+
+	fmt.Fprintf(out, "Applying %s with %s...\n\n", example, filepath.Base(w.CLI))
+	before, err := tokenCatalog(ctx, server.URL)
+	if err != nil {
+		return err
+	}
+	after, err := catalogAfter(ctx, w, "apply", server.URL)
+	if err != nil {
+		return err
+	}
+	if err := printTable(out, before, after); err != nil {
+		return err
+	}
+
+	if err := showTypo(ctx, w, out); err != nil {
+		return err
+	}
+	restored, err := catalogAfter(ctx, w, "destroy", server.URL)
+	if err == nil {
+		fmt.Fprintf(out, "Destroyed. The project sees %d of the %d endpoints again.\n", len(restored), len(before))
+	}
+	return err
+}
+
+// prepare returns an initialised copy of the example.
+func prepare(ctx context.Context, dir string, env map[string]string) (w tfcli.Workspace, err error) {
+	w = tfcli.Workspace{Dir: filepath.Join(dir, "example"), Env: env}
+	maps.Copy(w.Env, map[string]string{
+		"TF_VAR_identity_service_id": keystonemock.IdentityServiceID,
+		"TF_VAR_north_project_ids":   `["web", "shop"]`,
+		"TF_VAR_south_project_ids":   `["analytics"]`,
+	})
+	if w.CLI, err = tfcli.Find(); err != nil {
+		return w, err
+	}
+	mirror := filepath.Join(dir, "mirror")
+	if err := errors.Join(tfcli.CopyConfiguration(w.Dir, example), tfcli.BuildProvider(ctx, w.CLI, mirror)); err != nil {
+		return w, err
+	}
+	_, err = w.Run(ctx, "init", "-plugin-dir="+mirror)
+	return w, err
+}
+
+func catalogAfter(ctx context.Context, w tfcli.Workspace, command, url string) ([]string, error) {
+	if _, err := w.Run(ctx, command, "-auto-approve"); err != nil {
+		return nil, err
+	}
+	return tokenCatalog(ctx, url)
+}
+
+// tokenCatalog signs in to the project web, and returns a table's row for each endpoint.
+func tokenCatalog(ctx context.Context, url string) (rows []string, err error) {
+	client, err := auth.SignIn(ctx, auth.Config{AuthURL: url, Username: "developer", Password: "secret", ProjectID: "web", IgnoreEnvironment: true})
+	if err != nil {
+		return nil, err
+	}
+	found, err := client.GetAuthResult().(tokens.CreateResult).ExtractServiceCatalog()
+	if err != nil {
+		return nil, err
+	}
+	for _, service := range found.Entries {
+		for _, endpoint := range service.Endpoints {
+			rows = append(rows, service.Type+"\t"+endpoint.Interface+"\t"+endpoint.RegionID)
+		}
+	}
+	return rows, nil
+}
+
+func printTable(out io.Writer, before, after []string) error {
+	fmt.Fprint(out, "The catalog in a token for the project web:\n\n")
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "  SERVICE\tINTERFACE\tREGION\tBEFORE\tAFTER")
+	mark := map[bool]string{true: "yes", false: "-"}
+	for _, row := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(before, after)))) {
+		fmt.Fprintf(table, "  %s\t%s\t%s\n", row, mark[slices.Contains(before, row)], mark[slices.Contains(after, row)])
+	}
+	return table.Flush()
+}
+
+// showTypo mistypes a region, and prints the warnings of the plan.
+func showTypo(ctx context.Context, w tfcli.Workspace, out io.Writer) error {
+	fmt.Fprint(out, "\nNow a typing error, region_id = \"nroth\". Keystone would accept it. The plan says:\n\n")
+	override := `resource "keystone_endpoint_group" "north" { filters = { region_id = "nroth", interface = "public" } }`
+	if err := os.WriteFile(filepath.Join(w.Dir, "typo_override.tf"), []byte(override), 0o600); err != nil {
+		return err
+	}
+	plan, err := w.Command(ctx, "plan", "-json").Output()
+	if err != nil {
+		return fmt.Errorf("planning: %w\n%s", err, plan)
+	}
+	for line := range bytes.Lines(plan) {
+		var message struct {
+			Diagnostic struct{ Summary, Detail string }
+		}
+		if err := json.Unmarshal(line, &message); err != nil {
+			return err
+		}
+		if warning := message.Diagnostic; warning.Summary != "" {
+			fmt.Fprintf(out, "  Warning: %s\n    %s\n\n", warning.Summary, strings.ReplaceAll(warning.Detail, "\n", "\n    "))
+		}
+	}
+	return os.Remove(filepath.Join(w.Dir, "typo_override.tf"))
+}

@@ -1,0 +1,24 @@
+//go:build !keystone
+
+package main
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+)
+
+func TestMain(m *testing.M) { testcloud.Main(m) }
+
+func TestDemo(t *testing.T) {
+	t.Chdir(testcloud.Root("."))
+	var out strings.Builder
+	testcloud.OK(t, run(t.Context(), &out))
+	for _, want := range []string{"compute public north yes yes", "compute public south yes -", `did you mean "north"?`, "sees 10 of the 10 endpoints again"} {
+		if !acctest.Error(want).MatchString(out.String()) {
+			t.Errorf("the demo's output lacks %q:\n%s", want, &out)
+		}
+	}
+}

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+func TestServesLogsAndStops(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	printed, stdout := io.Pipe()
+	var requestLog bytes.Buffer
+	done := make(chan error)
+	go func() {
+		done <- run(ctx, []string{"--listen", ":0", "--stock", "--fixture", testcloud.Root("examples/regional/cloud.yaml")}, stdout, &requestLog)
+	}()
+
+	env := map[string]string{}
+	for lines := bufio.NewScanner(printed); len(env) < 7 && lines.Scan(); {
+		name, value, _ := strings.Cut(strings.TrimPrefix(lines.Text(), "export "), "=")
+		env[name] = value
+	}
+	url := strings.TrimSuffix(env["OS_AUTH_URL"], "/v3")
+	testcloud.Equal(t, "the variables", env, testcloud.AdminEnv(url))
+	testcloud.Equal(t, "on loopback", strings.HasPrefix(url, "http://127.0.0.1:"), true)
+
+	client := testcloud.Must(keystone.Connect(t.Context(), testcloud.AdminConfig(url)))(t)
+	testcloud.Equal(t, "projects", len(testcloud.Must(keystone.Collect(client.Projects.List(t.Context())))(t)), 4)
+	testcloud.Equal(t, "stock", errors.Is(client.CheckExtension(t.Context(), keystone.ExtensionCatalog), keystone.ErrUnsupported), true)
+
+	stop()
+	testcloud.OK(t, <-done)
+	if !strings.Contains(requestLog.String(), "method=GET path=/v3/projects status=200") {
+		t.Errorf("the log lacks the request:\n%s", &requestLog)
+	}
+}
+
+func TestUsage(t *testing.T) {
+	for args, want := range map[string]string{
+		"--help":                 "-fixture file",
+		"--colour":               "see keystone-mock --help",
+		"serve":                  `unexpected argument "serve"`,
+		"--dialect klingon":      `not "klingon"`,
+		"--stock --dialect spec": "today's Keystone",
+		"--latency -1s":          "must not be negative",
+		"--fixture absent.yaml":  "absent.yaml: no such file",
+		"--listen 5000":          "HOST:PORT",
+	} {
+		var stdout strings.Builder
+		err := run(t.Context(), strings.Fields(args), &stdout, io.Discard)
+		if got := fmt.Sprint(&stdout, err); !strings.Contains(got, want) || (err == nil) != (args == "--help") {
+			t.Errorf("%s: got %q, want %q", args, got, want)
+		}
+	}
+}

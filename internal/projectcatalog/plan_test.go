@@ -1,0 +1,137 @@
+package projectcatalog_test
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
+)
+
+const strict = `catalog_checks = "error"`
+
+var codes = []string{"matches_nothing", "falls_open", "empty_catalog", "no_identity", "Cannot check"}
+
+func group(name, filters string) string {
+	return fmt.Sprintf("resource \"keystone_endpoint_group\" %[1]q {\nname = %[1]q\nfilters = { %s }\n}\n", name, filters)
+}
+
+func TestPlansOfAProjectsCatalog(t *testing.T) {
+	e := stockEstate(t)
+	w := acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.identity, e.north))
+	w.Apply().Has("The project will see 3 endpoints. Lost: - compute (public, south)").Lacks(codes...)
+	w.Settled()
+
+	plan := func(config string, arguments ...string) acctest.Output {
+		w.Configure(acctest.Provider(e.URL, arguments...) + config)
+		return w.Must("plan")
+	}
+	plan(owning(e.Web, e.identity, e.south)).
+		Has("Gained: + compute (public, south) + image (public, south) Lost: - compute (public, north) - image (public, north)").Lacks(codes...)
+	plan(owning(e.Web, e.north)).Has("Warning: no_identity: the catalog of project " + e.Web)
+	plan(owning(e.Web, e.typo)).Has("matches_nothing", `did you mean "north"?`, "falls_open", "will see the whole catalog, of 7 endpoints")
+	plan(owning(e.Web, e.typo), "return_all_endpoints_if_no_filter = false").Has("empty_catalog", "will see an empty catalog").Lacks("falls_open")
+	plan(owning(e.Web, e.typo), `catalog_checks = "off"`).Lacks("Warning")
+	plan(owning(e.Web, "absent")).Has("Cannot check", `there is no endpoint group with the ID "absent"`)
+	plan(owning(e.Data, e.identity)).Has("project "+e.Web, "the whole catalog", "project "+e.Data, "will see 1 endpoint.")
+	plan("", strict).Has("The project will see the whole catalog, of 7 endpoints.")
+}
+
+func TestPlansOfAGroup(t *testing.T) {
+	e := stockEstate(t)
+	config := func(filters string, arguments ...string) string {
+		return acctest.Provider(e.URL, arguments...) + group("test", filters) + fmt.Sprintf(`
+			resource "keystone_project_endpoint_group" "test" {
+				for_each          = toset(%s)
+				project_id        = each.key
+				endpoint_group_id = keystone_endpoint_group.test.id
+			}`, list(e.Web, e.Data))
+	}
+	w := acctest.NewWorkspace(t, config(`interface = "public"`, strict))
+	w.Apply().Lacks("Warning")
+	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), e.identity, e.Data))
+
+	w.Configure(config(`region_id = "north"`))
+	w.Must("plan").Has("The catalog changes for 2 of its 2 projects.", "- compute (public, south): 2 projects", "- identity (public, RegionOne): 1 project",
+		"no_identity", "Project "+e.Web).Lacks("Project " + e.Data)
+	w.Configure(config(`region_id = "nroth"`, strict))
+	w.Fail("apply", "-auto-approve").Has("Error: matches_nothing", "Error: falls_open", "+ identity (admin, RegionOne): 1 project")
+	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), 5)
+
+	w.Configure(acctest.Provider(e.URL, strict))
+	w.Must("plan").Has("Apart from the rest of this plan: The catalog changes for 2")
+}
+
+func TestLongEffectsAreCutShort(t *testing.T) {
+	e := stockEstate(t)
+	for range 10 {
+		e.Endpoint(e.Compute, "admin", "south")
+	}
+	acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.identity)).Must("plan").Has("… and 8 more")
+}
+
+func TestValuesThatComeOnlyDuringApplyAreCheckedBeforeAnyWrite(t *testing.T) {
+	e := stockEstate(t)
+	config := func(region, groups string) string {
+		return acctest.Provider(e.URL, strict) + fmt.Sprintf(`
+			resource "terraform_data" "region" { input = %q }
+			resource "keystone_project_catalog" "test" {
+				project_id         = %q
+				endpoint_group_ids = [%s]
+			}
+			`, region, e.Web, groups) + group("region", "region_id = terraform_data.region.output") + group("identity", `region_id = "RegionOne"`)
+	}
+	const both = "keystone_endpoint_group.region.id, keystone_endpoint_group.identity.id"
+	w := acctest.NewWorkspace(t, config("north", "keystone_endpoint_group.region.id"))
+	w.Must("plan").Has("known only after apply").Lacks(codes...)
+	w.Fail("apply", "-auto-approve").Has("Error: no_identity")
+	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), testcloud.WholeSample)
+
+	w.Configure(config("north", both))
+	w.Apply().Lacks(codes...)
+	w.Configure(config("nroth", both))
+	w.Must("plan").Lacks(codes...)
+	w.Fail("apply", "-auto-approve").Has("Error: matches_nothing")
+	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), 5)
+}
+
+func TestAProjectIsJudgedByItsGroupsPlannedFilters(t *testing.T) {
+	e := stockEstate(t)
+	w := acctest.NewWorkspace(t, acctest.Provider(e.URL, strict)+group("test", `region_id = "north"`))
+	w.Apply()
+	w.Configure(acctest.Provider(e.URL, strict) + group("test", `interface = "public"`) +
+		strings.Replace(owning(e.Web, "ID"), `"ID"`, "keystone_endpoint_group.test.id", 1))
+	w.Apply().Has("will see 5 endpoints")
+}
+
+func TestAnEndpointAddedInMidApplyCounts(t *testing.T) {
+	e := stockEstate(t)
+	e.Region("east", "")
+	proxy := e.Proxy()
+	// The group waits for the project's catalog, during whose creation the endpoint appears.
+	var once sync.Once
+	proxy.Faults(func(r *http.Request) keystonemock.Fault {
+		if r.Method == http.MethodPut {
+			once.Do(func() { e.Endpoint(e.Compute, "public", "east") })
+		}
+		return keystonemock.Fault{}
+	})
+	acctest.NewWorkspace(t, acctest.Provider(proxy.URL, strict)+owning(e.Web, e.identity)+
+		group("east", `region_id = keystone_project_catalog.test.id == "" ? "" : "east"`)).Apply().Lacks(codes...)
+}
+
+func TestACheckThatCannotBeMadeSaysSo(t *testing.T) {
+	t.Parallel()
+	cloud := testcloud.Stock(t, testcloud.Settings{ListLimit: 2})
+	proxy := cloud.Proxy()
+	w := acctest.NewWorkspace(t, acctest.Provider(proxy.URL)+group("test", `interface = "public"`))
+	w.Must("plan").Has("Warning: Cannot check", "cut the list short")
+
+	proxy.Inject(keystonemock.Fault{PathContains: "/v3/endpoints", Status: http.StatusForbidden})
+	w.Configure(acctest.Provider(proxy.URL, strict) + group("test", `interface = "public"`))
+	w.Fail("plan").Has("Error: Cannot check", "403 Forbidden")
+}

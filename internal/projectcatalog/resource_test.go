@@ -1,0 +1,130 @@
+package projectcatalog_test
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
+)
+
+// estate is the sample cloud with four groups that no project has yet.
+type estate struct {
+	*testcloud.Cloud
+	testcloud.Sample
+	identity, north, south, typo string
+}
+
+func newEstate(cloud *testcloud.Cloud) estate {
+	return estate{
+		Cloud: cloud, Sample: cloud.Sample(),
+		identity: cloud.Group("identity", keystone.EndpointFilters{ServiceID: cloud.IdentityServiceID, Interface: "public"}),
+		north:    cloud.Group("north", keystone.EndpointFilters{RegionID: "north"}),
+		south:    cloud.Group("south", keystone.EndpointFilters{RegionID: "south"}),
+		typo:     cloud.Group("typo", keystone.EndpointFilters{RegionID: "nroth"}),
+	}
+}
+
+func stockEstate(t *testing.T) estate {
+	t.Parallel()
+	return newEstate(testcloud.Stock(t, testcloud.Settings{}))
+}
+
+func list(ids ...string) string { return strings.ReplaceAll(fmt.Sprintf("%q", ids), " ", ", ") }
+
+// owning is the resource "test" for a project with groups.
+func owning(projectID string, groupIDs ...string) string {
+	return fmt.Sprintf("resource \"keystone_project_catalog\" \"test\" {\nproject_id = %q\nendpoint_group_ids = %s\n}\n", projectID, list(groupIDs...))
+}
+
+func TestProjectCatalog(t *testing.T) {
+	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
+		e, ctx := newEstate(cloud), t.Context()
+		stage := func(projectID, arguments string, want ...string) acctest.Stage {
+			return acctest.Stage{
+				Arguments: fmt.Sprintf("project_id = %q\n%s", projectID, arguments),
+				Replaces:  projectID == e.Data,
+				Then:      func() { testcloud.Equal(t, "catalog", cloud.Catalog(projectID), want) },
+			}
+		}
+		acctest.Lifecycle{
+			Type: "keystone_project_catalog", Base: acctest.Provider(cloud.URL), Key: []string{"project_id"}, Unique: true,
+			Stages: []acctest.Stage{
+				stage(e.Web, "endpoint_group_ids = "+list(e.north, e.identity)+"\nendpoint_ids = "+list(e.ComputeNorth, e.ImageSouth),
+					"compute public north", "identity public RegionOne", "image public north", "image public south"),
+				stage(e.Web, "endpoint_ids = "+list(e.ImageSouth), "image public south"),
+				stage(e.Data, "endpoint_group_ids = "+list(e.south)+"\nendpoint_ids = []", "compute public south", "image public south"),
+			},
+			Exists: func(a acctest.Attributes) (bool, error) {
+				return len(cloud.Catalog(a["id"])) < testcloud.WholeSample, nil
+			},
+			Drift: func(acctest.Attributes) error {
+				return errors.Join(cloud.Client.EndpointGroups.AddProject(ctx, e.north, e.Data), cloud.Client.ProjectEndpoints.Add(ctx, e.Data, e.ImageNorth),
+					cloud.Client.EndpointGroups.RemoveProject(ctx, e.south, e.Data))
+			},
+		}.Run(t)
+		testcloud.Equal(t, "endpoints of the first project", len(cloud.Catalog(e.Web)), testcloud.WholeSample)
+	})
+}
+
+func TestADeletedProjectLeavesTheState(t *testing.T) {
+	e := stockEstate(t)
+	w := acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.identity))
+	w.Apply()
+	e.Do(http.MethodDelete, "projects/"+e.Web, "")
+	w.Must("plan").Has("keystone_project_catalog.test will be created")
+	w.Must("destroy", "-auto-approve", "-refresh=false").Has("1 destroyed")
+}
+
+func TestTheProjectNeitherFallsOpenNorLosesKeystoneMidway(t *testing.T) {
+	e := stockEstate(t)
+	ownRegion := e.Group("RegionOne", keystone.EndpointFilters{RegionID: "RegionOne"})
+	proxy := e.Proxy()
+	w := acctest.NewWorkspace(t, "")
+	writes := func(config string) []string {
+		w.Configure(acctest.Provider(proxy.URL, `catalog_checks = "off"`) + config)
+		w.Apply()
+		requests, _ := proxy.Take()
+		names := strings.NewReplacer("/v3/OS-EP-FILTER/endpoint_groups/", "", "/projects/"+e.Web, "",
+			e.identity, "identity", ownRegion, "identity", e.north, "region", e.south, "region", e.typo, "typo")
+		return field.Map(slices.DeleteFunc(requests, func(r string) bool { return !strings.HasPrefix(r, "PUT") && !strings.HasPrefix(r, "DELETE") }), names.Replace)
+	}
+	testcloud.Equal(t, "creation", writes(owning(e.Web, e.typo, e.north, e.identity)), []string{"PUT identity", "PUT region", "PUT typo"})
+	testcloud.Equal(t, "update", writes(owning(e.Web, e.typo, e.south, ownRegion)), []string{"PUT identity", "PUT region", "DELETE region", "DELETE identity"})
+	testcloud.Equal(t, "deletion", writes(""), []string{"DELETE typo", "DELETE region", "DELETE identity"})
+}
+
+func TestAfterAPartialFailureTheStateIsWhatTheServerHas(t *testing.T) {
+	e := stockEstate(t)
+	proxy := e.Proxy()
+	w := acctest.NewWorkspace(t, "")
+	fails := func(fault keystonemock.Fault, config string, want ...string) acctest.Output {
+		t.Helper()
+		proxy.Inject(fault)
+		w.Configure(acctest.Provider(proxy.URL) + config)
+		output := w.Fail("apply", "-auto-approve")
+		var inState []string
+		testcloud.OK(t, json.Unmarshal(w.State()[0].Instances[0].Attributes["endpoint_group_ids"], &inState))
+		onServer := testcloud.Must(field.Results(e.Client.EndpointGroups.ListForProject(t.Context(), e.Web), groupID, groupID))(t)
+		slices.Sort(want)
+		testcloud.Equal(t, "the server", onServer, want)
+		testcloud.Equal(t, "the state", inState, want)
+		return output
+	}
+
+	fails(keystonemock.Fault{Method: "PUT", PathContains: e.north, Status: 403}, owning(e.Web, e.identity, e.north), e.identity).Has("terraform untaint")
+	w.Must("untaint", "keystone_project_catalog.test")
+	// This write fails, but is carried out; nothing is removed after it.
+	fails(keystonemock.Fault{Method: "PUT", Status: 500, AfterWork: true}, owning(e.Web, e.south), e.identity, e.south)
+	fails(keystonemock.Fault{Method: "DELETE", PathContains: e.identity, Status: 403}, "", e.identity)
+}
+
+func groupID(g keystone.EndpointGroup) string { return g.ID }

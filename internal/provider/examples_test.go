@@ -1,0 +1,85 @@
+package provider_test
+
+import (
+	"fmt"
+	"net/http"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/hashicorp/terraform-plugin-framework/providerserver"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/provider"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
+)
+
+func TestRegionalExample(t *testing.T) {
+	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
+		sample := cloud.Sample()
+		w := acctest.Example(t, "regional", cloud.URL).Set(map[string]string{
+			"identity_service_id": cloud.IdentityServiceID,
+			"north_project_ids":   fmt.Sprintf("[%q]", sample.Web),
+			"south_project_ids":   fmt.Sprintf("[%q]", sample.Data),
+		})
+		w.Apply().Lacks("matches_nothing", "falls_open", "empty_catalog", "no_identity")
+		testcloud.Equal(t, "catalog", cloud.Catalog(sample.Web), []string{"compute public north", "identity public RegionOne", "image public north"})
+		w.Settled()
+		w.Destroy()
+		testcloud.Equal(t, "endpoints after destroy", len(cloud.Catalog(sample.Web)), testcloud.WholeSample)
+	})
+}
+
+func schemas(t *testing.T) *tfprotov6.GetProviderSchemaResponse {
+	return testcloud.Must(providerserver.NewProtocol6(provider.New("test"))().GetProviderSchema(t.Context(), &tfprotov6.GetProviderSchemaRequest{}))(t)
+}
+
+// TestEachTypesExample applies the example of each type that the server supports.
+func TestEachTypesExample(t *testing.T) {
+	t.Parallel()
+	var cloud *testcloud.Cloud
+	if testcloud.Real {
+		cloud = testcloud.Stock(t, testcloud.Settings{})
+	} else {
+		cloud = testcloud.Mock(t, keystonemock.Options{})
+	}
+	sample := cloud.Sample()
+	cloud.Group("south", keystone.EndpointFilters{RegionID: "south"})
+	cloud.Do(http.MethodPut, "OS-FEDERATION/identity_providers/campus", `{"identity_provider": {}}`)
+	cloud.Do(http.MethodPut, "OS-FEDERATION/service_providers/partner", `{"service_provider": {"auth_url": "https://a", "sp_url": "https://b"}}`)
+	if !testcloud.Real {
+		cloud.Do(http.MethodPost, "OS-IDP/identity_providers/campus/issuing_policy", `{"issuing_policy": {"attributes": []}}`)
+		cloud.Do(http.MethodPost, "OS-EP-FILTER/service_providers_groups", `{"service_provider_group": {"name": "overflow", "service_providers": []}}`)
+		image := keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Type: "image", Name: "image"}}
+		testcloud.Must(cloud.Client.EndpointTemplates.Create(t.Context(), image))(t)
+	}
+	var variables string
+	for name, value := range map[string]string{
+		"project_id": sample.Web, "endpoint_id": sample.ComputeNorth, "identity_service_id": cloud.IdentityServiceID, "service_provider_id": "partner",
+	} {
+		variables += fmt.Sprintf("variable %q { default = %q }\n", name, value)
+	}
+
+	w := acctest.Example(t, "provider", cloud.URL)
+	w.Write("variables.tf", variables)
+	all := schemas(t)
+	for folder, types := range map[string]map[string]*tfprotov6.Schema{"resources/%s/resource.tf": all.ResourceSchemas, "data-sources/%s/data-source.tf": all.DataSourceSchemas} {
+		for name, described := range types {
+			if testcloud.Real && !strings.Contains(described.Block.Description, "works on today's Keystone") {
+				continue
+			}
+			example := string(testcloud.Must(os.ReadFile(testcloud.Root("examples/" + fmt.Sprintf(folder, name))))(t))
+			testcloud.Equal(t, name+" is in its example", strings.Contains(example, strconv.Quote(name)), true)
+			w.Configure(example)
+			w.Apply().Lacks("Check block")
+			w.Settled()
+			if strings.HasPrefix(folder, "resources") {
+				w.Destroy()
+			}
+		}
+	}
+}
