@@ -1,0 +1,155 @@
+//go:build keystone && linux
+
+package scale_test
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
+)
+
+const rounds = 3
+
+// race runs each contender in turn, for some rounds, and reports each one's median in seconds.
+func race(b *testing.B, contenders map[string]func()) map[string]float64 {
+	times := map[string][]float64{}
+	for range rounds {
+		for name, run := range contenders {
+			start := time.Now()
+			run()
+			times[name] = append(times[name], time.Since(start).Seconds())
+		}
+	}
+	medians := map[string]float64{}
+	for name, all := range times {
+		medians[name] = median(all)
+		b.ReportMetric(medians[name], name+"-s")
+	}
+	b.ReportMetric(0, "ns/op")
+	return medians
+}
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+// planning is a contender that also reports its requests.
+func (e estate) planning(b *testing.B, name string, w *acctest.Workspace, args ...string) func() {
+	return func() {
+		requests, _ := e.requestsOf(w, "plan", append(args, "-detailed-exitcode")...)
+		b.ReportMetric(float64(len(requests)), name+"-requests")
+	}
+}
+
+// BenchmarkKeystone has 5 groups, 200 projects and 30 endpoints on real Keystone.
+func BenchmarkKeystone(b *testing.B) {
+	cloud := testcloud.Stock(b, testcloud.Settings{})
+	e, service := estate{Cloud: cloud, proxy: cloud.Proxy()}, cloud.Service("compute")
+	for _, region := range numbered("r", groupCount) {
+		cloud.Region(region, "")
+		e.groups = append(e.groups, cloud.Group(region, keystone.EndpointFilters{RegionID: region}))
+	}
+	for i := range endpointCount - 3 {
+		cloud.Endpoint(service, "public", fmt.Sprint("r", i%groupCount))
+	}
+	e.projects = field.Map(numbered("p", 200), cloud.BareProject)
+
+	w := e.workspace(b, e.associations())
+	start := time.Now()
+	requests, connections := e.requestsOf(w, "apply", "-auto-approve")
+	b.ReportMetric(time.Since(start).Seconds(), "apply-s")
+	b.ReportMetric(float64(len(requests)), "apply-requests")
+	b.ReportMetric(float64(connections), "apply-connections")
+
+	cli := func(args ...string) {
+		cmd := exec.CommandContext(b.Context(), "openstack", slices.Concat([]string{"endpoint", "group"}, args)...)
+		cmd.Env = tfcli.Environ(testcloud.AdminEnv(cloud.URL), "HOME="+w.Dir)
+		if output, err := cmd.CombinedOutput(); err != nil {
+			b.Fatalf("%v: %s", err, output)
+		}
+	}
+	spare := cloud.BareProject("spare")
+	medians := race(b, map[string]func(){
+		"batched":   e.planning(b, "batched", w),
+		"unbatched": e.planning(b, "unbatched", w, "-var=batch=false"),
+		"catalogs":  e.planning(b, "catalogs", e.applied(b, e.catalogs())),
+		"cli-list-5-groups": func() {
+			for _, group := range e.groups {
+				cli("list", "--endpointgroup", group)
+			}
+		},
+		"cli-add-and-remove-1": func() {
+			cli("add", "project", e.groups[0], spare)
+			cli("remove", "project", e.groups[0], spare)
+		},
+	})
+	b.ReportMetric(medians["unbatched"]/medians["batched"], "speed-up")
+}
+
+// BenchmarkMockWithLatency has the same cloud on the mock, 20 ms away.
+func BenchmarkMockWithLatency(b *testing.B) {
+	e := mockEstate(b, 200, groupCount)
+	e.Mock.Inject(keystonemock.Fault{Delay: 20 * time.Millisecond})
+	w := e.applied(b, e.associations())
+	medians := race(b, map[string]func(){
+		"batched":    e.planning(b, "batched", w),
+		"unbatched":  e.planning(b, "unbatched", w, "-var=batch=false"),
+		"no-refresh": e.planning(b, "no-refresh", w, "-refresh=false"),
+	})
+	b.ReportMetric(medians["batched"]/medians["no-refresh"], "times-no-refresh")
+}
+
+// BenchmarkProviderCost gives the provider's own CPU time and peak memory in an unchanged plan.
+func BenchmarkProviderCost(b *testing.B) {
+	contenders, cpu, peak := map[string]func(){}, map[int][]float64{}, map[int]float64{}
+	for _, associations := range []int{1000, 10_000} {
+		e := mockEstate(b, associations/groupCount, groupCount)
+		w := e.applied(b, e.associations())
+		contenders[fmt.Sprint("plan-", associations)] = func() {
+			seconds, megabytes := providerCost(b, w.Command(b.Context(), "plan", "-detailed-exitcode"))
+			cpu[associations], peak[associations] = append(cpu[associations], seconds), max(peak[associations], megabytes)
+		}
+	}
+	race(b, contenders)
+	for associations := range cpu {
+		b.ReportMetric(median(cpu[associations]), fmt.Sprintf("cpu-%d-s", associations))
+		b.ReportMetric(peak[associations], fmt.Sprintf("peak-%d-MB", associations))
+	}
+	b.ReportMetric(median(cpu[10_000])/median(cpu[1000]), "cpu-ratio")
+}
+
+// BenchmarkAudit has 10,000 projects, each in 5 of 50 groups, and 300 endpoints.
+func BenchmarkAudit(b *testing.B) {
+	cloud := testcloud.Mock(b, keystonemock.Options{Fixture: testcloud.Fixture(10_000, 50, 5, 297)})
+	e := estate{Cloud: cloud, proxy: cloud.Proxy()}
+	w := acctest.NewWorkspace(b, acctest.Provider(e.proxy.URL)+`data "keystone_catalog_audit" "all" {}`)
+	race(b, map[string]func(){"plan": e.planning(b, "plan", w)})
+}
+
+// BenchmarkMockCommand times keystone-mock from its start to its first reply.
+func BenchmarkMockCommand(b *testing.B) {
+	binary := filepath.Join(b.TempDir(), "keystone-mock")
+	testcloud.OK(b, exec.CommandContext(b.Context(), "go", "build", "-o", binary, testcloud.Root("internal/cmd/keystone-mock")).Run())
+	race(b, map[string]func(){"start": func() {
+		mock := exec.CommandContext(b.Context(), binary, "--listen", ":0", "--quiet")
+		printed := bufio.NewReader(testcloud.Must(mock.StdoutPipe())(b))
+		testcloud.OK(b, mock.Start())
+		url := strings.TrimSpace(strings.TrimPrefix(testcloud.Must(printed.ReadString('\n'))(b), "export OS_AUTH_URL="))
+		status, _ := testcloud.Send(b, http.MethodGet, url, "")
+		testcloud.Equal(b, "status", status, http.StatusOK)
+		testcloud.OK(b, errors.Join(mock.Process.Signal(os.Interrupt), mock.Wait()))
+	}})
+}

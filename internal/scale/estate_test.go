@@ -1,0 +1,103 @@
+package scale_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
+)
+
+func TestMain(m *testing.M) { testcloud.Main(m) }
+
+// estate is a cloud in which each of the projects has, or is to have, each of the groups.
+type estate struct {
+	*testcloud.Cloud
+	proxy            *testcloud.Proxy
+	projects, groups []string
+}
+
+const (
+	groupCount    = 5
+	endpointCount = 30
+	groupLists    = `^GET .*endpoint_groups/.*/projects$`
+)
+
+func numbered(prefix string, n int) []string {
+	ids := make([]string, n)
+	for i := range ids {
+		ids[i] = fmt.Sprint(prefix, i)
+	}
+	return ids
+}
+
+func mockEstate(t testing.TB, projects, groupsEach int) estate {
+	// The mock brings three endpoints of its own.
+	cloud := testcloud.Mock(t, keystonemock.Options{Fixture: testcloud.Fixture(projects, groupCount, groupsEach, endpointCount-3)})
+	return estate{cloud, cloud.Proxy(), numbered("p", projects), numbered("g", groupCount)}
+}
+
+// block is a resource with an instance for each project, and the state that applying it would give.
+type block struct {
+	kind, arguments string
+	projects        []string
+	attributes      func(project string) string
+}
+
+// blocks hold 200 instances at most, since Terraform's own cost grows with the square of that number.
+func (e estate) associations() (blocks []block) {
+	for _, group := range e.groups {
+		for projects := range slices.Chunk(e.projects, 200) {
+			blocks = append(blocks, block{"project_endpoint_group", fmt.Sprintf("endpoint_group_id = %q", group), projects, func(project string) string {
+				return fmt.Sprintf(`"id": "%s/%s", "endpoint_group_id": %[2]q`, project, group)
+			}})
+		}
+	}
+	return blocks
+}
+
+func (e estate) catalogs() []block {
+	groups := `["` + strings.Join(e.groups, `", "`) + `"]`
+	return []block{{"project_catalog", "endpoint_group_ids = " + groups, e.projects, func(project string) string {
+		return fmt.Sprintf(`"id": %q, "endpoint_group_ids": %s`, project, groups)
+	}}}
+}
+
+// workspace holds the blocks, with an empty state. The variable batch sets batch_reads.
+func (e estate) workspace(t testing.TB, blocks []block) *acctest.Workspace {
+	var config strings.Builder
+	config.WriteString(acctest.Provider(e.proxy.URL, "batch_reads = var.batch") + "variable \"batch\" { default = true }\n")
+	for i, b := range blocks {
+		fmt.Fprintf(&config, "locals { b%[1]d = toset(split(\" \", %[2]q)) }\nresource \"keystone_%[3]s\" \"b%[1]d\" {\nfor_each = local.b%[1]d\nproject_id = each.key\n%[4]s\n}\n",
+			i, strings.Join(b.projects, " "), b.kind, b.arguments)
+	}
+	return acctest.NewWorkspace(t, config.String())
+}
+
+// applied is workspace with the state written directly, which is much faster than an apply.
+func (e estate) applied(t testing.TB, blocks []block) *acctest.Workspace {
+	w := e.workspace(t, blocks)
+	host := tfcli.HostOf(w.CLI)
+	var resources []string
+	for i, b := range blocks {
+		instances := field.Map(b.projects, func(project string) string {
+			return fmt.Sprintf(`{"index_key": %[1]q, "schema_version": 0, "attributes": {"project_id": %[1]q, %s}}`, project, b.attributes(project))
+		})
+		resources = append(resources, fmt.Sprintf(`{"mode": "managed", "type": "keystone_%s", "name": "b%d", "provider": "provider[\"%s/%s\"]", "instances": [%s]}`,
+			b.kind, i, host, tfcli.Source, strings.Join(instances, ",")))
+	}
+	w.Write("terraform.tfstate", `{"version": 4, "serial": 1, "lineage": "scale", "resources": [`+strings.Join(resources, ",")+`]}`)
+	return w
+}
+
+// requestsOf runs a command, and returns its requests and how many connections they took.
+func (e estate) requestsOf(w *acctest.Workspace, command string, args ...string) ([]string, int) {
+	e.proxy.Take()
+	w.Must(command, args...)
+	return e.proxy.Take()
+}
