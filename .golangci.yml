@@ -1,0 +1,76 @@
+version: "2"
+
+linters:
+  enable:
+    - bodyclose
+    - copyloopvar
+    - depguard
+    - errorlint
+    - exhaustive
+    - gocritic
+    - gosec
+    - misspell
+    - modernize
+    - nilerr
+    - noctx
+    - nolintlint
+    - revive
+    - unconvert
+    - unparam
+    - usetesting
+  settings:
+    exhaustive:
+      default-signifies-exhaustive: true
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    depguard:
+      rules:
+        sdk:
+          files: ["**/sdk/**"]
+          deny:
+            - pkg: github.com/hashicorp/terraform
+              desc: programs that use the SDK must not compile Terraform
+            - pkg: github.com/terraformproviderkeystone/terraform-provider-keystone/internal
+              desc: the SDK stands alone
+        areas:
+          files:
+            - "**/internal/association/**"
+            - "**/internal/epfilter/**"
+            - "**/internal/federation/**"
+            - "**/internal/issuingpolicy/**"
+            - "**/internal/kscatalog/**"
+            - "**/internal/plancheck/**"
+            - "**/internal/projectcatalog/**"
+            - "**/internal/sharedread/**"
+            - "**/internal/spfilter/**"
+            - "!$test"
+          deny:
+            - pkg: net/http
+              desc: requests belong in sdk/keystone
+            - pkg: github.com/gophercloud
+              desc: requests belong in sdk/keystone
+        mock:
+          files: ["**/sdk/keystonemock/**", "!$test"]
+          deny:
+            - pkg: github.com/terraformproviderkeystone/terraform-provider-keystone
+              desc: the mock shares nothing with the client, so that one mistake cannot hide in both
+            - pkg: github.com/gophercloud
+              desc: the mock shares nothing with the client, so that one mistake cannot hide in both
+  exclusions:
+    presets: [std-error-handling]
+    rules:
+      # Tests and their helpers run programs, read their own files, use seeded
+      # random numbers and hold made-up passwords.
+      - linters: [gosec]
+        path: _test\.go|internal/(acctest|testcloud|tfcli)/
+
+formatters:
+  enable: [gofmt, goimports]
+  settings:
+    goimports:
+      local-prefixes: [github.com/terraformproviderkeystone/terraform-provider-keystone]
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

@@ -1,0 +1,67 @@
+VERSION    ?= 0.1.0
+PLUGIN_DIR ?= $(HOME)/.terraform.d/plugins
+TESTFLAGS  ?=
+
+# The CLI that the demo, the tests and the docs use.
+CLI ?= $(or $(shell command -v terraform),$(shell command -v tofu),$(CURDIR)/bin/tofu)
+export TF_ACC_TERRAFORM_PATH = $(CLI)
+
+GOTEST   = go test -count=1 -timeout=60m $(TESTFLAGS)
+PLATFORM = $(shell go env GOOS)_$(shell go env GOARCH)
+BINARY   = terraform-provider-keystone
+
+.PHONY: build install demo test test-keystone test-tofu soak fuzz bench lint docs check-docs
+
+build:
+	go build -ldflags '-X main.version=$(VERSION)' -o bin/ . ./internal/cmd/keystone-mock
+
+install: build
+	for host in registry.terraform.io registry.opentofu.org; do \
+	  dir="$(PLUGIN_DIR)/$$host/terraformproviderkeystone/keystone/$(VERSION)/$(PLATFORM)"; \
+	  mkdir -p "$$dir" && install bin/$(BINARY) "$$dir/$(BINARY)_v$(VERSION)" || exit; \
+	done
+
+# The pinned OpenTofu is built only where it is the CLI.
+NEEDS_CLI = $(if $(findstring $(CURDIR)/bin/tofu,$(CLI)),bin/tofu)
+
+demo: $(NEEDS_CLI)
+	@go run ./internal/cmd/demo
+
+test: $(NEEDS_CLI)
+	$(GOTEST) ./...
+
+test-keystone: $(NEEDS_CLI)
+	$(GOTEST) -tags=keystone ./internal/...
+
+test-tofu: bin/tofu
+	$(MAKE) test CLI="$(CURDIR)/bin/tofu"
+
+soak: $(NEEDS_CLI)
+	$(GOTEST) -v -parallel=4 -run=TestSoak ./internal/provider -soak=20
+
+fuzz:
+	go test -run='^$$' -fuzz=FuzzReplies -fuzztime=1m ./sdk/keystone
+	go test -run='^$$' -fuzz=FuzzImportID -fuzztime=20s ./internal/lifecycle
+
+bench: $(NEEDS_CLI)
+	go test -p=1 -run='^$$' -bench=. ./sdk/...
+	$(GOTEST) -tags=keystone -run='^$$' -bench=. -benchtime=1x ./internal/scale
+
+lint: bin/golangci-lint
+	bin/golangci-lint run
+	bin/golangci-lint run --build-tags=keystone
+
+docs: bin/tfplugindocs $(NEEDS_CLI)
+	scripts/docs "$(CLI)" docs
+
+check-docs: bin/tfplugindocs $(NEEDS_CLI)
+	scripts/docs "$(CLI)" bin/docs
+	diff -r docs bin/docs || { echo "docs/ is stale: run make docs"; exit 1; }
+
+bin/golangci-lint: tools/lint/go.mod
+bin/tfplugindocs: tools/docs/go.mod
+bin/tofu: tools/tofu/go.mod
+bin/golangci-lint bin/tfplugindocs bin/tofu:
+	@echo "Building $@; the first time takes some minutes."
+	cd $(<D) && go build -o "$(CURDIR)/bin/" tool
+	@touch $@
