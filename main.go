@@ -3,15 +3,16 @@
 package main
 
 import (
-	"context"
 	"flag"
 	"fmt"
 	"log"
+	"os"
 	"runtime/debug"
+	"slices"
 	"strings"
 
-	framework "github.com/hashicorp/terraform-plugin-framework/provider"
-	"github.com/hashicorp/terraform-plugin-framework/providerserver"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/provider"
 )
@@ -31,13 +32,25 @@ func main() {
 		fmt.Println(version)
 		return
 	}
-	err := providerserver.Serve(context.Background(), func() framework.Provider { return provider.New(version) }, providerserver.ServeOpts{
-		Address: "registry.terraform.io/terraformproviderkeystone/keystone",
-		Debug:   *debugMode,
-	})
-	if err != nil {
+	var opts []tf6server.ServeOpt
+	if *debugMode {
+		opts = append(opts, tf6server.WithManagedDebug())
+	} else if err := muteUnreadLogs(); err != nil {
 		log.Fatal(err)
 	}
+	server := func() tfprotov6.ProviderServer { return provider.NewServer(version) }
+	if err := tf6server.Serve("registry.terraform.io/terraformproviderkeystone/keystone", server, opts...); err != nil {
+		log.Fatal(err)
+	}
+}
+
+// muteUnreadLogs turns off the plugin libraries' logs unless the user asked for
+// a log. They would otherwise write every trace line for the CLI to parse and drop.
+func muteUnreadLogs() error {
+	if slices.ContainsFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "TF_LOG") }) {
+		return nil
+	}
+	return os.Setenv("TF_LOG_SDK", "OFF")
 }
 
 // moduleVersion is the version that go install records.

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
 	"github.com/hashicorp/terraform-plugin-testing/plancheck"
@@ -42,7 +41,7 @@ func run(t *testing.T, c resource.TestCase) {
 	t.Helper()
 	testcloud.Must(tfcli.Find())(t) // The library would otherwise try to download one.
 	c.ProtoV6ProviderFactories = map[string]func() (tfprotov6.ProviderServer, error){
-		"keystone": providerserver.NewProtocol6WithError(provider.New("test")),
+		"keystone": func() (tfprotov6.ProviderServer, error) { return provider.NewServer("test"), nil },
 	}
 	resource.UnitTest(t, c)
 }

@@ -67,7 +67,7 @@ func (s *side) normalise(value any) any {
 	return value
 }
 
-func (s *side) call(t *testing.T, c call, alias string) (status int, reply any) {
+func (s *side) call(c call, alias string) (status int, reply any) {
 	status, body := s.Call(c.method, s.expand(c.path), s.expand(c.body))
 	if json.Unmarshal(body, &reply) != nil {
 		return status, map[bool]string{true: "nothing", false: "not JSON"}[len(body) == 0]
@@ -116,8 +116,8 @@ func TestMockAnswersAsKeystoneDoes(t *testing.T) {
 				c := queue[0]
 				queue = queue[1:]
 				alias := fmt.Sprintf("<%s %d>", c.makes, step)
-				wantStatus, want := judge.call(t, c, alias)
-				gotStatus, got := mock.call(t, c, alias)
+				wantStatus, want := judge.call(c, alias)
+				gotStatus, got := mock.call(c, alias)
 				statuses[wantStatus]++
 				if diff := gocmp.Diff(want, got); diff != "" || gotStatus != wantStatus {
 					failures++

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
@@ -35,7 +34,7 @@ func TestRegionalExample(t *testing.T) {
 }
 
 func schemas(t *testing.T) *tfprotov6.GetProviderSchemaResponse {
-	return testcloud.Must(providerserver.NewProtocol6(provider.New("test"))().GetProviderSchema(t.Context(), &tfprotov6.GetProviderSchemaRequest{}))(t)
+	return testcloud.Must(provider.NewServer("test").GetProviderSchema(t.Context(), &tfprotov6.GetProviderSchemaRequest{}))(t)
 }
 
 // TestEachTypesExample applies the example of each type that the server supports.

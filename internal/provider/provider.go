@@ -29,10 +29,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
+// keystoneProvider puts its version in the User-Agent.
 type keystoneProvider struct{ version string }
-
-// New returns the provider. The version goes into its User-Agent.
-func New(version string) provider.Provider { return keystoneProvider{version} }
 
 func (p keystoneProvider) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
 	resp.TypeName, resp.Version = "keystone", p.version
