@@ -38,6 +38,10 @@ func main() {
 	} else if err := muteUnreadLogs(); err != nil {
 		log.Fatal(err)
 	}
+	// The heap is small and nearly all garbage, so by default a fifth of the CPU time goes on collecting it.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200)
+	}
 	server := func() tfprotov6.ProviderServer { return provider.NewServer(version) }
 	if err := tf6server.Serve("registry.terraform.io/terraformproviderkeystone/keystone", server, opts...); err != nil {
 		log.Fatal(err)

@@ -86,6 +86,13 @@ func BenchmarkKeystone(b *testing.B) {
 		"batched":   e.planning(b, "batched", w),
 		"unbatched": e.planning(b, "unbatched", w, "-var=batch=false"),
 		"catalogs":  e.planning(b, "catalogs", e.applied(b, e.catalogs())),
+		// These two are the least that a batched plan must do.
+		"no-refresh": e.planning(b, "no-refresh", w, "-refresh=false"),
+		"sdk-list-5-groups": func() {
+			for _, group := range e.groups {
+				testcloud.Must(keystone.Collect(cloud.Client.EndpointGroups.Projects(b.Context(), group)))(b)
+			}
+		},
 		"cli-list-5-groups": func() {
 			for _, group := range e.groups {
 				cli("list", "--endpointgroup", group)

@@ -15,7 +15,9 @@ const (
 	// requestCost is what one request costs, as measured on Keystone 22.
 	requestCost = 16
 	// warmUp is the credit at which it pays to learn the size of the cloud.
-	warmUp = 12 * requestCost
+	// The budget starts with half of it, so it takes eight questions.
+	warmUp    = 16 * requestCost
+	headStart = warmUp / 2
 	// assumedProjects stands for the size of a cloud that will not give it.
 	assumedProjects = 10_000
 )
@@ -24,7 +26,8 @@ const (
 // state nor that of a list in advance. So each question earns the cost of a
 // direct check, and a list is fetched only once the credit would cover it even
 // if it held every project of the cloud; it is then charged for the rows that it
-// had. Lists therefore never cost more than direct checks alone would have.
+// had. So lists never cost more than direct checks alone would have, and the
+// head start.
 type budget struct {
 	listProjects func(context.Context) iter.Seq2[keystone.Project, error]
 	cloud        memo[set]

@@ -22,7 +22,7 @@ type Reads struct {
 func New(client *keystone.Client, batch bool) *Reads {
 	var shared *budget
 	if batch {
-		shared = &budget{listProjects: client.Projects.List}
+		shared = &budget{listProjects: client.Projects.List, credit: headStart}
 	}
 	endpoints, providers := client.ProjectEndpoints, client.ProjectServiceProviders
 	endpointID := func(e keystone.Endpoint) string { return e.ID }
