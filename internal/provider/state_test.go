@@ -1,0 +1,48 @@
+//go:build !keystone
+
+package provider_test
+
+import (
+	"encoding/json"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/provider"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+)
+
+// TestReleasedStatesOpenWhole holds the provider to each state in testdata,
+// which was written from examples/complete at the schema versions that it records.
+func TestReleasedStatesOpenWhole(t *testing.T) {
+	server, current := provider.NewServer("test"), schemas(t).ResourceSchemas
+	opened := map[string]bool{}
+	for _, file := range testcloud.Must(filepath.Glob("testdata/state-*.json"))(t) {
+		var state struct {
+			Resources []struct {
+				Type      string
+				Instances []struct {
+					SchemaVersion int64 `json:"schema_version"`
+					Attributes    json.RawMessage
+				}
+			}
+		}
+		testcloud.OK(t, json.Unmarshal(testcloud.Must(os.ReadFile(file))(t), &state))
+		for _, r := range state.Resources {
+			old, kind := r.Instances[0], current[r.Type].ValueType()
+			raw := &tfprotov6.RawState{JSON: old.Attributes}
+			resp := testcloud.Must(server.UpgradeResourceState(t.Context(), &tfprotov6.UpgradeResourceStateRequest{TypeName: r.Type, Version: old.SchemaVersion, RawState: raw}))(t)
+			testcloud.Equal(t, r.Type+": diagnostics", resp.Diagnostics, nil)
+			// Unlike the framework, this reading refuses an attribute that the schema has lost.
+			if old.SchemaVersion == current[r.Type].Version {
+				testcloud.Equal(t, r.Type, testcloud.Must(resp.UpgradedState.Unmarshal(kind))(t), testcloud.Must(raw.Unmarshal(kind))(t))
+				opened[r.Type] = true
+			}
+		}
+	}
+	testcloud.Equal(t, "types with a state at their current version", slices.Sorted(maps.Keys(opened)), slices.Sorted(maps.Keys(current)))
+}
