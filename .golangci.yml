@@ -52,11 +52,13 @@ linters:
               desc: requests belong in sdk/keystone
         mock:
           files: ["**/sdk/keystonemock/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/yamlfile]
           deny:
             - pkg: github.com/terraformproviderkeystone/terraform-provider-keystone
-              desc: the mock shares nothing with the client, so that one mistake cannot hide in both
+              desc: the mock shares no wire type or rule with the client, so that one mistake cannot hide in both
             - pkg: github.com/gophercloud
-              desc: the mock shares nothing with the client, so that one mistake cannot hide in both
+              desc: the mock shares no wire type or rule with the client, so that one mistake cannot hide in both
   exclusions:
     presets: [std-error-handling]
     rules:

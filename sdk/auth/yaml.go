@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/yamlfile"
 )
 
 // mapping is a YAML mapping with its aliases and merge keys resolved.
@@ -18,6 +20,10 @@ import (
 type mapping map[string]*yaml.Node
 
 func parseYAML(data []byte) (mapping, error) {
+	data, err := yamlfile.Prepare(data)
+	if err != nil {
+		return nil, err
+	}
 	var document yaml.Node
 	if err := yaml.Unmarshal(data, &document); err != nil {
 		// This message would quote an unquoted password that begins with a star.

@@ -12,6 +12,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/yamlfile"
 )
 
 // fixture is the format of [Options.Fixture]. docs/guides/mock.md describes it.
@@ -57,6 +59,9 @@ type fixtureService struct {
 var goTypes = regexp.MustCompile(` (in type|into) (\[\])?(struct|keystonemock\.).*`)
 
 func parseFixture(data []byte) (f fixture, err error) {
+	if data, err = yamlfile.Prepare(data); err != nil {
+		return f, err
+	}
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	decoder.KnownFields(true)
 	if err := decoder.Decode(&f); err != nil && !errors.Is(err, io.EOF) {

@@ -171,6 +171,7 @@ func TestBadFixturesSayWhereAndWhy(t *testing.T) {
 		"services: [{type: a, endpoints: [{}]}]": "services[0]: endpoints[0]: The url must be a URL",
 		"endpoint_groups: [{name: a}]":           "The filters must not be empty.",
 		"users: [{name: a, roles: {admin: x}}]":  `There is no role named "x".`,
+		"regions: []\n# Z\xfcrich":               "line 2 is not UTF-8",
 		"regions: []\n---\nprojects: []":         "one YAML document",
 	} {
 		if _, err := keystonemock.New(keystonemock.Options{Fixture: []byte(text)}); err == nil || !strings.Contains(err.Error(), want) {

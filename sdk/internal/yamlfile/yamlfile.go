@@ -1,0 +1,39 @@
+// Package yamlfile readies a YAML or JSON file, as people save it, for the YAML decoder.
+package yamlfile
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strconv"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+var jsonString = regexp.MustCompile(`"(\\.|[^"\\])*"`)
+
+// Prepare returns the file as UTF-8, with each line where it was. An error
+// quotes nothing of the file, which may hold passwords.
+func Prepare(file []byte) ([]byte, error) {
+	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), bytes.TrimPrefix(file, []byte("\ufeff")))
+	if err != nil {
+		return nil, err
+	}
+	for i, line := range bytes.Split(text, []byte("\n")) {
+		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
+			return nil, fmt.Errorf("line %d is not UTF-8 text; save the file as UTF-8", i+1)
+		}
+	}
+	if !json.Valid(text) {
+		return text, nil
+	}
+	// The decoder refuses JSON's \/ and its surrogate pairs, and takes all of Go's escapes.
+	return jsonString.ReplaceAllFunc(text, func(quoted []byte) []byte {
+		var value string
+		_ = json.Unmarshal(quoted, &value) // The whole file is valid.
+		return strconv.AppendQuote(nil, value)
+	}), nil
+}
