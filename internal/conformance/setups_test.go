@@ -61,7 +61,7 @@ var setUps = []setUp{
 		"{auth: {username: admin, password: secret, project_name: admin, domain_name: Default}, regions: [far, {name: RegionOne, values: {auth: {auth_url: '$URL/v3'}}}]}")},
 	{name: "the first region, in the URL", env: "OS_CLOUD=test", files: clouds("{auth: {username: admin, password: secret, project_id: '$PROJECT', user_domain_id: default, auth_url: '$URL/{region_name}'}, regions: [v3, far]}"), want: "admin in admin"},
 	{name: "settings outside auth", env: "OS_CLOUD=test", files: clouds("{" + adminAuth + ", password: secret}"), want: "admin in admin"},
-	{name: "the only cloud, in the home folder", files: map[string]string{".config/openstack/clouds.yml": "clouds: {only: {auth: {" + adminAuth + ", password: secret}}}"}, want: "admin in admin"},
+	{name: "the only cloud, in the home folder", files: map[string]string{".config/openstack/clouds.yml": "clouds: {only: {auth: {" + adminAuth + ", password: secret}}}"}, want: "admin in admin", beyondCLI: true},
 	{name: "secure.yaml and a profile", env: "OS_CLOUD=test", want: "admin in admin", files: map[string]string{
 		"clouds.yaml":        "clouds: {test: {profile: vendor, auth: {project_name: admin}}}",
 		"secure.yaml":        "clouds: {test: {auth: {username: admin, password: secret}}}",
@@ -76,6 +76,7 @@ var setUps = []setUp{
 
 	{name: "a path prefix", env: openrc + overV3 + "OS_AUTH_URL=$PREFIXED/dev1/identity", want: "admin in admin"},
 	{name: "a private CA", env: openrc + overV3 + "OS_AUTH_URL=$TLS/v3 OS_CACERT=~/ca.pem", want: "admin in admin"},
+	{name: "a missing CA file, over http", env: openrc + "OS_CACERT=absent.pem", want: "admin in admin"},
 	{name: "a CA bundle", env: openrc + overV3 + "OS_AUTH_URL=$TLS/v3 REQUESTS_CA_BUNDLE=ca.pem", want: "admin in admin"},
 	{name: "no check of the certificate", env: "OS_CLOUD=test " + overV3 + "OS_AUTH_URL=$TLS/v3", files: clouds("{auth: {" + adminAuth + ", password: secret}, verify: no}"), want: "admin in admin"},
 	{name: "a client certificate", env: openrc + overV3 + "OS_AUTH_URL=$MUTUAL/v3 OS_CACERT=ca.pem OS_CERT=client.pem OS_KEY=client.key", want: "admin in admin"},
@@ -85,6 +86,7 @@ var setUps = []setUp{
 
 	{name: "a wrong password", env: openrc + "OS_PASSWORD=wrong"},
 	{name: "an unknown CA", env: openrc + overV3 + "OS_AUTH_URL=$TLS/v3"},
+	{name: "a missing CA file", env: openrc + overV3 + "OS_AUTH_URL=$TLS/v3 OS_CACERT=absent.pem"},
 	{name: "no client certificate", env: openrc + overV3 + "OS_AUTH_URL=$MUTUAL/v3 OS_CACERT=ca.pem"},
 	{name: "an unknown region", env: "OS_CLOUD=test OS_REGION_NAME=moon", files: clouds("{auth: {" + adminAuth + ", password: secret}, regions: [RegionOne]}")},
 }

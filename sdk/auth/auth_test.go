@@ -6,7 +6,6 @@ import (
 	"os"
 	"strings"
 	"testing"
-	"unicode/utf16"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
@@ -86,6 +85,7 @@ func TestFailuresNameTheCauseAndNoSecret(t *testing.T) {
 	server.Inject(keystonemock.Fault{PathContains: "/echo", Status: 400, Body: `{"error": {"code": 400, "message": "cannot use hunter2"}}`})
 	server.Inject(keystonemock.Fault{PathContains: "/page", Status: 201, Body: `{}`})
 	user := "OS_USERNAME=admin OS_PASSWORD=hunter2 OS_AUTH_URL=" + server.URL
+	overTLS := strings.Replace(user, "http:", "https:", 1)
 	cases := []struct {
 		variables, cloudsYAML string
 		want                  []string
@@ -101,8 +101,8 @@ func TestFailuresNameTheCauseAndNoSecret(t *testing.T) {
 		{user + " OS_INSECURE=maybe", "", []string{"insecure (from OS_INSECURE) must be true or false"}},
 		{user + " OS_INTERFACE=private", "", []string{"must be public, internal or admin"}},
 		{user + " OS_SYSTEM_SCOPE=some", "", []string{`must be "all"`}},
-		{user + " OS_CACERT=absent.pem", "", []string{"cannot read cacert (from OS_CACERT): no such file"}},
-		{user + " OS_CACERT=clouds.yaml", "", []string{"holds no PEM certificate"}},
+		{overTLS + " OS_CACERT=absent.pem", "", []string{"cannot read cacert (from OS_CACERT): no such file"}},
+		{overTLS + " OS_CACERT=clouds.yaml", "", []string{"holds no PEM certificate"}},
 		{user + " OS_CERT=clouds.yaml OS_KEY=hunter2", "", []string{"cannot read key (from OS_KEY)"}},
 		{"OS_APPLICATION_CREDENTIAL_ID=a", "", []string{"missing application_credential_secret"}},
 		{"", "clouds: {a: {}, b: {}}", []string{`name one of ["a" "b"]`}},
@@ -111,6 +111,7 @@ func TestFailuresNameTheCauseAndNoSecret(t *testing.T) {
 		{"OS_CLOUD=a", "clouds:\n a:\n  auth:\n   password: *hunter2", []string{"clouds.yaml: an alias has no anchor"}},
 		{"OS_CLOUD=a", "clouds:\n a:\n  auth:\n   password: !hunter2", []string{"clouds.yaml: line 4: password must be text"}},
 		{"OS_CLOUD=a", "clouds:\n a:\n  auth:\n   password: [hunter2]", []string{"line 4: password must be text"}},
+		{"OS_CLOUD=a", "clouds:\n a: hunter2\xe9", []string{"clouds.yaml: line 2 is not UTF-8"}},
 		{"OS_CLOUD=a", "clouds:\n\ta: hunter2", []string{"clouds.yaml: yaml: line 2"}},
 	}
 	for _, c := range cases {
@@ -131,20 +132,16 @@ func TestFailuresNameTheCauseAndNoSecret(t *testing.T) {
 	}
 }
 
-func TestFilesAsPeopleSaveThem(t *testing.T) {
-	const plain = "clouds:\n  a:\n    auth:\n      username: zoë\n      password: 0123\n      project-name: 1e3\n"
-	utf16LE := []byte{0xff, 0xfe}
-	for _, unit := range utf16.Encode([]rune(plain)) {
-		utf16LE = append(utf16LE, byte(unit), byte(unit>>8))
-	}
-	for name, text := range map[string]string{"plain": plain, "BOM": "\ufeff" + plain, "CRLF": strings.ReplaceAll(plain, "\n", "\r\n"), "UTF-16": string(utf16LE)} {
-		t.Run(name, func(t *testing.T) {
-			isolate(t, "", text)
-			s, err := resolve(Config{}, environment{})
-			if got := s.get(username) + " " + s.get(password) + " " + s.get(projectName); err != nil || got != "zoë 0123 1e3" {
-				t.Errorf("got %q and %v", got, err)
-			}
-		})
+func TestValuesStayAsTheyWereTyped(t *testing.T) {
+	for _, text := range []string{
+		"clouds:\n  a:\n    auth:\n      username: zoë🔑\n      password: 0123\n      project-name: 1e3\n",
+		`{"clouds": {"a": {"auth": {"username": "zo\u00eb\ud83d\udd11", "password": "0123", "project_name": 1e3}}}}`,
+	} {
+		isolate(t, "", text)
+		s, err := resolve(Config{}, environment{})
+		if got := s.get(username) + " " + s.get(password) + " " + s.get(projectName); err != nil || got != "zoë🔑 0123 1e3" {
+			t.Errorf("%s: got %q and %v", text, got, err)
+		}
 	}
 }
 

@@ -68,13 +68,11 @@ func newTLSConfig(s settings) (*tls.Config, error) {
 	config := &tls.Config{MinVersion: tls.VersionTLS12, InsecureSkipVerify: skip || !check} //nolint:gosec // Only when asked.
 
 	if s.get(caCert) != "" && !config.InsecureSkipVerify {
-		authorities, err := readPEM(s, caCert)
-		if err != nil {
-			return nil, err
-		}
+		// A faulty file leaves the pool empty, so that no server is trusted. Like
+		// the CLI, a sign-in over plain http goes on without it.
 		config.RootCAs = x509.NewCertPool()
-		if !config.RootCAs.AppendCertsFromPEM(authorities) {
-			return nil, fmt.Errorf("%s holds no PEM certificate", s.name(caCert))
+		if err := addAuthorities(config.RootCAs, s); err != nil && !strings.HasPrefix(s.get(authURL), "http://") {
+			return nil, err
 		}
 	}
 
@@ -95,6 +93,14 @@ func newTLSConfig(s settings) (*tls.Config, error) {
 		config.Certificates = []tls.Certificate{pair}
 	}
 	return config, nil
+}
+
+func addAuthorities(pool *x509.CertPool, s settings) error {
+	authorities, err := readPEM(s, caCert)
+	if err == nil && !pool.AppendCertsFromPEM(authorities) {
+		err = fmt.Errorf("%s holds no PEM certificate", s.name(caCert))
+	}
+	return err
 }
 
 func isPEM(value string) bool { return strings.Contains(value, "-----BEGIN") }
