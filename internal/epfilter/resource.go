@@ -156,6 +156,6 @@ func reviewGroup(ctx context.Context, call lifecycle.Call, state, plan *Group) {
 	case filtersKnown(plan.Filters):
 		call.Checks.ChangedGroup(ctx, call.Diagnostics, plan.sdk())
 	default:
-		call.Checks.UndecidedGroup(call.Diagnostics, plan.sdk())
+		call.Checks.UndecidedGroup(call.Diagnostics, plan.ID.ValueString())
 	}
 }

@@ -170,4 +170,9 @@ func announce(diags *diag.Diagnostics, mode Mode, subject string, result verdict
 	}
 }
 
-const deferred = "Some values are known only after apply. The effect is worked out and checked then, before this change is made."
+// postpone says that a check has to wait. With the summary of the effect, it
+// would hide that warning when one command both plans and applies.
+func postpone(diags *diag.Diagnostics) {
+	diags.AddWarning("The effect on catalogs is known only after apply",
+		"Some values are not known yet. The effect is worked out and checked once they are, before this change is made.")
+}

@@ -30,10 +30,10 @@ func (c *Checker) NewGroup(ctx context.Context, diags *diag.Diagnostics, group k
 }
 
 // UndecidedGroup notes that a group gets filters that are not known yet.
-func (c *Checker) UndecidedGroup(diags *diag.Diagnostics, group keystone.EndpointGroup) {
+func (c *Checker) UndecidedGroup(diags *diag.Diagnostics, groupID string) {
 	if c.Mode != Off {
-		c.plan(group.ID, nil)
-		announce(diags, c.Mode, groupSubject(group.Name), verdict{effect: deferred}, nil)
+		c.plan(groupID, nil)
+		postpone(diags)
 	}
 }
 

@@ -15,12 +15,12 @@ import (
 // unknownProject stands for the ID of a project that the same apply makes.
 const unknownProject = "(known after apply)"
 
-func projectSubject(id string) string { return "the catalog of project " + cmp.Or(id, unknownProject) }
+func projectSubject(id string) string { return "the catalog of project " + id }
 
 // UndecidedProject says that a project's new associations are not known yet.
-func (c *Checker) UndecidedProject(diags *diag.Diagnostics, projectID string) {
+func (c *Checker) UndecidedProject(diags *diag.Diagnostics) {
 	if c.Mode != Off {
-		announce(diags, c.Mode, projectSubject(projectID), verdict{effect: deferred}, nil)
+		postpone(diags)
 	}
 }
 
@@ -28,7 +28,7 @@ func (c *Checker) UndecidedProject(diags *diag.Diagnostics, projectID string) {
 // if it is not known yet.
 func (c *Checker) ChangedProject(ctx context.Context, diags *diag.Diagnostics, before, after catalog.Project) {
 	if c.Mode == Off || c.undecided(after.GroupIDs) {
-		c.UndecidedProject(diags, after.ID)
+		c.UndecidedProject(diags)
 		return
 	}
 	after.ID = cmp.Or(after.ID, unknownProject)

@@ -92,11 +92,13 @@ func TestValuesThatComeOnlyDuringApplyAreCheckedBeforeAnyWrite(t *testing.T) {
 	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), testcloud.WholeSample)
 
 	w.Configure(config("north", both))
-	w.Apply().Lacks(codes...)
+	w.Apply().Has("The project will see 5 endpoints").Lacks(codes...)
 	w.Configure(config("nroth", both))
-	w.Must("plan").Lacks(codes...)
+	w.Must("plan").Has("known only after apply").Lacks(codes...)
 	w.Fail("apply", "-auto-approve").Has("Error: matches_nothing")
 	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), 5)
+	w.Configure(config("south", both))
+	w.Apply().Has("known only after apply", "The catalog changes for 1 of its 1 project.")
 }
 
 func TestAProjectIsJudgedByItsGroupsPlannedFilters(t *testing.T) {
