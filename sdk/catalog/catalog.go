@@ -116,7 +116,7 @@ func compareEntries(a, b Entry) int {
 
 func (r *Rules) match(filters keystone.EndpointFilters) (matched choice) {
 	for _, entry := range r.entries {
-		if Matches(filters, entry.Endpoint) {
+		if matches(filters, entry.Endpoint) {
 			matched.add(r.endpoints[entry.Endpoint.ID])
 		}
 	}

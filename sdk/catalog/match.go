@@ -8,9 +8,9 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// Matches reports whether an endpoint's values equal all the filters. A region
+// matches reports whether an endpoint's values equal all the filters. A region
 // does not match its children, and empty filters match everything.
-func Matches(filters keystone.EndpointFilters, e keystone.Endpoint) bool {
+func matches(filters keystone.EndpointFilters, e keystone.Endpoint) bool {
 	differs := func(filter, value string) bool { return filter != "" && filter != value }
 	if differs(filters.Interface, e.Interface) || differs(filters.ServiceID, e.ServiceID) || differs(filters.RegionID, e.RegionID) {
 		return false
