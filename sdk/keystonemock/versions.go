@@ -25,10 +25,16 @@ func (m *Mock) serveVersions() {
 		}
 		served = append(served, describe)
 		m.routeFor(public, "GET "+api.path, func(r request) (reply, error) {
+			if m.wantsHome(r) {
+				return home(""), nil
+			}
 			return named(http.StatusOK, "version", describe(r)), nil
 		})
 	}
 	m.routeFor(public, "GET /{$}", func(r request) (reply, error) {
+		if m.wantsHome(r) {
+			return home("/v3"), nil
+		}
 		var versions []version
 		for _, describe := range served {
 			versions = append(versions, describe(r))

@@ -1,0 +1,44 @@
+//go:build keystone
+
+package conformance_test
+
+import (
+	"encoding/json"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+)
+
+type homeResource struct {
+	Href     string
+	Template string            `json:"href-template"`
+	Vars     map[string]string `json:"href-vars"`
+}
+
+func jsonHome(t *testing.T, url string) map[string]homeResource {
+	req := testcloud.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil))(t)
+	req.Header.Set("Accept", "application/json-home")
+	resp, err := http.DefaultClient.Do(req)
+	testcloud.OK(t, err)
+	defer resp.Body.Close()
+	testcloud.Equal(t, url, resp.Status+" "+resp.Header.Get("Content-Type"), "200 OK application/json-home")
+	var document struct{ Resources map[string]homeResource }
+	testcloud.OK(t, json.NewDecoder(resp.Body).Decode(&document))
+	return document.Resources
+}
+
+func TestTheMocksJSONHomeIsPartOfKeystones(t *testing.T) {
+	t.Parallel()
+	judge, mock := testcloud.Stock(t, testcloud.Settings{}), testcloud.StockMock(t, testcloud.Settings{})
+	for _, path := range []string{"/", "/v3"} {
+		want, got := jsonHome(t, judge.URL+path), jsonHome(t, mock.URL+path)
+		for relation := range want {
+			if _, served := got[relation]; !served && !strings.Contains(relation, "OS-EP-FILTER") {
+				delete(want, relation)
+			}
+		}
+		testcloud.Equal(t, "the resources at "+path, got, want)
+	}
+}
