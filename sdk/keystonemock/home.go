@@ -13,7 +13,7 @@ const (
 
 // relations names, by extension, those of the mock's routes that today's Keystone has.
 var relations = map[string]map[string]string{
-	"": {
+	"": { //nolint:gosec // These are paths, not credentials.
 		"auth_tokens": "/auth/tokens", "auth_catalog": "/auth/catalog",
 		"domains": "/domains", "domain": "/domains/{domain_id}",
 		"projects": "/projects", "project": "/projects/{project_id}",
