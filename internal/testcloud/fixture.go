@@ -8,7 +8,7 @@ import (
 
 // Fixture returns a mock's fixture with the projects p0, p1 and so on, the
 // groups g0, and the endpoints e0. Group gN matches the endpoints of region rN,
-// and each project has groupsEach groups, as [GroupsOf] gives them.
+// and each project has groupsEach groups, as [groupsOf] gives them.
 func Fixture(projects, groups, groupsEach, endpoints int) []byte {
 	var text bytes.Buffer
 	section := func(name string, n int, item func(i int) string) {
@@ -24,13 +24,13 @@ func Fixture(projects, groups, groupsEach, endpoints int) []byte {
 		return fmt.Sprintf(`id: e%d, region: r%d, url: "https://example.com"`, i, i%groups)
 	})
 	section("projects:", projects, func(i int) string {
-		return fmt.Sprintf("id: p%[1]d, name: p%[1]d, endpoint_groups: [%s]", i, strings.Join(GroupsOf(i, groups, groupsEach), ", "))
+		return fmt.Sprintf("id: p%[1]d, name: p%[1]d, endpoint_groups: [%s]", i, strings.Join(groupsOf(i, groups, groupsEach), ", "))
 	})
 	return text.Bytes()
 }
 
-// GroupsOf returns the groups of a project of a [Fixture].
-func GroupsOf(project, groups, groupsEach int) []string {
+// groupsOf returns the groups of a project of a [Fixture].
+func groupsOf(project, groups, groupsEach int) []string {
 	ids := make([]string, groupsEach)
 	for i := range ids {
 		ids[i] = fmt.Sprint("g", (project+i)%groups)

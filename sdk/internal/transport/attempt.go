@@ -10,10 +10,10 @@ import (
 	"time"
 )
 
-// MaxReplyBytes is the largest reply that is read: some 200,000 projects.
-const MaxReplyBytes = 64 << 20
+// maxReplyBytes is the largest reply that is read: some 200,000 projects.
+const maxReplyBytes = 64 << 20
 
-var errTooLarge = fmt.Errorf("the reply is larger than the limit of %d MiB", MaxReplyBytes>>20)
+var errTooLarge = fmt.Errorf("the reply is larger than the limit of %d MiB", maxReplyBytes>>20)
 
 // attempt sends a request once. It reads the reply to its end, so that a
 // connection that breaks or stalls in mid-body fails where it can be retried.
@@ -43,14 +43,14 @@ func (a *attempt) exchange(req *http.Request) (*http.Response, error) {
 	}
 	defer resp.Body.Close()
 
-	if resp.ContentLength > MaxReplyBytes && req.Method != http.MethodHead {
+	if resp.ContentLength > maxReplyBytes && req.Method != http.MethodHead {
 		return nil, errTooLarge
 	}
-	body, err := io.ReadAll(io.LimitReader(resp.Body, MaxReplyBytes+1))
+	body, err := io.ReadAll(io.LimitReader(resp.Body, maxReplyBytes+1))
 	if err != nil {
 		return nil, err
 	}
-	if len(body) > MaxReplyBytes {
+	if len(body) > maxReplyBytes {
 		return nil, errTooLarge
 	}
 	// A server that quotes the token in a refusal must not put it in an error.

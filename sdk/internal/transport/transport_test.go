@@ -136,7 +136,7 @@ type endless struct{}
 func (endless) Read(p []byte) (int, error) { return len(p), nil }
 
 func TestHugeRepliesAreRefusedOnce(t *testing.T) {
-	for _, length := range []int64{-1, MaxReplyBytes + 1} {
+	for _, length := range []int64{-1, maxReplyBytes + 1} {
 		base := &scripted{answer: func(*http.Request) (*http.Response, error) {
 			return &http.Response{StatusCode: http.StatusOK, ContentLength: length, Body: io.NopCloser(endless{})}, nil
 		}}
