@@ -170,9 +170,12 @@ func announce(diags *diag.Diagnostics, mode Mode, subject string, result verdict
 	}
 }
 
-// postpone says that a check has to wait. With the summary of the effect, it
+// Postpone says that a check has to wait. With the summary of the effect, it
 // would hide that warning when one command both plans and applies.
-func postpone(diags *diag.Diagnostics) {
+func (c *Checker) Postpone(diags *diag.Diagnostics) {
+	if c.Mode == Off {
+		return
+	}
 	diags.AddWarning("The effect on catalogs is known only after apply",
 		"Some values are not known yet. The effect is worked out and checked once they are, before this change is made.")
 }

@@ -31,10 +31,8 @@ func (c *Checker) NewGroup(ctx context.Context, diags *diag.Diagnostics, group k
 
 // UndecidedGroup notes that a group gets filters that are not known yet.
 func (c *Checker) UndecidedGroup(diags *diag.Diagnostics, groupID string) {
-	if c.Mode != Off {
-		c.plan(groupID, nil)
-		postpone(diags)
-	}
+	c.plan(groupID, nil)
+	c.Postpone(diags)
 }
 
 // ChangedGroup checks a group that gets new filters. Of its projects' findings

@@ -17,18 +17,11 @@ const unknownProject = "(known after apply)"
 
 func projectSubject(id string) string { return "the catalog of project " + id }
 
-// UndecidedProject says that a project's new associations are not known yet.
-func (c *Checker) UndecidedProject(diags *diag.Diagnostics) {
-	if c.Mode != Off {
-		postpone(diags)
-	}
-}
-
 // ChangedProject checks a change of a project's associations. The ID is empty
 // if it is not known yet.
 func (c *Checker) ChangedProject(ctx context.Context, diags *diag.Diagnostics, before, after catalog.Project) {
 	if c.Mode == Off || c.undecided(after.GroupIDs) {
-		c.UndecidedProject(diags)
+		c.Postpone(diags)
 		return
 	}
 	after.ID = cmp.Or(after.ID, unknownProject)

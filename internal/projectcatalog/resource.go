@@ -114,6 +114,6 @@ func review(ctx context.Context, call lifecycle.Call, state, plan *owned) {
 	case field.Known(plan.GroupIDs) && field.Known(plan.EndpointIDs):
 		call.Checks.ChangedProject(ctx, call.Diagnostics, before, plan.sdk())
 	default:
-		call.Checks.UndecidedProject(call.Diagnostics)
+		call.Checks.Postpone(call.Diagnostics)
 	}
 }
