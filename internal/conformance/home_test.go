@@ -18,14 +18,11 @@ type homeResource struct {
 }
 
 func jsonHome(t *testing.T, url string) map[string]homeResource {
-	req := testcloud.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil))(t)
-	req.Header.Set("Accept", "application/json-home")
-	resp, err := http.DefaultClient.Do(req)
-	testcloud.OK(t, err)
-	defer resp.Body.Close()
-	testcloud.Equal(t, url, resp.Status+" "+resp.Header.Get("Content-Type"), "200 OK application/json-home")
+	status, header, body := testcloud.Exchange(t, http.MethodGet, url, "", "Accept", "application/json-home")
+	testcloud.Equal(t, "the status at "+url, status, http.StatusOK)
+	testcloud.Equal(t, "the type at "+url, header.Get("Content-Type"), "application/json-home")
 	var document struct{ Resources map[string]homeResource }
-	testcloud.OK(t, json.NewDecoder(resp.Body).Decode(&document))
+	testcloud.OK(t, json.Unmarshal(body, &document))
 	return document.Resources
 }
 

@@ -96,6 +96,13 @@ func (c *Cloud) Do(method, path, body string) {
 // Send makes one request, with headers given as names and values in turn.
 func Send(t testing.TB, method, url, body string, headers ...string) (status int, reply []byte) {
 	t.Helper()
+	status, _, reply = Exchange(t, method, url, body, headers...)
+	return status, reply
+}
+
+// Exchange is [Send] for a test that also reads the reply's headers.
+func Exchange(t testing.TB, method, url, body string, headers ...string) (status int, header http.Header, reply []byte) {
+	t.Helper()
 	req := Must(http.NewRequestWithContext(t.Context(), method, url, strings.NewReader(body)))(t)
 	if body != "" {
 		req.Header.Set("Content-Type", "application/json")
@@ -106,7 +113,7 @@ func Send(t testing.TB, method, url, body string, headers ...string) (status int
 	resp, err := http.DefaultClient.Do(req)
 	OK(t, err)
 	defer resp.Body.Close()
-	return resp.StatusCode, Must(io.ReadAll(resp.Body))(t)
+	return resp.StatusCode, resp.Header, Must(io.ReadAll(resp.Body))(t)
 }
 
 // Token signs the admin in to a project.
