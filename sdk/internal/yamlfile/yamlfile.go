@@ -18,6 +18,7 @@ var jsonString = regexp.MustCompile(`"(\\.|[^"\\])*"`)
 // Prepare returns the file as UTF-8, with each line where it was. An error
 // quotes nothing of the file, which may hold passwords.
 func Prepare(file []byte) ([]byte, error) {
+	// Left in, UTF-8's mark would have BOMOverride replace bad bytes without a word.
 	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), bytes.TrimPrefix(file, []byte("\ufeff")))
 	if err != nil {
 		return nil, err
