@@ -36,14 +36,14 @@ linters:
         areas:
           files:
             - "**/internal/association/**"
-            - "**/internal/epfilter/**"
-            - "**/internal/federation/**"
-            - "**/internal/issuingpolicy/**"
-            - "**/internal/kscatalog/**"
+            - "**/internal/service/epfilter/**"
+            - "**/internal/service/federation/**"
+            - "**/internal/service/issuingpolicy/**"
+            - "**/internal/service/kscatalog/**"
             - "**/internal/plancheck/**"
-            - "**/internal/projectcatalog/**"
+            - "**/internal/service/projectcatalog/**"
             - "**/internal/sharedread/**"
-            - "**/internal/spfilter/**"
+            - "**/internal/service/spfilter/**"
             - "!$test"
           deny:
             - pkg: net/http

@@ -17,15 +17,15 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/epfilter"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/federation"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/issuingpolicy"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/kscatalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/projectcatalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/epfilter"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/federation"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/issuingpolicy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/kscatalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/projectcatalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/spfilter"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/session"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/spfilter"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 

@@ -6,9 +6,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/association"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/federation"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/federation"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
