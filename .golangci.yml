@@ -35,7 +35,7 @@ linters:
               desc: the SDK stands alone
         areas:
           files:
-            - "**/internal/association/**"
+            - "**/internal/framework/association/**"
             - "**/internal/service/epfilter/**"
             - "**/internal/service/federation/**"
             - "**/internal/service/issuingpolicy/**"

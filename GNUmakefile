@@ -41,7 +41,7 @@ soak: $(NEEDS_CLI)
 
 fuzz:
 	go test -run='^$$' -fuzz=FuzzReplies -fuzztime=1m ./sdk/keystone
-	go test -run='^$$' -fuzz=FuzzImportID -fuzztime=20s ./internal/lifecycle
+	go test -run='^$$' -fuzz=FuzzImportID -fuzztime=20s ./internal/framework/lifecycle
 
 bench: $(NEEDS_CLI)
 	go test -p=1 -run='^$$' -bench=. ./sdk/...

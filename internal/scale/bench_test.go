@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"

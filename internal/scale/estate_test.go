@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
