@@ -65,7 +65,7 @@ linters:
       # Tests and their helpers run programs, read their own files, use seeded
       # random numbers and hold made-up passwords.
       - linters: [gosec]
-        path: _test\.go|internal/(acctest|testcloud|tfcli)/
+        path: _test\.go|internal/testing/
 
 formatters:
   enable: [gofmt, goimports]

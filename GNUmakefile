@@ -45,7 +45,7 @@ fuzz:
 
 bench: $(NEEDS_CLI)
 	go test -p=1 -run='^$$' -bench=. ./sdk/...
-	$(GOTEST) -tags=keystone -run='^$$' -bench=. -benchtime=1x ./internal/scale
+	$(GOTEST) -tags=keystone -run='^$$' -bench=. -benchtime=1x ./internal/testing/scale
 
 lint: bin/golangci-lint
 	bin/golangci-lint run

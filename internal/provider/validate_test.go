@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
 
 // TestValidate puts each bad argument on a line of its own, and requires an error at that line.

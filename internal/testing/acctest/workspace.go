@@ -10,8 +10,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/tfcli"
 )
 
 var mirror = sync.OnceValues(func() (string, error) {

@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
 
 // identity is a certificate and its key, in PEM.

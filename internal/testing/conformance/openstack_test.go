@@ -6,8 +6,8 @@ import (
 	"os/exec"
 	"testing"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/tfcli"
 )
 
 // openstack runs the openstack CLI in a folder that is also its home.

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
 
 // providerCost runs the CLI, and samples its children in /proc. It returns their

@@ -3,7 +3,7 @@ package conformance_test
 import (
 	"testing"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
 
 func TestMain(m *testing.M) { testcloud.Main(m) }

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/tfcli"
 )
 
 // scratch holds what the tests of one package share.

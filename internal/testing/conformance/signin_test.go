@@ -13,9 +13,9 @@ import (
 	"github.com/gophercloud/gophercloud/v2/openstack/identity/v3/tokens"
 	"github.com/gophercloud/gophercloud/v2/openstack/identity/v3/users"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/acctest"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testcloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/tfcli"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/tfcli"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/auth"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
