@@ -42,7 +42,7 @@ linters:
             - "**/internal/service/kscatalog/**"
             - "**/internal/plancheck/**"
             - "**/internal/service/projectcatalog/**"
-            - "**/internal/sharedread/**"
+            - "**/internal/cloud/**"
             - "**/internal/service/spfilter/**"
             - "!$test"
           deny:

@@ -13,7 +13,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -30,7 +30,7 @@ const (
 
 // Checker is safe for concurrent use.
 type Checker struct {
-	Reads           *sharedread.Reads
+	Reads           *cloud.Reads
 	Mode            Mode
 	EmptyIfNoFilter bool
 

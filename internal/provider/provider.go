@@ -17,6 +17,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/epfilter"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/federation"
@@ -25,7 +26,6 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/projectcatalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/spfilter"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/session"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -79,7 +79,7 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 		return
 	}
 
-	reads := sharedread.New(client, !isFalse(args.BatchReads))
+	reads := cloud.New(client, !isFalse(args.BatchReads))
 	configured := &session.Session{Client: client, Reads: reads, Checks: &plancheck.Checker{
 		Reads:           reads,
 		Mode:            cmp.Or(plancheck.Mode(args.CatalogChecks.ValueString()), plancheck.Warn),

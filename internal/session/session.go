@@ -6,15 +6,15 @@ import (
 	"errors"
 	"sync"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 // Session lasts for one plan or one apply.
 type Session struct {
 	Client *keystone.Client
-	Reads  *sharedread.Reads
+	Reads  *cloud.Reads
 	Checks *plancheck.Checker
 
 	mu         sync.Mutex

@@ -11,9 +11,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -24,7 +24,7 @@ type Kind struct {
 	Target      string
 	Description string
 	Extension   keystone.Extension
-	Relation    func(*sharedread.Reads) *sharedread.Relation
+	Relation    func(*cloud.Reads) *cloud.Relation
 }
 
 // New returns the resource. Its model is an object, since the name of one attribute varies.

@@ -12,10 +12,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -32,13 +32,13 @@ var (
 		Description: "Puts one endpoint in a project's catalog. " +
 			"An endpoint that the project has only through a group is not such an association." + doesNotMix,
 		Extension: keystone.ExtensionEndpointFilter,
-		Relation:  func(r *sharedread.Reads) *sharedread.Relation { return r.Endpoints },
+		Relation:  func(r *cloud.Reads) *cloud.Relation { return r.Endpoints },
 	}
 	projectGroup = association.Kind{
 		Target:      "endpoint_group",
 		Description: "Puts the endpoints that a group matches in a project's catalog." + doesNotMix,
 		Extension:   keystone.ExtensionEndpointFilter,
-		Relation:    func(r *sharedread.Reads) *sharedread.Relation { return r.EndpointGroups },
+		Relation:    func(r *cloud.Reads) *cloud.Relation { return r.EndpointGroups },
 	}
 )
 

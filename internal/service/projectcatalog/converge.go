@@ -6,9 +6,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -38,7 +38,7 @@ func withLinks(projectID string, all ...link) catalog.Project {
 	return project
 }
 
-func (l link) relation(call lifecycle.Call) *sharedread.Relation {
+func (l link) relation(call lifecycle.Call) *cloud.Relation {
 	if l.group {
 		return call.Reads.EndpointGroups
 	}

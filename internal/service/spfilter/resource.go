@@ -7,10 +7,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -26,13 +26,13 @@ var (
 		Target:      "service_provider",
 		Description: "Puts one service provider in a project's tokens." + allWithoutAny,
 		Extension:   keystone.ExtensionServiceProviderFilter,
-		Relation:    func(r *sharedread.Reads) *sharedread.Relation { return r.ServiceProviders },
+		Relation:    func(r *cloud.Reads) *cloud.Relation { return r.ServiceProviders },
 	}
 	projectGroup = association.Kind{
 		Target:      "service_provider_group",
 		Description: "Puts a group's enabled service providers in a project's tokens." + allWithoutAny,
 		Extension:   keystone.ExtensionServiceProviderFilter,
-		Relation:    func(r *sharedread.Reads) *sharedread.Relation { return r.ServiceProviderGroups },
+		Relation:    func(r *cloud.Reads) *cloud.Relation { return r.ServiceProviderGroups },
 	}
 )
 

@@ -1,7 +1,7 @@
-// Package sharedread answers the provider's questions about associations and
+// Package cloud answers the provider's questions about associations and
 // about the cloud's endpoints, with as few requests as it can. What it learns
 // lasts for one provider process: one plan, or one apply.
-package sharedread
+package cloud
 
 import (
 	"context"

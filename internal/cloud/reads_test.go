@@ -1,6 +1,6 @@
 //go:build !keystone
 
-package sharedread_test
+package cloud_test
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/sharedread"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
@@ -22,17 +22,17 @@ func TestMain(m *testing.M) { testcloud.Main(m) }
 
 // behindProxy returns a cloud in which each project pN has each group gN, and a client through a proxy.
 func behindProxy(t *testing.T, projects, groups int) (*testcloud.Cloud, *testcloud.Proxy, *keystone.Client) {
-	cloud := testcloud.Mock(t, keystonemock.Options{Fixture: testcloud.Fixture(projects, groups, groups, 3)})
-	proxy := cloud.Proxy()
+	server := testcloud.Mock(t, keystonemock.Options{Fixture: testcloud.Fixture(projects, groups, groups, 3)})
+	proxy := server.Proxy()
 	client := testcloud.Must(keystone.Connect(t.Context(), testcloud.AdminConfig(proxy.URL), keystone.WithEndpoint(proxy.URL)))(t)
 	proxy.Take()
-	return cloud, proxy, client
+	return server, proxy, client
 }
 
 const groupLists = `^GET .*endpoint_groups/.*/projects$`
 
 // askAll requires that the first projects have the group g0, as Terraform would ask: ten at a time.
-func askAll(t *testing.T, reads *sharedread.Reads, projects int) {
+func askAll(t *testing.T, reads *cloud.Reads, projects int) {
 	var questions errgroup.Group
 	questions.SetLimit(10)
 	for i := range projects {
@@ -49,7 +49,7 @@ func TestAListIsFetchedOnlyWhenItPays(t *testing.T) {
 	_, proxy, client := behindProxy(t, 3200, 1)
 	// The list costs as much as 200 checks.
 	for asked, want := range map[int]struct{ lists, most int }{3: {0, 3}, 150: {0, 151}, 3200: {1, 215}} {
-		askAll(t, sharedread.New(client, true), asked)
+		askAll(t, cloud.New(client, true), asked)
 		requests, _ := proxy.Take()
 		if lists := testcloud.Count(requests, groupLists); lists != want.lists || len(requests) > want.most {
 			t.Errorf("%d questions took %d requests with %d lists, want %+v", asked, len(requests), lists, want)
@@ -66,7 +66,7 @@ func TestABadListFallsBackToDirectChecks(t *testing.T) {
 	} {
 		fault.Method, fault.PathContains = http.MethodGet, "g0/projects"
 		proxy.Inject(fault)
-		askAll(t, sharedread.New(client, true), 100)
+		askAll(t, cloud.New(client, true), 100)
 		requests, _ := proxy.Take()
 		testcloud.Equal(t, "lists and checks", []int{testcloud.Count(requests, groupLists), testcloud.Count(requests, "^HEAD")}, []int{1, 100})
 	}
@@ -74,7 +74,7 @@ func TestABadListFallsBackToDirectChecks(t *testing.T) {
 
 func TestConcurrentReadsShareOneRequest(t *testing.T) {
 	_, proxy, client := behindProxy(t, 1, 1)
-	reads := sharedread.New(client, true)
+	reads := cloud.New(client, true)
 	var readers errgroup.Group
 	for range 20 {
 		readers.Go(func() error {
@@ -96,10 +96,10 @@ func TestConcurrentReadsShareOneRequest(t *testing.T) {
 // writes, some of which fail before or after they are carried out.
 func TestSharedReadsAgreeWithTheServer(t *testing.T) {
 	for seed := range uint64(8) {
-		cloud, proxy, client := behindProxy(t, 8, 4)
-		shared, direct := sharedread.New(client, true), sharedread.New(cloud.Client, false)
+		server, proxy, client := behindProxy(t, 8, 4)
+		shared, direct := cloud.New(client, true), cloud.New(server.Client, false)
 		random, ctx := rand.New(rand.NewPCG(seed, 3)), t.Context()
-		cloud.Do(http.MethodDelete, "projects/p7", "")
+		server.Do(http.MethodDelete, "projects/p7", "")
 
 		for step := range 400 {
 			project, target := fmt.Sprint("p", random.IntN(8)), fmt.Sprint("g", random.IntN(4))

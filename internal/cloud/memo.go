@@ -1,4 +1,4 @@
-package sharedread
+package cloud
 
 import (
 	"context"
