@@ -33,23 +33,23 @@ linters:
               desc: programs that use the SDK must not compile Terraform
             - pkg: github.com/terraformproviderkeystone/terraform-provider-keystone/internal
               desc: the SDK stands alone
-        areas:
-          files:
-            - "**/internal/framework/association/**"
-            - "**/internal/service/epfilter/**"
-            - "**/internal/service/federation/**"
-            - "**/internal/service/issuingpolicy/**"
-            - "**/internal/service/kscatalog/**"
-            - "**/internal/plancheck/**"
-            - "**/internal/service/projectcatalog/**"
-            - "**/internal/cloud/**"
-            - "**/internal/service/spfilter/**"
-            - "!$test"
+        requests:
+          files: ["**/internal/service/**", "**/internal/framework/**", "**/internal/cloud/**", "**/internal/plancheck/**", "!$test"]
           deny:
             - pkg: net/http
               desc: requests belong in sdk/keystone
             - pkg: github.com/gophercloud
               desc: requests belong in sdk/keystone
+        services:
+          files: ["**/internal/service/**", "**/internal/framework/**", "**/internal/cloud/**", "**/internal/plancheck/**"]
+          deny:
+            - pkg: github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service
+              desc: only the provider imports a service; what two of them need belongs in framework or cloud
+        testing:
+          files: ["!$test", "!**/internal/testing/**", "!**/internal/cmd/demo/**"]
+          deny:
+            - pkg: github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing
+              desc: only tests and the demo use test support
         mock:
           files: ["**/sdk/keystonemock/**", "!$test"]
           list-mode: lax

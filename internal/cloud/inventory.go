@@ -2,6 +2,8 @@ package cloud
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -14,7 +16,7 @@ import (
 // it returns are shared, and must not be changed.
 type Inventory struct {
 	client *keystone.Client
-	keep   bool
+	opts   Options
 
 	// reading lets one read run at a time, so that those who come meanwhile share the next.
 	reading sync.Mutex
@@ -24,21 +26,26 @@ type Inventory struct {
 	latest, next *memo[catalog.Cloud]
 }
 
-// Recent returns the cloud as last read.
-func (i *Inventory) Recent(ctx context.Context) (catalog.Cloud, error) {
+// Recent returns the cloud as last read, or as it is now if the last read
+// lacked something that the project has.
+func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (catalog.Cloud, error) {
 	i.mu.Lock()
 	latest := i.latest
 	i.mu.Unlock()
 	if latest == nil {
 		return i.Fresh(ctx)
 	}
-	return latest.get(ctx, nil)
+	cloud, err := latest.get(ctx, nil)
+	if err == nil && Missing(cloud, needs) != nil {
+		return i.Fresh(ctx)
+	}
+	return cloud, err
 }
 
 // Fresh returns the cloud from a read that begins after the call does. Another
 // provider may have added endpoints since the last.
 func (i *Inventory) Fresh(ctx context.Context) (catalog.Cloud, error) {
-	if !i.keep {
+	if !i.opts.Batch {
 		return i.read(ctx)
 	}
 	i.mu.Lock()
@@ -66,6 +73,7 @@ func (i *Inventory) Invalidate() {
 }
 
 func (i *Inventory) read(ctx context.Context) (cloud catalog.Cloud, err error) {
+	cloud.EmptyIfNoFilter = i.opts.EmptyIfNoFilter
 	var lists errgroup.Group
 	lists.Go(func() (err error) {
 		cloud.Services, err = keystone.Collect(i.client.Services.List(ctx))
@@ -83,4 +91,19 @@ func (i *Inventory) read(ctx context.Context) (cloud catalog.Cloud, err error) {
 	cloud.Regions, _ = keystone.Collect(i.client.Regions.List(ctx))
 	err = lists.Wait()
 	return cloud, err
+}
+
+// Missing names a group or an endpoint that the project has and the cloud lacks.
+func Missing(cloud catalog.Cloud, project catalog.Project) error {
+	for _, id := range project.GroupIDs {
+		if !slices.ContainsFunc(cloud.Groups, func(g keystone.EndpointGroup) bool { return g.ID == id }) {
+			return fmt.Errorf("there is no endpoint group with the ID %q", id)
+		}
+	}
+	for _, id := range project.EndpointIDs {
+		if !slices.ContainsFunc(cloud.Endpoints, func(e keystone.Endpoint) bool { return e.ID == id }) {
+			return fmt.Errorf("there is no endpoint with the ID %q", id)
+		}
+	}
+	return nil
 }

@@ -1,6 +1,3 @@
-// Package cloud answers the provider's questions about associations and
-// about the cloud's endpoints, with as few requests as it can. What it learns
-// lasts for one provider process: one plan, or one apply.
 package cloud
 
 import (
@@ -11,31 +8,18 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// Reads is safe for concurrent use.
-type Reads struct {
-	Endpoints, EndpointGroups               *Relation
-	ServiceProviders, ServiceProviderGroups *Relation
-	Inventory                               *Inventory
-}
-
-// New returns the reads of a client. Unless batch is true, every question goes to the server.
-func New(client *keystone.Client, batch bool) *Reads {
-	var shared *budget
-	if batch {
-		shared = &budget{listProjects: client.Projects.List, credit: headStart}
-	}
+// relate sets up the four kinds of association.
+func (s *Session) relate(shared *budget) {
+	client := s.Client
 	endpoints, providers := client.ProjectEndpoints, client.ProjectServiceProviders
 	endpointID := func(e keystone.Endpoint) string { return e.ID }
 	groupID := func(g keystone.EndpointGroup) string { return g.ID }
 
-	reads := &Reads{
-		Endpoints:             newRelation(shared, calls{add: endpoints.Add, remove: endpoints.Remove, has: endpoints.Has, projects: endpoints.Projects}),
-		EndpointGroups:        newRelation(shared, groupCalls(client.EndpointGroups)),
-		ServiceProviders:      newRelation(shared, calls{add: providers.Add, remove: providers.Remove, has: providers.Has, projects: providers.Projects}),
-		ServiceProviderGroups: newRelation(shared, groupCalls(client.ServiceProviderGroups)),
-		Inventory:             &Inventory{client: client, keep: batch},
-	}
-	reads.EndpointGroups.byProject = byProject{
+	s.Endpoints = newRelation(shared, calls{add: endpoints.Add, remove: endpoints.Remove, has: endpoints.Has, projects: endpoints.Projects})
+	s.EndpointGroups = newRelation(shared, groupCalls(client.EndpointGroups))
+	s.ServiceProviders = newRelation(shared, calls{add: providers.Add, remove: providers.Remove, has: providers.Has, projects: providers.Projects})
+	s.ServiceProviderGroups = newRelation(shared, groupCalls(client.ServiceProviderGroups))
+	s.EndpointGroups.byProject = byProject{
 		all: func(ctx context.Context) ([]string, error) {
 			return ids(client.EndpointGroups.List(ctx, keystone.GroupListOpts{}), groupID)
 		},
@@ -43,7 +27,7 @@ func New(client *keystone.Client, batch bool) *Reads {
 			return ids(client.EndpointGroups.ListForProject(ctx, projectID), groupID)
 		},
 	}
-	reads.Endpoints.byProject = byProject{
+	s.Endpoints.byProject = byProject{
 		all: func(ctx context.Context) ([]string, error) { return ids(client.Endpoints.List(ctx), endpointID) },
 		direct: func(ctx context.Context, projectID string) ([]string, error) {
 			// Keystone's list has the endpoints of the project's groups too.
@@ -51,19 +35,18 @@ func New(client *keystone.Client, batch bool) *Reads {
 			if err != nil {
 				return nil, err
 			}
-			return reads.Endpoints.confirm(ctx, projectID, candidates)
+			return s.Endpoints.confirm(ctx, projectID, candidates)
 		},
 	}
-	return reads
 }
 
 // Project returns all of a project's endpoint and endpoint group associations.
-func (r *Reads) Project(ctx context.Context, projectID string) (catalog.Project, error) {
-	groupIDs, err := r.EndpointGroups.targetsOf(ctx, projectID)
+func (s *Session) Project(ctx context.Context, projectID string) (catalog.Project, error) {
+	groupIDs, err := s.EndpointGroups.targetsOf(ctx, projectID)
 	if err != nil {
 		return catalog.Project{}, err
 	}
-	endpointIDs, err := r.Endpoints.targetsOf(ctx, projectID)
+	endpointIDs, err := s.Endpoints.targetsOf(ctx, projectID)
 	return catalog.Project{ID: projectID, GroupIDs: groupIDs, EndpointIDs: endpointIDs}, err
 }
 

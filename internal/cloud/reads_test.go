@@ -14,6 +14,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
@@ -32,7 +33,7 @@ func behindProxy(t *testing.T, projects, groups int) (*testcloud.Cloud, *testclo
 const groupLists = `^GET .*endpoint_groups/.*/projects$`
 
 // askAll requires that the first projects have the group g0, as Terraform would ask: ten at a time.
-func askAll(t *testing.T, reads *cloud.Reads, projects int) {
+func askAll(t *testing.T, reads *cloud.Session, projects int) {
 	var questions errgroup.Group
 	questions.SetLimit(10)
 	for i := range projects {
@@ -49,7 +50,7 @@ func TestAListIsFetchedOnlyWhenItPays(t *testing.T) {
 	_, proxy, client := behindProxy(t, 3200, 1)
 	// The list costs as much as 200 checks.
 	for asked, want := range map[int]struct{ lists, most int }{3: {0, 3}, 150: {0, 151}, 3200: {1, 215}} {
-		askAll(t, cloud.New(client, true), asked)
+		askAll(t, cloud.New(client, cloud.Options{Batch: true}), asked)
 		requests, _ := proxy.Take()
 		if lists := testcloud.Count(requests, groupLists); lists != want.lists || len(requests) > want.most {
 			t.Errorf("%d questions took %d requests with %d lists, want %+v", asked, len(requests), lists, want)
@@ -66,7 +67,7 @@ func TestABadListFallsBackToDirectChecks(t *testing.T) {
 	} {
 		fault.Method, fault.PathContains = http.MethodGet, "g0/projects"
 		proxy.Inject(fault)
-		askAll(t, cloud.New(client, true), 100)
+		askAll(t, cloud.New(client, cloud.Options{Batch: true}), 100)
 		requests, _ := proxy.Take()
 		testcloud.Equal(t, "lists and checks", []int{testcloud.Count(requests, groupLists), testcloud.Count(requests, "^HEAD")}, []int{1, 100})
 	}
@@ -74,12 +75,12 @@ func TestABadListFallsBackToDirectChecks(t *testing.T) {
 
 func TestConcurrentReadsShareOneRequest(t *testing.T) {
 	_, proxy, client := behindProxy(t, 1, 1)
-	reads := cloud.New(client, true)
+	reads := cloud.New(client, cloud.Options{Batch: true})
 	var readers errgroup.Group
 	for range 20 {
 		readers.Go(func() error {
 			_, listErr := reads.EndpointGroups.Projects(t.Context(), "g0")
-			_, err := reads.Inventory.Recent(t.Context())
+			_, err := reads.Inventory.Recent(t.Context(), catalog.Project{})
 			return errors.Join(listErr, err)
 		})
 	}
@@ -97,7 +98,7 @@ func TestConcurrentReadsShareOneRequest(t *testing.T) {
 func TestSharedReadsAgreeWithTheServer(t *testing.T) {
 	for seed := range uint64(8) {
 		server, proxy, client := behindProxy(t, 8, 4)
-		shared, direct := cloud.New(client, true), cloud.New(server.Client, false)
+		shared, direct := cloud.New(client, cloud.Options{Batch: true}), cloud.New(server.Client, cloud.Options{})
 		random, ctx := rand.New(rand.NewPCG(seed, 3)), t.Context()
 		server.Do(http.MethodDelete, "projects/p7", "")
 

@@ -30,9 +30,8 @@ const (
 
 // Checker is safe for concurrent use.
 type Checker struct {
-	Reads           *cloud.Reads
-	Mode            Mode
-	EmptyIfNoFilter bool
+	Cloud *cloud.Session
+	Mode  Mode
 
 	mu sync.Mutex
 	// planned holds, by group ID, the filters that this plan gives a group; nil
@@ -40,39 +39,6 @@ type Checker struct {
 	planned map[string]*keystone.EndpointFilters
 	// rechecked holds the subjects for which the cloud has been read again.
 	rechecked map[string]bool
-}
-
-// Fresh returns the cloud as it is now.
-func (c *Checker) Fresh(ctx context.Context) (catalog.Cloud, error) {
-	cloud, err := c.Reads.Inventory.Fresh(ctx)
-	cloud.EmptyIfNoFilter = c.EmptyIfNoFilter
-	return cloud, err
-}
-
-// Recent returns the cloud as last read, or as it is now if the last read
-// lacked something that the project has.
-func (c *Checker) Recent(ctx context.Context, project catalog.Project) (catalog.Cloud, error) {
-	cloud, err := c.Reads.Inventory.Recent(ctx)
-	if err == nil && Missing(cloud, project) != nil {
-		return c.Fresh(ctx)
-	}
-	cloud.EmptyIfNoFilter = c.EmptyIfNoFilter
-	return cloud, err
-}
-
-// Missing names a group or an endpoint that the project has and the cloud lacks.
-func Missing(cloud catalog.Cloud, project catalog.Project) error {
-	for _, id := range project.GroupIDs {
-		if !slices.ContainsFunc(cloud.Groups, func(g keystone.EndpointGroup) bool { return g.ID == id }) {
-			return fmt.Errorf("there is no endpoint group with the ID %q", id)
-		}
-	}
-	for _, id := range project.EndpointIDs {
-		if !slices.ContainsFunc(cloud.Endpoints, func(e keystone.Endpoint) bool { return e.ID == id }) {
-			return fmt.Errorf("there is no endpoint with the ID %q", id)
-		}
-	}
-	return nil
 }
 
 // verdict is what a check has to say.
@@ -84,9 +50,9 @@ type verdict struct {
 // judge runs a check. It confirms findings against a fresh read, once for each
 // subject, since another provider may have added the missing endpoint by now.
 func (c *Checker) judge(ctx context.Context, subject string, needs catalog.Project, check func(catalog.Cloud) verdict) (verdict, error) {
-	cloud, err := c.Recent(ctx, needs)
+	now, err := c.Cloud.Inventory.Recent(ctx, needs)
 	if err == nil {
-		err = Missing(cloud, needs)
+		err = cloud.Missing(now, needs)
 	}
 	if err != nil {
 		return verdict{}, err
@@ -94,11 +60,11 @@ func (c *Checker) judge(ctx context.Context, subject string, needs catalog.Proje
 	c.mu.Lock()
 	rechecked := c.rechecked[subject]
 	c.mu.Unlock()
-	if result := check(cloud); len(result.findings) == 0 || rechecked {
+	if result := check(now); len(result.findings) == 0 || rechecked {
 		return result, nil
 	}
 
-	if cloud, err = c.Fresh(ctx); err != nil {
+	if now, err = c.Cloud.Inventory.Fresh(ctx); err != nil {
 		return verdict{}, err
 	}
 	c.mu.Lock()
@@ -107,7 +73,7 @@ func (c *Checker) judge(ctx context.Context, subject string, needs catalog.Proje
 	}
 	c.rechecked[subject] = true
 	c.mu.Unlock()
-	return check(cloud), nil
+	return check(now), nil
 }
 
 func (c *Checker) plan(groupID string, filters *keystone.EndpointFilters) {

@@ -2,19 +2,14 @@ package plancheck
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
-
-const concurrentReads = 8
 
 func groupSubject(name string) string { return fmt.Sprintf("endpoint group %q", name) }
 
@@ -42,7 +37,7 @@ func (c *Checker) ChangedGroup(ctx context.Context, diags *diag.Diagnostics, gro
 		return
 	}
 	var result verdict
-	projects, err := c.projectsOf(ctx, group.ID)
+	projects, err := c.Cloud.ProjectsOf(ctx, group.ID)
 	if err == nil {
 		result, err = c.judge(ctx, group.ID+group.Filters.String(), catalog.Project{GroupIDs: []string{group.ID}}, func(cloud catalog.Cloud) verdict {
 			before := c.asPlanned(cloud)
@@ -65,7 +60,7 @@ func (c *Checker) DestroyedGroup(ctx context.Context, diags *diag.Diagnostics, g
 		return
 	}
 	var result verdict
-	projects, err := c.projectsOf(ctx, group.ID)
+	projects, err := c.Cloud.ProjectsOf(ctx, group.ID)
 	if err == nil && len(projects) > 0 {
 		result, err = c.judge(ctx, group.ID, catalog.Project{}, func(cloud catalog.Cloud) verdict {
 			effect := compare(catalog.New(cloud), catalog.New(replacing(cloud, group.ID)), projects).effect
@@ -80,36 +75,6 @@ func replacing(cloud catalog.Cloud, id string, with ...keystone.EndpointGroup) c
 	others := slices.DeleteFunc(slices.Clone(cloud.Groups), func(g keystone.EndpointGroup) bool { return g.ID == id })
 	cloud.Groups = slices.Concat(others, with)
 	return cloud
-}
-
-// projectsOf returns a group's projects, each with all its associations.
-func (c *Checker) projectsOf(ctx context.Context, groupID string) ([]catalog.Project, error) {
-	ids, err := c.Reads.EndpointGroups.Projects(ctx, groupID)
-	if err != nil {
-		return nil, err
-	}
-	projects := make([]catalog.Project, len(ids))
-	var reads errgroup.Group
-	reads.SetLimit(concurrentReads)
-	var failed atomic.Bool
-	for i, id := range ids {
-		reads.Go(func() error {
-			if failed.Load() {
-				return nil
-			}
-			project, err := c.Reads.Project(ctx, id)
-			if err != nil && !errors.Is(err, keystone.ErrNotFound) {
-				failed.Store(true)
-				return err
-			}
-			if err == nil {
-				projects[i] = project
-			}
-			return nil
-		})
-	}
-	err = reads.Wait()
-	return slices.DeleteFunc(projects, func(deleted catalog.Project) bool { return deleted.ID == "" }), err
 }
 
 // compare sums up what a change of the rules does to the projects.

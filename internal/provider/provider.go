@@ -18,6 +18,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/epfilter"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/federation"
@@ -25,7 +26,6 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/kscatalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/projectcatalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/spfilter"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/session"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -79,11 +79,10 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 		return
 	}
 
-	reads := cloud.New(client, !isFalse(args.BatchReads))
-	configured := &session.Session{Client: client, Reads: reads, Checks: &plancheck.Checker{
-		Reads:           reads,
-		Mode:            cmp.Or(plancheck.Mode(args.CatalogChecks.ValueString()), plancheck.Warn),
-		EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints),
+	session := cloud.New(client, cloud.Options{Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints)})
+	configured := &lifecycle.Provider{Session: session, Checks: &plancheck.Checker{
+		Cloud: session,
+		Mode:  cmp.Or(plancheck.Mode(args.CatalogChecks.ValueString()), plancheck.Warn),
 	}}
 	resp.ResourceData, resp.DataSourceData = configured, configured
 }

@@ -24,7 +24,7 @@ type Kind struct {
 	Target      string
 	Description string
 	Extension   keystone.Extension
-	Relation    func(*cloud.Reads) *cloud.Relation
+	Relation    func(*cloud.Session) *cloud.Relation
 }
 
 // New returns the resource. Its model is an object, since the name of one attribute varies.
@@ -54,12 +54,12 @@ func (k Kind) New() resource.Resource {
 		Create: func(ctx context.Context, call lifecycle.Call, plan *types.Object) error {
 			withID(ctx, plan)
 			projectID, targetID := ends(*plan)
-			return k.Relation(call.Reads).Add(ctx, projectID, targetID)
+			return k.Relation(call.Session).Add(ctx, projectID, targetID)
 		},
 		Read: func(ctx context.Context, call lifecycle.Call, state *types.Object) error {
 			withID(ctx, state)
 			projectID, targetID := ends(*state)
-			exists, err := k.Relation(call.Reads).Has(ctx, projectID, targetID)
+			exists, err := k.Relation(call.Session).Has(ctx, projectID, targetID)
 			if err == nil && !exists {
 				return keystone.ErrNotFound
 			}
@@ -67,7 +67,7 @@ func (k Kind) New() resource.Resource {
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state types.Object) error {
 			projectID, targetID := ends(state)
-			return k.Relation(call.Reads).Remove(ctx, projectID, targetID)
+			return k.Relation(call.Session).Remove(ctx, projectID, targetID)
 		},
 	}.New()
 }

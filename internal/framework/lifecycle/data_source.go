@@ -6,7 +6,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/session"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -26,7 +25,7 @@ func (d DataSource[M]) New() datasource.DataSource { return &data[M]{DataSource:
 
 type data[M any] struct {
 	DataSource[M]
-	session *session.Session
+	provider *Provider
 }
 
 var _ datasource.DataSourceWithConfigure = (*data[struct{}])(nil)
@@ -40,11 +39,11 @@ func (d *data[M]) Schema(_ context.Context, _ datasource.SchemaRequest, resp *da
 }
 
 func (d *data[M]) Configure(_ context.Context, req datasource.ConfigureRequest, _ *datasource.ConfigureResponse) {
-	d.session, _ = req.ProviderData.(*session.Session)
+	d.provider, _ = req.ProviderData.(*Provider)
 }
 
 func (d *data[M]) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
-	model, call, ok := begin[M](ctx, d.session, req.Config, &resp.Diagnostics)
+	model, call, ok := begin[M](ctx, d.provider, req.Config, &resp.Diagnostics)
 	if !ok {
 		return
 	}

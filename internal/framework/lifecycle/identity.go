@@ -88,7 +88,7 @@ func (r *managed[M]) ImportState(ctx context.Context, req resource.ImportStateRe
 	r.identify(ctx, resp.State, resp.Identity, &resp.Diagnostics)
 	resp.Diagnostics.Append(resp.Private.SetKey(ctx, importedKey, []byte("true"))...)
 
-	if model, call, ok := begin[M](ctx, r.session, resp.State, &resp.Diagnostics); ok && r.Verify != nil {
+	if model, call, ok := begin[M](ctx, r.provider, resp.State, &resp.Diagnostics); ok && r.Verify != nil {
 		if err := r.Verify(ctx, call, model); err != nil {
 			report(&resp.Diagnostics, "import", r.object(ctx, resp.State), err)
 		}

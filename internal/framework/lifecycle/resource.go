@@ -13,16 +13,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/session"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
-
-// Call is what each step of a resource or a data source works with.
-type Call struct {
-	*session.Session
-	// Diagnostics takes warnings, and errors that belong to one attribute.
-	Diagnostics *diag.Diagnostics
-}
 
 // Resource describes a resource whose model is M. Create, Read and Update bring
 // the model in line with what the server answered.
@@ -56,8 +48,8 @@ func (d Resource[M]) New() resource.Resource { return &managed[M]{Resource: d} }
 
 type managed[M any] struct {
 	Resource[M]
-	// session is nil while the provider's own arguments are unknown.
-	session *session.Session
+	// provider is nil while the provider's own arguments are unknown.
+	provider *Provider
 }
 
 var (
@@ -76,14 +68,14 @@ func (r *managed[M]) Schema(_ context.Context, _ resource.SchemaRequest, resp *r
 }
 
 func (r *managed[M]) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
-	r.session, _ = req.ProviderData.(*session.Session)
+	r.provider, _ = req.ProviderData.(*Provider)
 }
 
 func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	if r.session == nil || req.State.Raw.Equal(req.Plan.Raw) {
+	if r.provider == nil || req.State.Raw.Equal(req.Plan.Raw) {
 		return
 	}
-	if err := r.session.Require(ctx, r.Extension); err != nil {
+	if err := r.provider.Require(ctx, r.Extension); err != nil {
 		report(&resp.Diagnostics, "plan", r.object(ctx, tfsdk.State(req.Plan)), err)
 		return
 	}
@@ -94,12 +86,12 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 	if !resp.Diagnostics.HasError() {
-		r.Review(ctx, Call{r.session, &resp.Diagnostics}, state, plan)
+		r.Review(ctx, Call{r.provider, &resp.Diagnostics}, state, plan)
 	}
 }
 
 func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	plan, call, ok := begin[M](ctx, r.session, req.Plan, &resp.Diagnostics)
+	plan, call, ok := begin[M](ctx, r.provider, req.Plan, &resp.Diagnostics)
 	if !ok {
 		return
 	}
@@ -121,10 +113,10 @@ func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 
 func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	r.identify(ctx, req.State, resp.Identity, &resp.Diagnostics)
-	if r.session == nil {
+	if r.provider == nil {
 		return // The provider has warned that nothing is refreshed.
 	}
-	state, call, ok := begin[M](ctx, r.session, req.State, &resp.Diagnostics)
+	state, call, ok := begin[M](ctx, r.provider, req.State, &resp.Diagnostics)
 	if !ok {
 		return
 	}
@@ -142,7 +134,7 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 	r.identify(ctx, req.State, resp.Identity, &resp.Diagnostics)
 	var state M
 	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	plan, call, ok := begin[M](ctx, r.session, req.Plan, &resp.Diagnostics)
+	plan, call, ok := begin[M](ctx, r.provider, req.Plan, &resp.Diagnostics)
 	if !ok {
 		return
 	}
@@ -160,7 +152,7 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 }
 
 func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
-	state, call, ok := begin[M](ctx, r.session, req.State, &resp.Diagnostics)
+	state, call, ok := begin[M](ctx, r.provider, req.State, &resp.Diagnostics)
 	if !ok {
 		return
 	}
@@ -180,7 +172,7 @@ type source interface {
 }
 
 // begin reads the model for a step that needs the server.
-func begin[M any](ctx context.Context, s *session.Session, from source, diags *diag.Diagnostics) (model M, call Call, ok bool) {
+func begin[M any](ctx context.Context, s *Provider, from source, diags *diag.Diagnostics) (model M, call Call, ok bool) {
 	if s == nil {
 		diags.AddError("The provider is not configured yet",
 			"Its arguments depend on values that are known only after apply, so it cannot reach Keystone now. "+

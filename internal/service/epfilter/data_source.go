@@ -8,6 +8,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -25,14 +26,14 @@ func groups(call lifecycle.Call) association.Groups[keystone.EndpointGroup] {
 }
 
 type groupResult struct {
-	Group
-	Endpoints  []Endpoint `tfsdk:"endpoints"`
-	ProjectIDs []string   `tfsdk:"project_ids"`
+	model.Group
+	Endpoints  []model.Endpoint `tfsdk:"endpoints"`
+	ProjectIDs []string         `tfsdk:"project_ids"`
 }
 
 func groupSource() lifecycle.DataSource[groupResult] {
-	attributes := field.ByIDOrName(GroupAttributes())
-	attributes["endpoints"] = field.List("The endpoints that the group matches, disabled ones included, in order of ID.", EndpointAttributes())
+	attributes := field.ByIDOrName(model.GroupAttributes())
+	attributes["endpoints"] = field.List("The endpoints that the group matches, disabled ones included, in order of ID.", model.EndpointAttributes())
 	attributes["project_ids"] = field.StringList("The IDs of the group's projects, in order.")
 	return lifecycle.DataSource[groupResult]{
 		Name:        "endpoint_group",
@@ -44,7 +45,7 @@ func groupSource() lifecycle.DataSource[groupResult] {
 			if err != nil {
 				return err
 			}
-			m.Group = NewGroup(*group)
+			m.Group = model.NewGroup(*group)
 			if m.Endpoints, err = endpoints(call.Client.EndpointGroups.Endpoints(ctx, group.ID)); err != nil {
 				return err
 			}
@@ -56,7 +57,7 @@ func groupSource() lifecycle.DataSource[groupResult] {
 
 type groupsResult struct {
 	association.GroupQuery
-	Groups []Group `tfsdk:"endpoint_groups"`
+	Groups []model.Group `tfsdk:"endpoint_groups"`
 }
 
 func groupsSource() lifecycle.DataSource[groupsResult] {
@@ -64,18 +65,18 @@ func groupsSource() lifecycle.DataSource[groupsResult] {
 		Name:        "endpoint_groups",
 		Description: "The endpoint groups of the cloud, or of one project.",
 		Extension:   keystone.ExtensionEndpointFilter,
-		Attributes:  association.GroupQueryAttributes("endpoint_groups", GroupAttributes()),
+		Attributes:  association.GroupQueryAttributes("endpoint_groups", model.GroupAttributes()),
 		Read: func(ctx context.Context, call lifecycle.Call, m *groupsResult) error {
 			found, err := groups(call).Many(ctx, m.GroupQuery)
-			m.Groups = field.Map(found, NewGroup)
+			m.Groups = field.Map(found, model.NewGroup)
 			return err
 		},
 	}
 }
 
 type projectEndpointsResult struct {
-	ProjectID string     `tfsdk:"project_id"`
-	Endpoints []Endpoint `tfsdk:"endpoints"`
+	ProjectID string           `tfsdk:"project_id"`
+	Endpoints []model.Endpoint `tfsdk:"endpoints"`
 }
 
 func projectEndpointsSource() lifecycle.DataSource[projectEndpointsResult] {
@@ -86,7 +87,7 @@ func projectEndpointsSource() lifecycle.DataSource[projectEndpointsResult] {
 		Extension: keystone.ExtensionEndpointFilter,
 		Attributes: field.Attributes{
 			"project_id": field.Lookup("The project's ID."),
-			"endpoints":  field.List("The endpoints, in order of ID.", EndpointAttributes()),
+			"endpoints":  field.List("The endpoints, in order of ID.", model.EndpointAttributes()),
 		},
 		Read: func(ctx context.Context, call lifecycle.Call, m *projectEndpointsResult) (err error) {
 			m.Endpoints, err = endpoints(call.Client.ProjectEndpoints.List(ctx, m.ProjectID))

@@ -16,6 +16,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -32,19 +33,19 @@ var (
 		Description: "Puts one endpoint in a project's catalog. " +
 			"An endpoint that the project has only through a group is not such an association." + doesNotMix,
 		Extension: keystone.ExtensionEndpointFilter,
-		Relation:  func(r *cloud.Reads) *cloud.Relation { return r.Endpoints },
+		Relation:  func(r *cloud.Session) *cloud.Relation { return r.Endpoints },
 	}
 	projectGroup = association.Kind{
 		Target:      "endpoint_group",
 		Description: "Puts the endpoints that a group matches in a project's catalog." + doesNotMix,
 		Extension:   keystone.ExtensionEndpointFilter,
-		Relation:    func(r *cloud.Reads) *cloud.Relation { return r.EndpointGroups },
+		Relation:    func(r *cloud.Session) *cloud.Relation { return r.EndpointGroups },
 	}
 )
 
-func groupResource() lifecycle.Resource[Group] {
+func groupResource() lifecycle.Resource[model.Group] {
 	isID := []validator.String{field.IsID}
-	return lifecycle.Resource[Group]{
+	return lifecycle.Resource[model.Group]{
 		Name: "endpoint_group",
 		Description: "A named filter over the cloud's endpoints. The group's projects see the endpoints that it matches. " +
 			"The plan shows what new filters do to those projects, and warns of filters that match nothing.",
@@ -85,36 +86,36 @@ func groupResource() lifecycle.Resource[Group] {
 	}
 }
 
-func createGroup(ctx context.Context, call lifecycle.Call, plan *Group) error {
-	want := plan.sdk()
+func createGroup(ctx context.Context, call lifecycle.Call, plan *model.Group) error {
+	want := plan.SDK()
 	made, err := call.Client.EndpointGroups.Create(ctx, keystone.EndpointGroupCreateOpts{
 		Name: want.Name, Description: want.Description, Filters: want.Filters,
 	})
 	return afterWrite(call, plan, made, err)
 }
 
-func readGroup(ctx context.Context, call lifecycle.Call, state *Group) error {
+func readGroup(ctx context.Context, call lifecycle.Call, state *model.Group) error {
 	found, err := call.Client.EndpointGroups.Get(ctx, state.ID.ValueString())
 	if err != nil {
 		return err
 	}
-	*state = NewGroup(*found)
-	if unseen := keepOdd(keystone.EndpointFilters{}, found.Filters); len(unseen.Other) > 0 {
+	*state = model.NewGroup(*found)
+	if unseen := model.KeepOdd(keystone.EndpointFilters{}, found.Filters); len(unseen.Other) > 0 {
 		call.Diagnostics.AddAttributeWarning(path.Root("filters"), fmt.Sprintf("Endpoint group %q has filters that Terraform cannot manage", found.Name),
 			fmt.Sprintf("The server also has %s. They stay as they are; replace the group to be rid of them.", unseen))
 	}
 	return nil
 }
 
-func updateGroup(ctx context.Context, call lifecycle.Call, state Group, plan *Group) error {
-	want := plan.sdk()
+func updateGroup(ctx context.Context, call lifecycle.Call, state model.Group, plan *model.Group) error {
+	want := plan.SDK()
 	opts := keystone.EndpointGroupUpdateOpts{Name: want.Name, Description: keystone.SetOrClear(want.Description)}
 	if !plan.Filters.Equal(state.Filters) {
 		current, err := call.Client.EndpointGroups.Get(ctx, want.ID)
 		if err != nil {
 			return err
 		}
-		opts.Filters = new(keepOdd(want.Filters, current.Filters))
+		opts.Filters = new(model.KeepOdd(want.Filters, current.Filters))
 	}
 	updated, err := call.Client.EndpointGroups.Update(ctx, want.ID, opts)
 	return afterWrite(call, plan, updated, err)
@@ -124,11 +125,11 @@ const statusBadRequest = 400
 
 // afterWrite takes a write's result into the plan, whose filters stay: they
 // were either sent, or left to the next refresh.
-func afterWrite(call lifecycle.Call, plan *Group, written *keystone.EndpointGroup, err error) error {
-	call.Reads.Inventory.Invalidate()
+func afterWrite(call lifecycle.Call, plan *model.Group, written *keystone.EndpointGroup, err error) error {
+	call.Inventory.Invalidate()
 	refusal, ok := errors.AsType[*keystone.Error](err)
 	switch {
-	case ok && refusal.StatusCode == statusBadRequest && plan.sdk().Filters.Enabled != nil:
+	case ok && refusal.StatusCode == statusBadRequest && plan.SDK().Filters.Enabled != nil:
 		call.Diagnostics.AddAttributeError(path.Root("filters").AtName("enabled"), "This server does not support the enabled filter",
 			"Remove it: disabled endpoints never reach a catalog anyway.\n\n"+err.Error())
 		return nil
@@ -138,23 +139,23 @@ func afterWrite(call lifecycle.Call, plan *Group, written *keystone.EndpointGrou
 	return err
 }
 
-func deleteGroup(ctx context.Context, call lifecycle.Call, state Group) error {
+func deleteGroup(ctx context.Context, call lifecycle.Call, state model.Group) error {
 	err := call.Client.EndpointGroups.Delete(ctx, state.ID.ValueString())
-	call.Reads.Inventory.Invalidate()
-	call.Reads.EndpointGroups.Forget(state.ID.ValueString())
+	call.Inventory.Invalidate()
+	call.EndpointGroups.Forget(state.ID.ValueString())
 	return err
 }
 
-func reviewGroup(ctx context.Context, call lifecycle.Call, state, plan *Group) {
+func reviewGroup(ctx context.Context, call lifecycle.Call, state, plan *model.Group) {
 	switch {
 	case plan == nil:
-		call.Checks.DestroyedGroup(ctx, call.Diagnostics, state.sdk())
+		call.Checks.DestroyedGroup(ctx, call.Diagnostics, state.SDK())
 	case state == nil && filtersKnown(plan.Filters):
-		call.Checks.NewGroup(ctx, call.Diagnostics, plan.sdk())
+		call.Checks.NewGroup(ctx, call.Diagnostics, plan.SDK())
 	case state == nil || plan.Filters.Equal(state.Filters):
 		// A new group has no effect yet, and is checked once its filters are known.
 	case filtersKnown(plan.Filters):
-		call.Checks.ChangedGroup(ctx, call.Diagnostics, plan.sdk())
+		call.Checks.ChangedGroup(ctx, call.Diagnostics, plan.SDK())
 	default:
 		call.Checks.UndecidedGroup(call.Diagnostics, plan.ID.ValueString())
 	}

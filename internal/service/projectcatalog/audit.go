@@ -11,7 +11,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/epfilter"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -19,7 +19,7 @@ import (
 const concurrentLists = 8
 
 type audit struct {
-	Groups           []epfilter.Group  `tfsdk:"endpoint_groups"`
+	Groups           []model.Group     `tfsdk:"endpoint_groups"`
 	ProjectGroups    []projectGroup    `tfsdk:"project_endpoint_groups"`
 	ProjectEndpoints []projectEndpoint `tfsdk:"project_endpoints"`
 	Findings         []finding         `tfsdk:"findings"`
@@ -42,7 +42,7 @@ func auditSource() lifecycle.DataSource[audit] {
 			"however many projects there are. Projects without any association are not looked at.",
 		Extension: keystone.ExtensionEndpointFilter,
 		Attributes: field.Attributes{
-			"endpoint_groups": field.List("The groups, in order of ID.", epfilter.GroupAttributes()),
+			"endpoint_groups": field.List("The groups, in order of ID.", model.GroupAttributes()),
 			"project_endpoint_groups": field.List("The associations with groups, in order of project and group.", field.Attributes{
 				"project_id":        field.String("The project's ID."),
 				"endpoint_group_id": field.String("The group's ID."),
@@ -58,7 +58,7 @@ func auditSource() lifecycle.DataSource[audit] {
 }
 
 func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
-	cloud, err := call.Checks.Fresh(ctx)
+	cloud, err := call.Inventory.Fresh(ctx)
 	if err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
 	}
 	groups := slices.SortedFunc(slices.Values(cloud.Groups), func(a, b keystone.EndpointGroup) int { return cmp.Compare(a.ID, b.ID) })
 	*m = audit{
-		Groups:           field.Map(groups, epfilter.NewGroup),
+		Groups:           field.Map(groups, model.NewGroup),
 		ProjectGroups:    []projectGroup{},
 		ProjectEndpoints: []projectEndpoint{},
 		Findings:         field.Map(catalog.New(cloud).Audit(projects), newFinding),

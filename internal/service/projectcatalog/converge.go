@@ -40,9 +40,9 @@ func withLinks(projectID string, all ...link) catalog.Project {
 
 func (l link) relation(call lifecycle.Call) *cloud.Relation {
 	if l.group {
-		return call.Reads.EndpointGroups
+		return call.EndpointGroups
 	}
-	return call.Reads.Endpoints
+	return call.Endpoints
 }
 
 func except(all, those []link) []link {
@@ -60,7 +60,7 @@ func converge(ctx context.Context, call lifecycle.Call, current, wanted catalog.
 
 	failed := func(err error) (catalog.Project, error) {
 		// The failed write may have been carried out all the same.
-		if found, readErr := call.Reads.Project(ctx, current.ID); readErr == nil {
+		if found, readErr := call.Project(ctx, current.ID); readErr == nil {
 			return found, err
 		}
 		return withLinks(current.ID, has...), err
@@ -82,7 +82,7 @@ func converge(ctx context.Context, call lifecycle.Call, current, wanted catalog.
 
 // order sorts the links so that the most needed is the first to come and the last to go.
 func order(ctx context.Context, call lifecycle.Call, projectID string, adds, removes []link) {
-	cloud, err := call.Checks.Recent(ctx, withLinks(projectID, adds...))
+	cloud, err := call.Inventory.Recent(ctx, withLinks(projectID, adds...))
 	if err != nil {
 		call.Diagnostics.AddWarning("Cannot order the changes to the catalog of project "+projectID,
 			"Additions come before removals, but the project may lack its identity endpoint for a moment.\n\n"+err.Error())

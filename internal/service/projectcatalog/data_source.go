@@ -8,10 +8,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/epfilter"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -29,7 +29,7 @@ type prediction struct {
 }
 
 type entry struct {
-	epfilter.Endpoint
+	model.Endpoint
 	ServiceType string   `tfsdk:"service_type"`
 	ServiceName string   `tfsdk:"service_name"`
 	Direct      bool     `tfsdk:"direct"`
@@ -38,7 +38,7 @@ type entry struct {
 
 func newEntry(e catalog.Entry) entry {
 	return entry{
-		Endpoint: epfilter.NewEndpoint(e.Endpoint), ServiceType: e.Service.Type, ServiceName: e.Service.Name,
+		Endpoint: model.NewEndpoint(e.Endpoint), ServiceType: e.Service.Type, ServiceName: e.Service.Name,
 		Direct: e.Direct, GroupIDs: append([]string{}, e.GroupIDs...),
 	}
 }
@@ -47,7 +47,7 @@ func catalogSource() lifecycle.DataSource[prediction] {
 	whatIf := func(description string) schema.Attribute {
 		return schema.SetAttribute{MarkdownDescription: description, ElementType: types.StringType, Optional: true, Validators: field.AreIDs()}
 	}
-	endpoint := epfilter.EndpointAttributes()
+	endpoint := model.EndpointAttributes()
 	maps.Copy(endpoint, field.Attributes{
 		"url":                field.String("Its URL, with the project's ID filled in. Placeholders for the user's ID stay."),
 		"service_type":       field.String("Its service's type, such as `compute`."),
@@ -75,18 +75,18 @@ func catalogSource() lifecycle.DataSource[prediction] {
 func predict(ctx context.Context, call lifecycle.Call, m *prediction) (err error) {
 	project, whatIf := m.sdk(), !m.GroupIDs.IsNull() || !m.EndpointIDs.IsNull()
 	if !whatIf {
-		if project, err = call.Reads.Project(ctx, project.ID); err != nil {
+		if project, err = call.Project(ctx, project.ID); err != nil {
 			return err
 		}
 	}
-	cloud, err := call.Checks.Fresh(ctx)
+	now, err := call.Inventory.Fresh(ctx)
 	if err == nil && whatIf {
-		err = plancheck.Missing(cloud, project)
+		err = cloud.Missing(now, project)
 	}
 	if err != nil {
 		return err
 	}
-	rules := catalog.New(cloud)
+	rules := catalog.New(now)
 	predicted := rules.Catalog(project)
 	m.Filtered = types.BoolValue(predicted.Filtered)
 	m.Endpoints, m.Findings = field.Map(predicted.Entries, newEntry), field.Map(rules.Check(project), newFinding)

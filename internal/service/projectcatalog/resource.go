@@ -51,13 +51,13 @@ func Resources() []func() resource.Resource {
 }
 
 func read(ctx context.Context, call lifecycle.Call, state *owned) error {
-	project, err := call.Reads.Project(ctx, state.ProjectID.ValueString())
+	project, err := call.Project(ctx, state.ProjectID.ValueString())
 	state.set(project)
 	return err
 }
 
 func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
-	current, err := call.Reads.Project(ctx, plan.ProjectID.ValueString())
+	current, err := call.Project(ctx, plan.ProjectID.ValueString())
 	if err != nil {
 		return err
 	}
@@ -74,7 +74,7 @@ func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
 }
 
 func update(ctx context.Context, call lifecycle.Call, _ owned, plan *owned) error {
-	current, err := call.Reads.Project(ctx, plan.ProjectID.ValueString())
+	current, err := call.Project(ctx, plan.ProjectID.ValueString())
 	if err != nil {
 		return err
 	}
@@ -84,7 +84,7 @@ func update(ctx context.Context, call lifecycle.Call, _ owned, plan *owned) erro
 }
 
 func destroy(ctx context.Context, call lifecycle.Call, state owned) error {
-	current, err := call.Reads.Project(ctx, state.ProjectID.ValueString())
+	current, err := call.Project(ctx, state.ProjectID.ValueString())
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/federation"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -27,13 +27,13 @@ func groups(call lifecycle.Call) association.Groups[keystone.ServiceProviderGrou
 
 type groupResult struct {
 	group
-	Providers  []federation.ServiceProvider `tfsdk:"service_providers"`
-	ProjectIDs []string                     `tfsdk:"project_ids"`
+	Providers  []model.ServiceProvider `tfsdk:"service_providers"`
+	ProjectIDs []string                `tfsdk:"project_ids"`
 }
 
 func groupSource() lifecycle.DataSource[groupResult] {
 	attributes := field.ByIDOrName(groupAttributes())
-	attributes["service_providers"] = field.List("The group's members, disabled ones included, in order of ID.", federation.ServiceProviderAttributes())
+	attributes["service_providers"] = field.List("The group's members, disabled ones included, in order of ID.", model.ServiceProviderAttributes())
 	attributes["project_ids"] = field.StringList("The IDs of the group's projects, in order.")
 	return lifecycle.DataSource[groupResult]{
 		Name:        "service_provider_group",
@@ -74,8 +74,8 @@ func groupsSource() lifecycle.DataSource[groupsResult] {
 }
 
 type projectProvidersResult struct {
-	ProjectID string                       `tfsdk:"project_id"`
-	Providers []federation.ServiceProvider `tfsdk:"service_providers"`
+	ProjectID string                  `tfsdk:"project_id"`
+	Providers []model.ServiceProvider `tfsdk:"service_providers"`
 }
 
 func projectProvidersSource() lifecycle.DataSource[projectProvidersResult] {
@@ -85,7 +85,7 @@ func projectProvidersSource() lifecycle.DataSource[projectProvidersResult] {
 		Extension:   keystone.ExtensionServiceProviderFilter,
 		Attributes: field.Attributes{
 			"project_id":        field.Lookup("The project's ID."),
-			"service_providers": field.List("The service providers, in order of ID.", federation.ServiceProviderAttributes()),
+			"service_providers": field.List("The service providers, in order of ID.", model.ServiceProviderAttributes()),
 		},
 		Read: func(ctx context.Context, call lifecycle.Call, m *projectProvidersResult) (err error) {
 			m.Providers, err = providers(call.Client.ProjectServiceProviders.List(ctx, m.ProjectID))

@@ -8,7 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/federation"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -45,6 +45,6 @@ func groupAttributes() field.Attributes {
 	}
 }
 
-func providers(list iter.Seq2[keystone.ServiceProvider, error]) ([]federation.ServiceProvider, error) {
-	return field.Results(list, func(p keystone.ServiceProvider) string { return p.ID }, federation.NewServiceProvider)
+func providers(list iter.Seq2[keystone.ServiceProvider, error]) ([]model.ServiceProvider, error) {
+	return field.Results(list, func(p keystone.ServiceProvider) string { return p.ID }, model.NewServiceProvider)
 }

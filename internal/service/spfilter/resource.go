@@ -26,13 +26,13 @@ var (
 		Target:      "service_provider",
 		Description: "Puts one service provider in a project's tokens." + allWithoutAny,
 		Extension:   keystone.ExtensionServiceProviderFilter,
-		Relation:    func(r *cloud.Reads) *cloud.Relation { return r.ServiceProviders },
+		Relation:    func(r *cloud.Session) *cloud.Relation { return r.ServiceProviders },
 	}
 	projectGroup = association.Kind{
 		Target:      "service_provider_group",
 		Description: "Puts a group's enabled service providers in a project's tokens." + allWithoutAny,
 		Extension:   keystone.ExtensionServiceProviderFilter,
-		Relation:    func(r *cloud.Reads) *cloud.Relation { return r.ServiceProviderGroups },
+		Relation:    func(r *cloud.Session) *cloud.Relation { return r.ServiceProviderGroups },
 	}
 )
 
@@ -71,7 +71,7 @@ func groupResource() lifecycle.Resource[group] {
 			}))
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state group) error {
-			defer call.Reads.ServiceProviderGroups.Forget(state.ID.ValueString())
+			defer call.ServiceProviderGroups.Forget(state.ID.ValueString())
 			return call.Client.ServiceProviderGroups.Delete(ctx, state.ID.ValueString())
 		},
 	}

@@ -1,0 +1,57 @@
+// Package cloud is a configured provider's view of the cloud. It answers
+// questions with as few requests as it can, and keeps its answers in step with
+// the provider's own writes. What it learns lasts for one provider process: one
+// plan, or one apply.
+package cloud
+
+import (
+	"context"
+	"errors"
+	"sync"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Options are the provider's arguments that bear on a session.
+type Options struct {
+	// Batch lets questions share requests. Without it each goes to the server.
+	Batch bool
+	// EmptyIfNoFilter is Keystone's return_all_endpoints_if_no_filter = false.
+	EmptyIfNoFilter bool
+}
+
+// Session is safe for concurrent use.
+type Session struct {
+	Client                                  *keystone.Client
+	Endpoints, EndpointGroups               *Relation
+	ServiceProviders, ServiceProviderGroups *Relation
+	Inventory                               *Inventory
+
+	mu         sync.Mutex
+	extensions map[keystone.Extension]error
+}
+
+// New returns a session that has read nothing yet.
+func New(client *keystone.Client, opts Options) *Session {
+	s := &Session{Client: client, Inventory: &Inventory{client: client, opts: opts}, extensions: map[keystone.Extension]error{}}
+	var shared *budget
+	if opts.Batch {
+		shared = &budget{listProjects: client.Projects.List, credit: headStart}
+	}
+	s.relate(shared)
+	return s
+}
+
+// Require fails if the server lacks the extension. It asks once for each.
+func (s *Session) Require(ctx context.Context, ext keystone.Extension) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if _, asked := s.extensions[ext]; !asked {
+		s.extensions[ext] = s.Client.CheckExtension(ctx, ext)
+	}
+	// Any other failure says nothing about the extension, and the real call will meet it too.
+	if err := s.extensions[ext]; errors.Is(err, keystone.ErrUnsupported) {
+		return err
+	}
+	return nil
+}
