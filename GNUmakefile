@@ -1,6 +1,8 @@
 VERSION    ?= 0.1.0
 PLUGIN_DIR ?= $(HOME)/.terraform.d/plugins
 TESTFLAGS  ?=
+# The release that test-keystone and bench start: 22 or 27.
+export KEYSTONE_RELEASE ?= 22
 
 # The CLI that the demo, the tests and the docs use.
 CLI ?= $(or $(shell command -v terraform),$(shell command -v tofu),$(CURDIR)/bin/tofu)
@@ -10,7 +12,7 @@ GOTEST   = go test -count=1 -timeout=60m $(TESTFLAGS)
 PLATFORM = $(shell go env GOOS)_$(shell go env GOARCH)
 BINARY   = terraform-provider-keystone
 
-.PHONY: build install demo test test-keystone test-tofu soak fuzz bench lint docs check-docs
+.PHONY: build install demo test test-keystone test-tofu soak fuzz bench lint docs check-docs check-compat baselines
 
 build:
 	go build -ldflags '-X main.version=$(VERSION)' -o bin/ . ./internal/cmd/keystone-mock
@@ -58,10 +60,19 @@ check-docs: bin/tfplugindocs $(NEEDS_CLI)
 	scripts/docs "$(CLI)" bin/docs
 	diff -r docs bin/docs || { echo "docs/ is stale: run make docs"; exit 1; }
 
+check-compat: bin/apidiff
+	scripts/sdk-api check
+	go test -count=1 ./internal/testing/compat
+
+baselines: check-compat
+	scripts/sdk-api record
+	go test -count=1 ./internal/testing/compat -record
+
+bin/apidiff: tools/apidiff/go.mod
 bin/golangci-lint: tools/lint/go.mod
 bin/tfplugindocs: tools/docs/go.mod
 bin/tofu: tools/tofu/go.mod
-bin/golangci-lint bin/tfplugindocs bin/tofu:
+bin/apidiff bin/golangci-lint bin/tfplugindocs bin/tofu:
 	@echo "Building $@; the first time takes some minutes."
 	cd $(<D) && go build -o "$(CURDIR)/bin/" tool
 	@touch $@
