@@ -69,6 +69,8 @@ func Each(t *testing.T, test func(*testing.T, *Cloud)) {
 type Settings struct {
 	EmptyIfNoFilter bool
 	ListLimit       int
+	// Conf is more of the file, for real Keystone alone.
+	Conf string
 }
 
 // Stock starts real Keystone, or a mock that has no more than that does.

@@ -15,6 +15,14 @@ import (
 	"time"
 )
 
+// Release is the Keystone that [Stock] is, or answers as.
+func Release() int {
+	if Real && os.Getenv("KEYSTONE_RELEASE") != "27" {
+		return 22
+	}
+	return 27
+}
+
 // bootstrapped prepares one database, which each Keystone then starts from a copy of.
 var bootstrapped = sync.OnceValues(func() ([]byte, error) {
 	dir := Scratch("keystone")
@@ -33,7 +41,7 @@ func startKeystone(t testing.TB, s Settings) string {
 	if s.ListLimit > 0 {
 		conf += fmt.Sprintf("[DEFAULT]\nlist_limit = %d\n", s.ListLimit)
 	}
-	OK(t, os.WriteFile(filepath.Join(dir, "extra.conf"), []byte(conf), 0o600))
+	OK(t, os.WriteFile(filepath.Join(dir, "extra.conf"), []byte(conf+s.Conf), 0o600))
 
 	// Keystone inherits the open socket, so no other process can take its port.
 	listener := Must(net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)}))(t)
