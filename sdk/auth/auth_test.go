@@ -3,9 +3,15 @@ package auth
 import (
 	"errors"
 	"fmt"
+	"io"
+	"log"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/gophercloud/gophercloud/v2"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
@@ -101,7 +107,7 @@ func TestFailuresNameTheCauseAndNoSecret(t *testing.T) {
 		{user + " OS_INSECURE=maybe", "", []string{"insecure (from OS_INSECURE) must be true or false"}},
 		{user + " OS_INTERFACE=private", "", []string{"must be public, internal or admin"}},
 		{user + " OS_SYSTEM_SCOPE=some", "", []string{`must be "all"`}},
-		{overTLS + " OS_CACERT=absent.pem", "", []string{"cannot read cacert (from OS_CACERT): no such file"}},
+		{overTLS + " OS_CACERT=absent.pem", "", []string{`cannot read the file "absent.pem" of cacert (from OS_CACERT): no such file`}},
 		{overTLS + " OS_CACERT=clouds.yaml", "", []string{"holds no PEM certificate"}},
 		{user + " OS_CERT=clouds.yaml OS_KEY=hunter2", "", []string{"cannot read key (from OS_KEY)"}},
 		{"OS_APPLICATION_CREDENTIAL_ID=a", "", []string{"missing application_credential_secret"}},
@@ -167,5 +173,26 @@ func TestV2Only(t *testing.T) {
 	config.Password, config.Token = "", first
 	if _, err := SignIn(t.Context(), config); err != nil {
 		t.Errorf("signing in with a token: %v", err)
+	}
+}
+
+func TestAnUnreadableCAFileIsNamedWhenItComesToMatter(t *testing.T) {
+	server := keystonemock.Start(t, keystonemock.Options{})
+	secure := httptest.NewUnstartedServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("an unchecked server got a request") }))
+	secure.Config.ErrorLog = log.New(io.Discard, "", 0)
+	secure.StartTLS()
+	defer secure.Close()
+
+	isolate(t, "OS_USERNAME=admin OS_PASSWORD=secret OS_CACERT=absent.pem OS_AUTH_URL="+server.URL, "")
+	client, err := SignIn(t.Context(), Config{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	resp, err := client.Request(t.Context(), http.MethodGet, secure.URL, &gophercloud.RequestOpts{})
+	if err == nil {
+		resp.Body.Close()
+	}
+	if !strings.Contains(fmt.Sprint(err), `cannot read the file "absent.pem"`) {
+		t.Errorf("got %v, want the file's name", err)
 	}
 }

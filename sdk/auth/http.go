@@ -68,11 +68,16 @@ func newTLSConfig(s settings) (*tls.Config, error) {
 	config := &tls.Config{MinVersion: tls.VersionTLS12, InsecureSkipVerify: skip || !check} //nolint:gosec // Only when asked.
 
 	if s.get(caCert) != "" && !config.InsecureSkipVerify {
-		// A faulty file leaves the pool empty, so that no server is trusted. Like
-		// the CLI, a sign-in over plain http goes on without it.
 		config.RootCAs = x509.NewCertPool()
-		if err := addAuthorities(config.RootCAs, s); err != nil && !strings.HasPrefix(s.get(authURL), "http://") {
+		err := addAuthorities(config.RootCAs, s)
+		if err != nil && !strings.HasPrefix(s.get(authURL), "http://") {
 			return nil, err
+		}
+		if err != nil {
+			// Like the CLI, plain http goes on without the file. Every handshake
+			// then fails for that reason, in the place of "unknown authority".
+			config.InsecureSkipVerify = true
+			config.VerifyConnection = func(tls.ConnectionState) error { return &tls.CertificateVerificationError{Err: err} }
 		}
 	}
 
@@ -98,9 +103,18 @@ func newTLSConfig(s settings) (*tls.Config, error) {
 func addAuthorities(pool *x509.CertPool, s settings) error {
 	authorities, err := readPEM(s, caCert)
 	if err == nil && !pool.AppendCertsFromPEM(authorities) {
-		err = fmt.Errorf("%s holds no PEM certificate", s.name(caCert))
+		err = fmt.Errorf("%s holds no PEM certificate", s.file(caCert))
 	}
 	return err
+}
+
+// file names a setting with its path. Only the CA's is shown: in the others, a
+// mangled key would be taken for one.
+func (s settings) file(k key) string {
+	if k != caCert || isPEM(s.get(k)) {
+		return s.name(k)
+	}
+	return fmt.Sprintf("the file %q of %s", s.get(k), s.name(k))
 }
 
 func isPEM(value string) bool { return strings.Contains(value, "-----BEGIN") }
@@ -128,9 +142,8 @@ func readPEM(s settings, k key) ([]byte, error) {
 	var all []byte
 	for _, path := range paths {
 		data, err := os.ReadFile(path) //nolint:gosec // The user's own configuration.
-		// The path is left out, since a mangled key would be taken for one.
 		if failure, ok := errors.AsType[*fs.PathError](err); ok {
-			return nil, fmt.Errorf("cannot read %s: %w", s.name(k), failure.Err)
+			return nil, fmt.Errorf("cannot read %s: %w", s.file(k), failure.Err)
 		}
 		all = append(append(all, data...), '\n')
 	}

@@ -44,7 +44,7 @@ type Catalog struct {
 // Entry is an endpoint of a catalog, and why it is there.
 type Entry struct {
 	// Endpoint has the project's ID filled into its URL. Placeholders that
-	// depend on the user or on the server's settings stay as they are.
+	// depend on the user or on public_endpoint stay as they are.
 	Endpoint keystone.Endpoint
 	Service  keystone.Service
 	// Direct is true if the project is associated with the endpoint itself.
@@ -74,11 +74,13 @@ type choice struct {
 	// visible holds positions in entries.
 	visible  []int
 	identity bool
+	// unfilled is the URL of an identity endpoint that a placeholder keeps out of the catalog.
+	unfilled string
 }
 
 func (c *choice) add(other choice) {
 	c.chosen, c.identity = c.chosen || other.chosen, c.identity || other.identity
-	c.visible = append(c.visible, other.visible...)
+	c.visible, c.unfilled = append(c.visible, other.visible...), cmp.Or(c.unfilled, other.unfilled)
 }
 
 // New matches each group once, so that a question costs little afterwards.
@@ -97,6 +99,8 @@ func New(cloud Cloud) *Rules {
 		own := choice{chosen: true}
 		if _, ok := fillURL(entry.Endpoint.URL, ""); ok && entry.Endpoint.Enabled && entry.Service.Enabled {
 			own.visible, own.identity = []int{i}, entry.Service.Type == "identity"
+		} else if !ok && entry.Service.Type == "identity" {
+			own.unfilled = entry.Endpoint.URL
 		}
 		r.endpoints[entry.Endpoint.ID] = own
 	}

@@ -72,12 +72,25 @@ func TestSuggestions(t *testing.T) {
 		`does not match its child regions ["north"]`: {RegionID: "europe"},
 		`No endpoint is in region "bare".`:           {RegionID: "bare"},
 		`did you mean "n1", the compute service`:     {ServiceID: "nova"},
+		`have endpoints are ["north" "south"]`:       {RegionID: "east"},
+		`the types ["compute" "identity" "image"]`:   {ServiceID: "database"},
 		`An interface is public`:                     {Interface: "publicURL"},
 		`a list never matches`:                       {Other: map[string]json.RawMessage{"region_id": []byte(`["north"]`)}},
 	} {
 		findings := catalog.New(sample()).CheckGroup(keystone.EndpointGroup{Filters: filters})
 		if len(findings) != 1 || !strings.Contains(findings[0].Message, want) {
 			t.Errorf("%s: got %v, want %q", filters, findings, want)
+		}
+	}
+}
+
+func TestAPlaceholderThatKeystoneDroppedIsNoWayToKeystone(t *testing.T) {
+	for _, name := range []string{"public_port", "admin_port", "public_bind_host", "admin_bind_host"} {
+		cloud := sample()
+		cloud.Endpoints[0].URL = "https://keystone/$(" + name + ")s"
+		findings := catalog.New(cloud).Check(catalog.Project{GroupIDs: []string{"identity", "north"}})
+		if len(findings) != 1 || findings[0].Code != catalog.NoIdentity || !strings.Contains(findings[0].Message, name) {
+			t.Errorf("%s: got %v, want no_identity with the URL", name, findings)
 		}
 	}
 }

@@ -50,7 +50,9 @@ func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
 // CheckProject returns what is wrong with a project's catalog. For its groups, see [Rules.CheckGroup].
 func (r *Rules) CheckProject(project Project) []Finding {
 	var chosen, visible, identity bool
+	var unfilled string
 	note := func(c choice) {
+		unfilled = cmp.Or(unfilled, c.unfilled)
 		chosen, visible, identity = chosen || c.chosen, visible || len(c.visible) > 0, identity || c.identity
 	}
 	for _, id := range project.GroupIDs {
@@ -62,6 +64,9 @@ func (r *Rules) CheckProject(project Project) []Finding {
 
 	const lockedOut = "so its users cannot use the openstack CLI."
 	found := func(code Code, problem string) []Finding {
+		if unfilled != "" {
+			problem += fmt.Sprintf(" Its identity endpoint %q does not count: Keystone, from release 25 on, cannot fill that URL.", unfilled)
+		}
 		return []Finding{{Code: code, ProjectID: project.ID, Message: strings.TrimSpace("Project "+project.ID) + " " + problem}}
 	}
 	switch {

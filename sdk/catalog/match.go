@@ -41,8 +41,9 @@ func matchesOther(name string, raw json.RawMessage, e keystone.Endpoint) bool {
 }
 
 // directive finds each use of % in a URL, which Keystone hands to Python's
-// formatting. The last alternative is any use that it cannot fill.
-var directive = regexp.MustCompile(`%%|[%$]\((project_id|tenant_id|user_id|(public|admin)_(port|bind_host)|public_endpoint)\)s|%|\$\(`)
+// formatting. The last alternative is any use that it cannot fill, which from
+// Keystone 25 on includes public_port, admin_port and their bind_host.
+var directive = regexp.MustCompile(`%%|[%$]\((project_id|tenant_id|user_id|public_endpoint)\)s|%|\$\(`)
 
 // fillURL puts the project's ID in a URL. Keystone leaves an endpoint out of
 // the catalog when ok is false.

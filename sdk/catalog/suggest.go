@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agext/levenshtein"
 
@@ -48,13 +49,16 @@ func (r *Rules) suggestRegion(wanted string) string {
 	switch {
 	case len(children) > 0:
 		slices.Sort(children)
-		return fmt.Sprintf("Region %q has no endpoints of its own, and a filter does not match its child regions %q.", wanted, children)
+		return fmt.Sprintf("Region %q has no endpoints of its own, and a filter does not match its child regions %s.", wanted, some(children))
 	case exists || len(used) == 0:
 		return fmt.Sprintf("No endpoint is in region %q.", wanted)
 	}
 	slices.Sort(used)
-	nearest := slices.MinFunc(slices.Compact(used), func(a, b string) int { return distance(wanted, a) - distance(wanted, b) })
-	return fmt.Sprintf("No endpoint is in region %q; did you mean %q?", wanted, nearest)
+	used = slices.Compact(used)
+	if meant, ok := nearest(wanted, used, func(region string) []string { return []string{region} }); ok {
+		return fmt.Sprintf("No endpoint is in region %q; did you mean %q?", wanted, meant)
+	}
+	return fmt.Sprintf("No endpoint is in region %q; the regions that have endpoints are %s.", wanted, some(used))
 }
 
 // suggestService also compares types and names, which people put where the ID belongs.
@@ -63,18 +67,37 @@ func (r *Rules) suggestService(wanted string) string {
 	if wanted == "" || len(services) == 0 || slices.ContainsFunc(services, func(s keystone.Service) bool { return s.ID == wanted }) {
 		return ""
 	}
-	away := func(s keystone.Service) int {
-		return min(distance(wanted, s.ID), distance(wanted, s.Type), distance(wanted, s.Name))
+	services = slices.SortedFunc(slices.Values(services), func(a, b keystone.Service) int { return strings.Compare(a.ID, b.ID) })
+	if meant, ok := nearest(wanted, services, func(s keystone.Service) []string { return []string{s.ID, s.Type, s.Name} }); ok {
+		return fmt.Sprintf("No service has the ID %q; did you mean %q, the %s service?", wanted, meant.ID, meant.Type)
 	}
-	nearest := slices.MinFunc(services, func(a, b keystone.Service) int {
-		if by := away(a) - away(b); by != 0 {
-			return by
-		}
-		return strings.Compare(a.ID, b.ID)
-	})
-	return fmt.Sprintf("No service has the ID %q; did you mean %q, the %s service?", wanted, nearest.ID, nearest.Type)
+	var kinds []string
+	for _, service := range services {
+		kinds = append(kinds, service.Type)
+	}
+	slices.Sort(kinds)
+	return fmt.Sprintf("No service has the ID %q; the services have the types %s.", wanted, some(slices.Compact(kinds)))
 }
 
-func distance(a, b string) int {
-	return levenshtein.Distance(strings.ToLower(a), strings.ToLower(b), nil)
+// nearest returns the candidate with the spelling that is nearest, if a slip of
+// the hand could explain the difference: two letters in five, and three at most.
+func nearest[T any](wanted string, candidates []T, spellings func(T) []string) (meant T, ok bool) {
+	least := min(3, utf8.RuneCountInString(wanted)*2/5) + 1
+	for _, candidate := range candidates {
+		for _, spelling := range spellings(candidate) {
+			if away := levenshtein.Distance(strings.ToLower(wanted), strings.ToLower(spelling), nil); away < least {
+				meant, ok, least = candidate, true, away
+			}
+		}
+	}
+	return meant, ok
+}
+
+// some quotes the first few of a list.
+func some(names []string) string {
+	const most = 8
+	if len(names) > most {
+		return fmt.Sprintf("%q and %d more", names[:most], len(names)-most)
+	}
+	return fmt.Sprintf("%q", names)
 }

@@ -44,6 +44,9 @@ type Client struct {
 	Regions   *RegionClient
 	Projects  *ProjectClient
 
+	// What projects and mappings refer to
+	Domains, UserGroups, Roles *NamedClient
+
 	conn *connection
 }
 
@@ -126,6 +129,9 @@ func New(provider *gophercloud.ProviderClient, opts ...Option) (*Client, error) 
 		Services:                &ServiceClient{conn.api(coreAPI)},
 		Regions:                 &RegionClient{conn.api(coreAPI)},
 		Projects:                &ProjectClient{conn.api(coreAPI)},
+		Domains:                 &NamedClient{conn.api(coreAPI), "domain"},
+		UserGroups:              &NamedClient{conn.api(coreAPI), "group"},
+		Roles:                   &NamedClient{conn.api(coreAPI), "role"},
 		conn:                    conn,
 	}, nil
 }

@@ -87,7 +87,7 @@ func TestNewRefusesBadOptions(t *testing.T) {
 func TestFederationLists(t *testing.T) {
 	_, c := startMock(t)
 	ctx, rules := t.Context(), `[{"local":[],"remote":[{"type":"a","whitelist":[]}]}]`
-	equal(t, []keystone.Mapping{*must(c.Mappings.Create(ctx, "m", keystone.MappingOpts{Rules: []byte(rules)}))(t)}, []keystone.Mapping{{ID: "m", Rules: []byte(rules)}})
+	equal(t, []keystone.Mapping{*must(c.Mappings.Create(ctx, "m", keystone.MappingOpts{Rules: []byte(rules)}))(t)}, []keystone.Mapping{{ID: "m", Rules: []byte(rules), SchemaVersion: "1.0"}})
 	must(c.IdentityProviders.Create(ctx, "i", keystone.IdentityProviderCreateOpts{}))(t)
 	must(c.ServiceProviders.Create(ctx, "s", keystone.ServiceProviderCreateOpts{AuthURL: "https://a", SPURL: "https://b"}))(t)
 	must(c.Protocols.Create(ctx, "i", "saml2", keystone.ProtocolOpts{MappingID: "m"}))(t)

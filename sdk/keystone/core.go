@@ -17,6 +17,9 @@ type Endpoint struct {
 	RegionID string `json:"region_id"`
 	URL      string `json:"url"`
 	Enabled  bool   `json:"enabled"`
+	// LegacyEndpointID is set for an endpoint that was made through Identity v2.0.
+	LegacyEndpointID string `json:"legacy_endpoint_id,omitzero"`
+	Links            Links  `json:"links,omitzero"`
 }
 
 // UnmarshalJSON also reads the documents' endpoints, which have "region" for
@@ -47,19 +50,9 @@ type Region struct {
 	ParentID string `json:"parent_region_id"`
 }
 
-// Project is what a token is scoped to. Identity v2.0 calls it a tenant.
-type Project struct {
-	ID          string `json:"id"`
-	Name        string `json:"name"`
-	DomainID    string `json:"domain_id"`
-	Description string `json:"description"`
-	Enabled     bool   `json:"enabled"`
-}
-
 func (e Endpoint) identity() string { return e.ID }
 func (s Service) identity() string  { return s.ID }
 func (r Region) identity() string   { return r.ID }
-func (p Project) identity() string  { return p.ID }
 
 // EndpointClient reads endpoints. To write core objects, use gophercloud; these
 // lists are here because its own do not notice when Keystone cuts them short.
@@ -84,12 +77,4 @@ type RegionClient struct{ api api }
 // List returns every region.
 func (c *RegionClient) List(ctx context.Context) iter.Seq2[Region, error] {
 	return list[Region](ctx, c.api.at("regions"), "regions")
-}
-
-// ProjectClient reads projects.
-type ProjectClient struct{ api api }
-
-// List returns every project.
-func (c *ProjectClient) List(ctx context.Context) iter.Seq2[Project, error] {
-	return list[Project](ctx, c.api.at("projects"), "projects")
 }

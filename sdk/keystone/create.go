@@ -37,7 +37,7 @@ func (c creation[T]) run(ctx context.Context, conn *connection) (*T, error) {
 	defer unlock()
 
 	before, err := c.lookalikes(ctx)
-	if status(err) == http.StatusForbidden || errors.Is(err, ErrTruncated) {
+	if status(err) == http.StatusForbidden || errors.Is(err, ErrTruncated) || errors.Is(err, errOwnData) {
 		return c.blind(ctx)
 	}
 	if err != nil {

@@ -13,6 +13,7 @@ type EndpointGroup struct {
 	Name        string          `json:"name"`
 	Description *string         `json:"description"`
 	Filters     EndpointFilters `json:"filters"`
+	Links       Links           `json:"links,omitzero"`
 }
 
 func (g EndpointGroup) identity() string { return g.ID }

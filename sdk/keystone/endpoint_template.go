@@ -52,6 +52,8 @@ func (r v2Record) template() EndpointTemplate {
 type EndpointTemplateCreateOpts struct {
 	ServiceEntry
 	Global, Enabled bool
+	// ID asks for an ID, as the document allows. The 2011 server chooses its own all the same.
+	ID string
 }
 
 // EndpointTemplateListOpts narrow a list of templates.
@@ -63,10 +65,10 @@ type EndpointTemplateListOpts struct {
 // It needs [ExtensionCatalog].
 type EndpointTemplateClient struct{ api api }
 
-// Create makes a template. The server chooses its ID.
+// Create makes a template.
 func (c *EndpointTemplateClient) Create(ctx context.Context, opts EndpointTemplateCreateOpts) (*EndpointTemplate, error) {
 	record := newRecord(opts.ServiceEntry)
-	record.Global, record.Enabled = &opts.Global, &opts.Enabled
+	record.ID, record.Global, record.Enabled = v2ID(opts.ID), &opts.Global, &opts.Enabled
 	return creation[EndpointTemplate]{
 		lock: "endpoint template " + opts.Type + " " + opts.Region + " " + opts.PublicURL,
 		send: func(ctx context.Context) (*EndpointTemplate, error) {

@@ -26,6 +26,10 @@ var (
 	ErrTruncated = errors.New("the server cut the list short")
 )
 
+// errOwnData explains a 400 on a read: Keystone 27 checks its replies as it checks requests.
+var errOwnData = errors.New("the request is sound, and Keystone refuses data that it has stored itself, " +
+	"such as an endpoint group with an interface that an older release accepted; correct or delete the object that the message shows")
+
 // Error is a request that failed, or whose reply could not be used.
 type Error struct {
 	Method, URL string
@@ -104,12 +108,28 @@ func (r route) failure(method string, err error) error {
 		e.cause = ErrUnsupported
 	case e.StatusCode == http.StatusNotFound:
 		e.cause = fmt.Errorf("%w: it lacks the extension %s, or a proxy answered in its place", ErrUnsupported, r.ext)
+	case e.StatusCode == http.StatusForbidden:
+		e.cause = r.scope().forbidden(method)
+	case e.StatusCode == http.StatusBadRequest && method == http.MethodGet && !r.quotedIn(e.Message):
+		e.cause = errOwnData
 	case e.StatusCode < http.StatusMultipleChoices:
 		e.cause = errors.New("the Identity API does not answer this call with this status")
 	default:
 		e.cause = nil
 	}
 	return e
+}
+
+// quotedIn reports whether a refusal is about one of the query's parameters.
+func (r route) quotedIn(message string) bool {
+	_, rawQuery, _ := strings.Cut(r.url, "?")
+	query, _ := url.ParseQuery(rawQuery) // The SDK has written it.
+	for name := range query {
+		if strings.Contains(message, "attribute "+name+".") || strings.Contains(message, "'"+name+"' was unexpected") {
+			return true
+		}
+	}
+	return false
 }
 
 // isMissingObject tells Keystone's own 404 from that of a missing route or a

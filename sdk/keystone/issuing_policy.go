@@ -16,6 +16,8 @@ type IssuingPolicy struct {
 	// list trusts every value. An empty list that is not nil trusts none here,
 	// but would trust all on the wire, so Create and Update refuse it.
 	Attributes map[string][]string
+	// Links are never sent.
+	Links Links
 }
 
 // A policy has no ID; one without its attributes is incomplete.
@@ -45,6 +47,7 @@ func (p IssuingPolicy) Apply(assertion map[string][]string) (trusted, dropped ma
 
 type policyWire struct {
 	Attributes []attributeWire `json:"attributes"`
+	Links      Links           `json:"links,omitzero"`
 }
 
 type attributeWire struct {
@@ -71,7 +74,7 @@ func (p *IssuingPolicy) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &wire); err != nil || wire.Attributes == nil {
 		return err
 	}
-	p.Attributes = map[string][]string{}
+	p.Attributes, p.Links = map[string][]string{}, wire.Links
 	for _, attribute := range wire.Attributes {
 		earlier, repeated := p.Attributes[attribute.Type]
 		switch {

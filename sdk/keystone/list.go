@@ -32,7 +32,13 @@ func Collect[T any](list iter.Seq2[T, error]) ([]T, error) {
 type page[T any] struct {
 	items []T
 	next  string
+	// first is the identity of the first item, if that is known.
+	first string
 }
+
+// errListLimit is the cause of nearly every list that cannot be finished: Keystone
+// cuts lists at list_limit that it cannot page.
+var errListLimit = fmt.Errorf("%w; raise or unset list_limit in keystone.conf", ErrTruncated)
 
 // list iterates over the v3 collection that replies hold under a name.
 func list[T object](ctx context.Context, r route, name string) iter.Seq2[T, error] {
@@ -56,29 +62,36 @@ func decodePage[T object](body []byte, name, wrapper string) (page[T], error) {
 		return page[T]{}, errors.New("the reply's links cannot be read")
 	}
 	if links.Next == "" && string(outer["truncated"]) == "true" {
-		return page[T]{}, fmt.Errorf("%w; raise list_limit in keystone.conf", ErrTruncated)
+		return page[T]{}, errListLimit
 	}
 	items, err := decodeItems[T](outer, name, wrapper)
-	return page[T]{items, links.Next}, err
+	current := page[T]{items: items, next: links.Next}
+	if len(items) > 0 {
+		current.first = items[0].identity()
+	}
+	return current, err
 }
 
 func paginate[T any](ctx context.Context, first route, decode func([]byte) (page[T], error)) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		var none T
-		seen := map[string]bool{}
+		seen, previous := map[string]bool{}, ""
 		for r := first; ; {
 			seen[r.url] = true
 			got, err := r.do(ctx, http.MethodGet, nil, readStatuses...)
-			if e, ok := errors.AsType[*Error](err); ok && len(seen) > 1 && e.StatusCode == http.StatusNotFound {
-				// A lost page must not read as a missing owner of the list.
-				e.cause = ErrTruncated
+			if e, ok := errors.AsType[*Error](err); ok && len(seen) > 1 && (e.StatusCode == http.StatusNotFound || e.StatusCode == http.StatusBadRequest) {
+				// A refused page must not read as a missing owner of the list, or as bad data.
+				e.cause = errListLimit
 			}
 			if err != nil {
 				yield(none, err)
 				return
 			}
 			current, err := decode(got.body)
-			if err == nil && current.next != "" {
+			if err == nil && current.first != "" && current.first == previous {
+				err = fmt.Errorf("its next link gives the same page again: %w", errListLimit)
+			}
+			if previous = current.first; err == nil && current.next != "" {
 				r.url, err = nextURL(r.url, current.next, seen)
 			}
 			if err != nil {
@@ -119,7 +132,7 @@ func nextURL(current, link string, seen map[string]bool) (string, error) {
 	case !transport.SameOrigin(here, next):
 		return "", fmt.Errorf("%w: its next link leads to another origin, %s", ErrTruncated, next.Host)
 	case seen[next.String()]:
-		return "", fmt.Errorf("%w: its next links go round in a loop", ErrTruncated)
+		return "", fmt.Errorf("its next links go round in a loop: %w", errListLimit)
 	case len(seen) >= maxPages:
 		return "", fmt.Errorf("%w: it has more than %d pages", ErrTruncated, maxPages)
 	}

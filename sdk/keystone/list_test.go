@@ -9,7 +9,11 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/gophercloud/gophercloud/v2"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/auth"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
 // paged serves one project a page, with the next link that next gives for the page's number.
@@ -55,4 +59,23 @@ func TestBreakingOffAListStopsItsRequests(t *testing.T) {
 		break
 	}
 	equal(t, furthest, 0)
+}
+
+func TestProjectsAreWholeWhereKeystoneCutsInSilence(t *testing.T) {
+	fixture := "projects:\n"
+	for i := range 1200 {
+		fixture += fmt.Sprintf("- name: p%d\n", i)
+	}
+	server := keystonemock.Start(t, keystonemock.Options{Fixture: []byte(fixture)})
+	signedIn := must(auth.SignIn(t.Context(), config(server.URL)))(t)
+	equal(t, len(must(keystone.Collect(must(keystone.New(signedIn))(t).Projects.List(t.Context())))(t)), 1201)
+
+	var plain struct {
+		Projects  []keystone.Project
+		Truncated bool
+	}
+	resp, err := signedIn.Request(t.Context(), http.MethodGet, server.URL+"/v3/projects", &gophercloud.RequestOpts{JSONResponse: &plain})
+	equal(t, err, nil)
+	resp.Body.Close()
+	equal(t, fmt.Sprint(len(plain.Projects), plain.Truncated), "1000 false")
 }

@@ -1,6 +1,7 @@
 package keystone
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"net/http"
@@ -11,6 +12,9 @@ import (
 type Protocol struct {
 	ID        string `json:"id"`
 	MappingID string `json:"mapping_id"`
+	// RemoteIDAttribute names the attribute that holds the issuer's remote ID.
+	// If it is empty, keystone.conf says which.
+	RemoteIDAttribute string `json:"remote_id_attribute,omitzero"`
 }
 
 func (p Protocol) identity() string { return p.ID }
@@ -18,6 +22,8 @@ func (p Protocol) identity() string { return p.ID }
 // ProtocolOpts describe a protocol.
 type ProtocolOpts struct {
 	MappingID string `json:"mapping_id"`
+	// RemoteIDAttribute is left as it is if nil, and cleared if empty.
+	RemoteIDAttribute *string `json:"remote_id_attribute,omitzero"`
 }
 
 // ProtocolClient manages the protocols of identity providers.
@@ -29,20 +35,49 @@ func (c *ProtocolClient) protocol(providerID, id string) route {
 
 // Create gives an identity provider a protocol.
 func (c *ProtocolClient) Create(ctx context.Context, providerID, id string, opts ProtocolOpts) (*Protocol, error) {
-	return createAt[Protocol](ctx, http.MethodPut, c.protocol(providerID, id), "protocol", opts)
+	made, err := createAt[Protocol](ctx, http.MethodPut, c.protocol(providerID, id), "protocol", opts)
+	if err != nil {
+		return nil, err
+	}
+	return c.complete(ctx, providerID, made, cmp.Or(opts.RemoteIDAttribute, new("")))
 }
 
 // Get returns a protocol.
 func (c *ProtocolClient) Get(ctx context.Context, providerID, id string) (*Protocol, error) {
-	return get[Protocol](ctx, c.protocol(providerID, id), "protocol")
+	found, err := get[Protocol](ctx, c.protocol(providerID, id), "protocol")
+	if err != nil {
+		return nil, err
+	}
+	return c.complete(ctx, providerID, found, nil)
 }
 
 // Update changes a protocol and returns it.
 func (c *ProtocolClient) Update(ctx context.Context, providerID, id string, opts ProtocolOpts) (*Protocol, error) {
-	return send[Protocol](ctx, http.MethodPatch, c.protocol(providerID, id), "protocol", opts)
+	updated, err := send[Protocol](ctx, http.MethodPatch, c.protocol(providerID, id), "protocol", opts)
+	if err != nil {
+		return nil, err
+	}
+	return c.complete(ctx, providerID, updated, opts.RemoteIDAttribute)
 }
 
-// Delete removes a protocol.
+// complete adds the remote ID attribute, which Keystone 22 and 27 return only
+// in the list. The list is spared if the attribute has just been written.
+func (c *ProtocolClient) complete(ctx context.Context, providerID string, p *Protocol, written *string) (*Protocol, error) {
+	if written != nil {
+		p.RemoteIDAttribute = *written
+		return p, nil
+	}
+	listed, err := matching(c.List(ctx, providerID), func(other Protocol) bool { return other.ID == p.ID })
+	if err != nil && status(err) != http.StatusForbidden {
+		return nil, err
+	}
+	if len(listed) > 0 {
+		p.RemoteIDAttribute = listed[0].RemoteIDAttribute
+	}
+	return p, nil
+}
+
+// Delete removes a protocol. That locks out its [ProtocolClient.Users], also once it is made again.
 func (c *ProtocolClient) Delete(ctx context.Context, providerID, id string) error {
 	return remove(ctx, c.protocol(providerID, id))
 }
@@ -50,4 +85,13 @@ func (c *ProtocolClient) Delete(ctx context.Context, providerID, id string) erro
 // List returns an identity provider's protocols.
 func (c *ProtocolClient) List(ctx context.Context, providerID string) iter.Seq2[Protocol, error] {
 	return list[Protocol](ctx, c.api.at("identity_providers/{}/protocols", providerID), "protocols")
+}
+
+// Users returns the users who have signed in through a protocol, or with an
+// empty id, through any of the identity provider's.
+func (c *ProtocolClient) Users(ctx context.Context, providerID, id string) iter.Seq2[Named, error] {
+	// Unlike the plain list of users, this one is never cut at max_db_limit.
+	r := c.api.connection.api(coreAPI).at("users").where("idp_id", providerID).where("protocol_id", id)
+	r.err = ValidateID(providerID)
+	return list[Named](ctx, r, "users")
 }

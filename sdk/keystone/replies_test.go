@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"strings"
 	"testing"
@@ -122,6 +123,30 @@ func TestTheDocumentsShapes(t *testing.T) {
 	for _, body := range []string{`{"endpoint": {"id": 4, "tenantId": 7}}`, `{"endpoint": {"id": "4", "tenantId": "7"}}`, "\ufeff\n<endpoint id='4' tenantId='7'/>"} {
 		equal(t, must(answering(t, 203, "", body).TenantEndpoints.Get(t.Context(), "7", "4"))(t), &keystone.TenantEndpoint{ID: "4", TenantID: "7"})
 	}
+}
+
+func TestNoDocumentedFieldIsDropped(t *testing.T) {
+	const item = `{"id": "a", "legacy_endpoint_id": "old", "attributes": [], "links": {"self": "https://here"}}`
+	body := strings.ReplaceAll(`{"endpoints": [@], "projects": [@], "project": @, "endpoint_group": @, "service_providers": [@], "service_provider_group": @, "issuing_policy": @}`, "@", item)
+	c, ctx := answering(t, 200, jsonType, body), t.Context()
+	endpoint := must(keystone.Collect(c.ProjectEndpoints.List(ctx, "p")))(t)[0]
+	equal(t, endpoint.LegacyEndpointID, "old")
+	for _, links := range []keystone.Links{
+		endpoint.Links, must(keystone.Collect(c.ProjectEndpoints.Projects(ctx, "e")))(t)[0].Links,
+		must(c.EndpointGroups.GetProject(ctx, "g", "p"))(t).Project.Links, must(c.EndpointGroups.Get(ctx, "g"))(t).Links,
+		must(keystone.Collect(c.ProjectServiceProviders.List(ctx, "p")))(t)[0].Links,
+		must(c.ServiceProviderGroups.Get(ctx, "g"))(t).Links, must(c.IssuingPolicies.Get(ctx, "i"))(t).Links,
+	} {
+		equal(t, links.Self, "https://here")
+	}
+
+	echo := clientOf(t, func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == http.MethodGet {
+			fmt.Fprint(w, `{"OS-KSCATALOG:endpointTemplates": []}`)
+		}
+		_, _ = io.Copy(w, r.Body)
+	})
+	equal(t, must(echo.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{ID: "7"}))(t).ID, "7")
 }
 
 func FuzzReplies(f *testing.F) {

@@ -59,10 +59,20 @@ func (a api) at(path string, ids ...string) route {
 	return route{api: a, url: a.base() + path}
 }
 
-// where adds a route's one query parameter, unless the value is empty.
+// where adds a query parameter, unless the value is empty.
 func (r route) where(name, value string) route {
-	if value != "" {
-		r.url += "?" + url.Values{name: {value}}.Encode()
+	if value == "" {
+		return r
 	}
+	separator := "?"
+	if strings.Contains(r.url, "?") {
+		separator = "&"
+	}
+	r.url += separator + url.Values{name: {value}}.Encode()
 	return r
 }
+
+// paged asks for pages. Without a limit, Keystone 27 cuts its lists of projects,
+// domains, users and groups at max_db_limit, and does not say so. Its other
+// lists are whole, and some of them refuse a limit.
+func (r route) paged() route { return r.where("limit", "1000") }

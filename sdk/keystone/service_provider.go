@@ -14,6 +14,7 @@ type ServiceProvider struct {
 	Description      *string `json:"description"`
 	Enabled          bool    `json:"enabled"`
 	RelayStatePrefix string  `json:"relay_state_prefix"`
+	Links            Links   `json:"links,omitzero"`
 }
 
 func (p ServiceProvider) identity() string { return p.ID }

@@ -14,6 +14,7 @@ type ServiceProviderGroup struct {
 	Name               string   `json:"name"`
 	Description        *string  `json:"description"`
 	ServiceProviderIDs []string `json:"service_providers"`
+	Links              Links    `json:"links,omitzero"`
 }
 
 func (g ServiceProviderGroup) identity() string { return g.ID }

@@ -192,7 +192,7 @@ func (a api) encodeTemplate(record v2Record) ([]byte, error) {
 	}
 	// The encoder would silently put U+FFFD in the place of these.
 	e := record.entry()
-	for _, text := range []string{e.Type, e.Name, e.Region, e.PublicURL, e.InternalURL, e.AdminURL, e.Version.ID, e.Version.Info, e.Version.List} {
+	for _, text := range []string{string(record.ID), e.Type, e.Name, e.Region, e.PublicURL, e.InternalURL, e.AdminURL, e.Version.ID, e.Version.Info, e.Version.List} {
 		if strings.ContainsFunc(text, func(r rune) bool {
 			return (r < ' ' && !strings.ContainsRune("\t\n\r", r)) || r == 0xfffe || r == 0xffff
 		}) {

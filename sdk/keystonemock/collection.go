@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"maps"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 )
@@ -15,7 +16,7 @@ type idChoice int
 const (
 	serverChooses idChoice = iota
 	idInPath               // The object is made by PUT.
-	idInBody               // The caller may choose.
+	idInBody               // The caller may choose, in the body or by PUT.
 )
 
 // collection is a table with the five usual v3 routes.
@@ -37,8 +38,11 @@ type collection[T any] struct {
 	checkDelete func(*T) error
 	// present may change a copy of an object, or its links, for a reply.
 	present func(r request, value *T, links map[string]string)
-	// limited lists obey list_limit; wrapped ones put each item under its name.
-	limited, wrapped bool
+	// narrow may apply more of a list's query than the keys do, and says how the result is cut.
+	narrow func(query url.Values, rows []*row[T]) ([]*row[T], cutting)
+	cut    cutting
+	// wrapped lists put each item under its name.
+	wrapped bool
 	// foundFirst objects are looked for before an update's fields are checked.
 	foundFirst bool
 	// closed objects refuse unknown fields, but only once the object is found.
@@ -49,12 +53,13 @@ func (c *collection[T]) serve(m *Mock) {
 	c.noun = strings.ReplaceAll(c.member, "_", " ")
 	all := "/v3/" + c.path
 	one := all + "/{id}"
-	if c.ids == idInPath {
+	if c.ids != serverChooses {
 		m.route("PUT "+one, c.create)
-	} else {
+	}
+	if c.ids != idInPath {
 		m.route("POST "+all, c.create)
 	}
-	m.route("GET "+all, func(r request) (reply, error) { return c.list(r, m.opts.ListLimit), nil })
+	m.route("GET "+all, func(r request) (reply, error) { return c.list(r, m.opts.ListLimit) })
 	m.route("GET "+one, c.read)
 	m.route("PATCH "+one, c.update)
 	m.route("DELETE "+one, c.remove)
@@ -68,6 +73,9 @@ func (c *collection[T]) create(r request) (reply, error) {
 	id := r.PathValue("id")
 	if c.ids == idInBody {
 		_ = json.Unmarshal(given["id"], &id) // Where it is no text, the server chooses.
+	}
+	if inPath := r.PathValue("id"); inPath != "" && id != inPath {
+		return reply{}, invalid("The body and the path name different IDs.")
 	}
 	id = cmp.Or(id, newID())
 	value := c.blank(id)
@@ -162,23 +170,6 @@ func (c *collection[T]) remove(r request) (reply, error) {
 	return noContent, nil
 }
 
-func (c *collection[T]) list(r request, limit int) reply {
-	wanted := where{}
-	for name, values := range r.URL.Query() {
-		if name == "enabled" {
-			values = []string{encodeBool(!slices.Contains([]string{"0", "false", "no", "off"}, strings.ToLower(values[0])))}
-		}
-		if c.keys[name] != nil {
-			wanted[name] = values[0]
-		}
-	}
-	rows := c.find(wanted)
-	if c.limited && limit > 0 && len(rows) > limit {
-		return listing(r, c.plural(), c.renderAll(r, rows[:limit]), true)
-	}
-	return c.many(r, rows)
-}
-
 func (c *collection[T]) plural() string { return c.path[strings.LastIndex(c.path, "/")+1:] }
 
 func (c *collection[T]) one(r request, status int, id string) reply {
@@ -186,7 +177,7 @@ func (c *collection[T]) one(r request, status int, id string) reply {
 }
 
 func (c *collection[T]) many(r request, rows []*row[T]) reply {
-	return listing(r, c.plural(), c.renderAll(r, rows), false)
+	return listing(r, c.plural(), c.renderAll(r, rows), nil)
 }
 
 func (c *collection[T]) renderAll(r request, rows []*row[T]) []json.RawMessage {

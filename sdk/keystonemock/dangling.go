@@ -5,7 +5,7 @@ import (
 	"sync"
 )
 
-// dangling reproduces a fault of Keystone 22. Deleting a service deletes its
+// dangling reproduces a fault of Keystone 22 and 27. Deleting a service deletes its
 // endpoints but not their direct associations, and a project that has such an
 // association gets no token until someone lists its endpoints.
 type dangling struct {

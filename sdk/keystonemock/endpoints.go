@@ -44,13 +44,13 @@ func text(optional *string) string {
 // serveCatalog serves regions, services and endpoints.
 func (m *Mock) serveCatalog() {
 	m.regions = collection[region]{
-		path: "regions", member: "region", ids: idInBody, limited: true,
+		path: "regions", member: "region", ids: idInBody, cut: atListLimit,
 		table: table[region]{keys: map[string]func(*region) string{"parent_region_id": func(r *region) string { return text(r.ParentID) }}},
 		blank: func(id string) region { return region{ID: id} },
 		check: m.checkRegion, checkDelete: m.checkRegionUnused,
 	}
 	m.services = collection[service]{
-		path: "services", member: "service", limited: true,
+		path: "services", member: "service", cut: atListLimit,
 		schema: schema{
 			required: []string{"type"}, notNull: []string{"enabled"},
 			texts: map[string]textRule{"name": nameRule, "type": {regexp.MustCompile(`(?s).`), 255, "1 to 255 characters"}},
@@ -62,7 +62,7 @@ func (m *Mock) serveCatalog() {
 		blank: func(id string) service { return service{ID: id, Enabled: true} },
 	}
 	m.endpoints = collection[endpoint]{
-		path: "endpoints", member: "endpoint", limited: true, foundFirst: true,
+		path: "endpoints", member: "endpoint", cut: atListLimitStrict, foundFirst: true,
 		schema: schema{
 			required: []string{"interface", "service_id", "url"}, notNull: []string{"enabled", "region_id", "region"},
 			texts: map[string]textRule{"interface": interfaceRule, "url": urlRule},
@@ -112,7 +112,7 @@ func (m *Mock) checkRegionUnused(r *region) error {
 func checkPlaceholders(given fields, creating bool) error {
 	var url string
 	_ = json.Unmarshal(given["url"], &url) // The schema has checked it.
-	if _, ok := fillURL(url, placeholders); creating && !ok {
+	if _, ok := fillURL(url, allowedPlaceholders()); creating && !ok {
 		return invalid("The URL %q has a placeholder that cannot be filled.", url)
 	}
 	return nil

@@ -3,6 +3,7 @@ package keystonemock
 import (
 	"cmp"
 	"encoding/json"
+	"net/http"
 	"slices"
 )
 
@@ -35,13 +36,14 @@ type serviceProvider struct {
 }
 
 type mapping struct {
-	ID    string          `json:"id"`
-	Rules json.RawMessage `json:"rules"`
+	ID            string          `json:"id"`
+	Rules         json.RawMessage `json:"rules"`
+	SchemaVersion string          `json:"schema_version"`
 }
 
 func (m *Mock) serveFederation() {
 	m.identityProviders = collection[identityProvider]{
-		path: "OS-FEDERATION/identity_providers", member: "identity_provider", ids: idInPath, limited: true,
+		path: "OS-FEDERATION/identity_providers", member: "identity_provider", ids: idInPath, cut: atListLimit,
 		schema: schema{
 			notNull: []string{"enabled"}, more: checkRemoteIDs,
 			only: []string{"description", "enabled", "remote_ids", "authorization_ttl"}, onlyAtCreate: []string{"domain_id"},
@@ -58,7 +60,7 @@ func (m *Mock) serveFederation() {
 		},
 	}
 	m.serviceProviders = collection[serviceProvider]{
-		path: "OS-FEDERATION/service_providers", member: "service_provider", ids: idInPath, limited: true,
+		path: "OS-FEDERATION/service_providers", member: "service_provider", ids: idInPath, cut: atListLimitStrict,
 		schema: schema{
 			required: []string{"auth_url", "sp_url"}, notNull: []string{"enabled", "relay_state_prefix"},
 			texts: map[string]textRule{"auth_url": urlRule, "sp_url": urlRule},
@@ -111,7 +113,14 @@ func (m *Mock) checkIdentityProvider(_, p *identityProvider) error {
 }
 
 // checkRules checks the outline of the rules, which is less than Keystone does.
+// Like Keystone, it fills a missing version with the default, in an update too.
 func checkRules(given fields, _ bool) error {
+	var version string
+	_ = json.Unmarshal(given["schema_version"], &version) // What is no text counts as missing.
+	version = cmp.Or(version, "1.0")
+	if given["schema_version"] = encode(version); version != "1.0" && version != "2.0" {
+		return refuse(http.StatusInternalServerError, "There is no schema version %q.", version)
+	}
 	var rules []map[string][]fields
 	if json.Unmarshal(given["rules"], &rules) != nil || len(rules) == 0 {
 		return invalid("The rules must be a list that is not empty.")
@@ -120,6 +129,13 @@ func checkRules(given fields, _ bool) error {
 		typeless := func(remote fields) bool { return remote["type"] == nil }
 		if len(rule) != 2 || rule["local"] == nil || len(rule["remote"]) == 0 || slices.ContainsFunc(rule["remote"], typeless) {
 			return invalid("Rule %d must have just a list local, and a list remote whose entries each have a type.", i)
+		}
+		for _, local := range rule["local"] {
+			var projects []fields
+			_ = json.Unmarshal(local["projects"], &projects) // The outline does not cover their type.
+			if version == "1.0" && slices.ContainsFunc(projects, func(project fields) bool { return project["domain"] != nil }) {
+				return invalid("In a project of rule %d, 'domain' was unexpected.", i)
+			}
 		}
 	}
 	return nil

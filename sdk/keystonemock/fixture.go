@@ -26,6 +26,7 @@ type fixture struct {
 	Projects []struct {
 		ID        string   `yaml:"id"`
 		Name      string   `yaml:"name"`
+		Tags      []string `yaml:"tags"`
 		Endpoints []string `yaml:"endpoints"`
 		Groups    []string `yaml:"endpoint_groups"`
 	} `yaml:"projects"`
@@ -102,7 +103,7 @@ func (m *Mock) load(data []byte) error {
 	}
 	for i, given := range f.Projects {
 		p := m.projects.blank(cmp.Or(given.ID, newID()))
-		p.Name = given.Name
+		p.Name, p.Tags = given.Name, orEmpty(given.Tags)
 		at("projects", i, add(&m.projects, p.ID, p))
 		for _, id := range given.Endpoints {
 			at("projects", i, m.endpoints.need(id))

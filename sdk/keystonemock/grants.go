@@ -43,11 +43,24 @@ func (m *Mock) rolesOf(userID string, in scope) []*role {
 	return roles
 }
 
-func (m *Mock) isAdmin(t *token) bool {
-	return slices.ContainsFunc(m.rolesOf(t.userID, t.scope), func(r *role) bool { return r.Name == "admin" })
+func (m *Mock) holds(t *token, name string) bool {
+	return slices.ContainsFunc(m.rolesOf(t.userID, t.scope), func(r *role) bool { return r.Name == name })
+}
+
+func (m *Mock) isAdmin(t *token) bool { return m.holds(t, "admin") }
+
+// serveScopes lists the projects and the domains on which a token's user has a role.
+func serveScopes[T any](m *Mock, c *collection[T], in func(id string) scope) {
+	for _, prefix := range []string{"auth", "OS-FEDERATION"} {
+		m.routeFor(anyToken, "GET /v3/"+prefix+"/"+c.plural(), func(r request) (reply, error) {
+			return c.many(r, slices.DeleteFunc(c.find(nil), func(stored *row[T]) bool { return len(m.rolesOf(r.token.userID, in(stored.id))) == 0 })), nil
+		})
+	}
 }
 
 func (m *Mock) serveGrants() {
+	serveScopes(m, &m.projects, func(id string) scope { return scope{project: id} })
+	serveScopes(m, &m.domains, func(id string) scope { return scope{domain: id} })
 	m.roles.onDelete = append(m.roles.onDelete, m.grants.dropRight)
 	for _, target := range []string{"projects/{project}", "domains/{domain}", "system"} {
 		path := "/v3/" + target + "/users/{user}/roles/{role}"

@@ -15,6 +15,8 @@ const (
 var relations = map[string]map[string]string{
 	"": { //nolint:gosec // These are paths, not credentials.
 		"auth_tokens": "/auth/tokens", "auth_catalog": "/auth/catalog",
+		"auth_projects": "/auth/projects", "auth_domains": "/auth/domains",
+		"groups": "/groups", "group": "/groups/{group_id}",
 		"domains": "/domains", "domain": "/domains/{domain_id}",
 		"projects": "/projects", "project": "/projects/{project_id}",
 		"users": "/users", "user": "/users/{user_id}",
@@ -42,6 +44,7 @@ var relations = map[string]map[string]string{
 	"OS-FEDERATION": {
 		"identity_providers": "/identity_providers", "identity_provider": "/identity_providers/{idp_id}",
 		"service_providers": "/service_providers", "service_provider": "/service_providers/{sp_id}",
+		"projects": "/projects", "domains": "/domains",
 		"mappings": "/mappings", "mapping": "/mappings/{mapping_id}",
 
 		"identity_provider_protocols": "/identity_providers/{idp_id}/protocols",

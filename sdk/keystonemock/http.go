@@ -121,18 +121,6 @@ func named[T any](status int, name string, value T) reply {
 	return reply{status: status, body: encode(map[string]T{name: value})}
 }
 
-// listing answers with a v3 list.
-func listing(r request, name string, items []json.RawMessage, truncated bool) reply {
-	body := fields{
-		name:    encode(orEmpty(items)),
-		"links": encode(map[string]*string{"self": new(r.base() + r.URL.RequestURI()), "next": nil, "previous": nil}),
-	}
-	if truncated {
-		body["truncated"] = encode(true)
-	}
-	return reply{status: http.StatusOK, body: encode(body)}
-}
-
 func orEmpty[T any](list []T) []T {
 	if list == nil {
 		return []T{}

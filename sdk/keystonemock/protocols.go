@@ -29,7 +29,7 @@ func (m *Mock) serveProtocols() {
 		for _, stored := range m.protocols.find(where{"idp_id": r.PathValue("idp")}) {
 			items = append(items, join(encode(stored.value), stored.value.links(r)))
 		}
-		return listing(r, "protocols", items, false), nil
+		return listing(r, "protocols", items, nil), nil
 	})
 	m.route("PUT "+all+"/{id}", m.writeProtocol)
 	m.route("PATCH "+all+"/{id}", m.writeProtocol)
@@ -85,10 +85,7 @@ func (p *protocol) links(r request) fields {
 	})}
 }
 
+// reply lacks remote_id_attribute, which Keystone gives only in the list.
 func (p *protocol) reply(r request, status int) reply {
-	body := merged(p.links(r), fields{"id": encode(p.ID), "mapping_id": encode(p.MappingID)})
-	if p.RemoteIDAttribute != nil {
-		body["remote_id_attribute"] = encode(p.RemoteIDAttribute)
-	}
-	return named(status, "protocol", body)
+	return named(status, "protocol", merged(p.links(r), fields{"id": encode(p.ID), "mapping_id": encode(p.MappingID)}))
 }

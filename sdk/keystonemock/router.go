@@ -39,7 +39,8 @@ func (m *Mock) serves(path string) bool {
 	return !m.opts.V2Only || !strings.HasPrefix(path, "/v3")
 }
 
-// route serves "METHOD /path" to admins. GET covers HEAD, unless that has a route of its own.
+// route serves "METHOD /path" to admins, and a GET to readers of the system too.
+// GET covers HEAD, unless that has a route of its own.
 func (m *Mock) route(pattern string, handle handler) { m.routeFor(admins, pattern, handle) }
 
 func (m *Mock) routeFor(who access, pattern string, handle handler) {
@@ -82,7 +83,8 @@ func (m *Mock) dispatch(known verbs, r *http.Request) (reply, error) {
 		return reply{}, err
 	}
 
-	if r.Method == http.MethodGet || r.Method == http.MethodHead {
+	reads := r.Method == http.MethodGet || r.Method == http.MethodHead
+	if reads {
 		m.mu.RLock()
 		defer m.mu.RUnlock()
 	} else {
@@ -96,7 +98,9 @@ func (m *Mock) dispatch(known verbs, r *http.Request) (reply, error) {
 		}
 	}
 	if op.access == admins && !m.isAdmin(req.token) {
-		return reply{}, errNotAdmin
+		if systemReader := req.token.scope.system && m.holds(req.token, "reader"); !reads || !systemReader {
+			return reply{}, errNotAdmin
+		}
 	}
 	return op.handle(req)
 }

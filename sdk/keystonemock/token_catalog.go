@@ -6,10 +6,15 @@ import (
 	"strings"
 )
 
-// placeholders are those that Keystone allows in a URL, with its default values.
-var placeholders = map[string]string{
-	"project_id": "", "tenant_id": "", "user_id": "", "compute_host": "", "public_endpoint": "None",
-	"public_bind_host": "0.0.0.0", "admin_bind_host": "0.0.0.0", "public_port": "5000", "admin_port": "35357",
+// placeholders are those that Keystone fills in a URL. Those that are empty depend on the token, or are never set.
+var placeholders = map[string]string{"project_id": "", "tenant_id": "", "user_id": "", "compute_host": "", "public_endpoint": "None"}
+
+// allowedPlaceholders adds those that Keystone 22 took in a new endpoint. As
+// after an upgrade, such an endpoint is in no catalog.
+func allowedPlaceholders() map[string]string {
+	allowed := map[string]string{"public_bind_host": "", "admin_bind_host": "", "public_port": "", "admin_port": ""}
+	maps.Copy(allowed, placeholders)
+	return allowed
 }
 
 // fillURL replaces $(name)s and %(name)s as Python's % operator does.

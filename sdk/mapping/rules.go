@@ -1,0 +1,108 @@
+// Package mapping works with the rules of OS-FEDERATION mappings, without a
+// server: what a login gets, how to restrict that, and what is wrong.
+package mapping
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// Rules are a mapping's rules. Get them from [Parse].
+type Rules []Rule
+
+// Rule gives its locals to an assertion that passes all its remotes.
+type Rule struct {
+	Local  []Local  `json:"local"`
+	Remote []Remote `json:"remote"`
+}
+
+// Remote tests one attribute of the assertion. At most one of its lists is not
+// nil, and an empty list is not the same as none.
+type Remote struct {
+	Type      string   `json:"type"`
+	AnyOneOf  []string `json:"any_one_of,omitzero"`
+	NotAnyOf  []string `json:"not_any_of,omitzero"`
+	Whitelist []string `json:"whitelist,omitzero"`
+	Blacklist []string `json:"blacklist,omitzero"`
+	// Regex makes the list's entries patterns, which Python searches each value for.
+	Regex *bool `json:"regex,omitzero"`
+}
+
+func (r Remote) list() []string {
+	return slices.Concat(r.AnyOneOf, r.NotAnyOf, r.Whitelist, r.Blacklist)
+}
+
+func (r Remote) hasPatterns() bool { return r.Regex != nil && *r.Regex }
+
+// givesValue reports whether the remote counts towards the placeholders.
+func (r Remote) givesValue() bool { return r.AnyOneOf == nil && r.NotAnyOf == nil }
+
+// Local is what a rule gives. In its texts, {n} stands for the values of the
+// nth remote that gives any. A nil text is absent, which Keystone tells from "".
+type Local struct {
+	User     *LocalUser     `json:"user,omitzero"`
+	Group    *LocalGroup    `json:"group,omitzero"`
+	Groups   *string        `json:"groups,omitzero"`
+	GroupIDs *string        `json:"group_ids,omitzero"`
+	Projects []LocalProject `json:"projects,omitzero"`
+	Domain   *LocalDomain   `json:"domain,omitzero"`
+}
+
+// LocalUser says who signs in.
+type LocalUser struct {
+	ID    *string `json:"id,omitzero"`
+	Name  *string `json:"name,omitzero"`
+	Email *string `json:"email,omitzero"`
+	// Type is "ephemeral", the default, or "local" for a user who exists already.
+	Type   *string      `json:"type,omitzero"`
+	Domain *LocalDomain `json:"domain,omitzero"`
+}
+
+// LocalGroup has an ID, or else a name and a domain.
+type LocalGroup struct {
+	ID     *string      `json:"id,omitzero"`
+	Name   *string      `json:"name,omitzero"`
+	Domain *LocalDomain `json:"domain,omitzero"`
+}
+
+// LocalProject is a project that the login makes, with the user's roles on it.
+type LocalProject struct {
+	Name  string      `json:"name"`
+	Roles []LocalRole `json:"roles"`
+	// Domain needs schema version 2.0.
+	Domain *LocalDomain `json:"domain,omitzero"`
+}
+
+// LocalRole names a role.
+type LocalRole struct {
+	Name string `json:"name"`
+}
+
+// LocalDomain names a domain.
+type LocalDomain struct {
+	ID   *string `json:"id,omitzero"`
+	Name *string `json:"name,omitzero"`
+}
+
+// String returns the rules as compact JSON. It is all ASCII, so that a tool
+// that normalises Unicode, as Terraform does, cannot change what it means.
+func (r Rules) String() string {
+	var encoded bytes.Buffer
+	encoder := json.NewEncoder(&encoded)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode([]Rule(r)) // These types always encode.
+	var text []byte
+	for _, unit := range utf16.Encode([]rune(strings.TrimSpace(encoded.String()))) {
+		if unit < utf8.RuneSelf {
+			text = append(text, byte(unit))
+		} else {
+			text = fmt.Appendf(text, `\u%04x`, unit)
+		}
+	}
+	return string(text)
+}
