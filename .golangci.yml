@@ -34,7 +34,7 @@ linters:
             - pkg: github.com/terraformproviderkeystone/terraform-provider-keystone/internal
               desc: the SDK stands alone
         requests:
-          files: ["**/internal/service/**", "**/internal/framework/**", "**/internal/cloud/**", "**/internal/plancheck/**", "!$test"]
+          files: ["**/internal/service/**", "**/internal/framework/association/**", "**/internal/plancheck/**", "!$test"]
           deny:
             - pkg: net/http
               desc: requests belong in sdk/keystone

@@ -3,6 +3,7 @@ package cloud
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync/atomic"
 
@@ -42,4 +43,15 @@ func (s *Session) ProjectsOf(ctx context.Context, groupID string) ([]catalog.Pro
 	}
 	err = reads.Wait()
 	return slices.DeleteFunc(projects, func(deleted catalog.Project) bool { return deleted.ID == "" }), err
+}
+
+// ClearDangling follows a direct association that reads as gone. Deleting a
+// service leaves those of its endpoints behind, unseen, and the project gets no
+// token until its endpoints are listed. Being a read, that is safe in a plan.
+func (s *Session) ClearDangling(ctx context.Context, projectID string) error {
+	_, err := keystone.Collect(s.Client.ProjectEndpoints.List(ctx, projectID))
+	if err != nil && !errors.Is(err, keystone.ErrNotFound) {
+		return fmt.Errorf("clearing what a deleted service may have left: %w", err)
+	}
+	return nil
 }

@@ -108,12 +108,15 @@ func (c *Checker) asPlanned(cloud catalog.Cloud) catalog.Cloud {
 	return cloud
 }
 
+// wayOut ends each error of a check. A destroy begins with an ordinary plan, which the provider cannot tell from any other.
+const wayOut = "If this stops terraform destroy, add -refresh=false, which skips the ordinary plan that a destroy begins with."
+
 // announce turns a verdict into diagnostics. Each summary names its subject,
 // since Terraform shows only one of the warnings that share a summary.
 func announce(diags *diag.Diagnostics, mode Mode, subject string, result verdict, err error) {
 	add := diags.AddWarning
 	if mode == Error {
-		add = diags.AddError
+		add = func(summary, detail string) { diags.AddError(summary, detail+"\n\n"+wayOut) }
 	}
 	if err != nil {
 		add("Cannot check the change to "+subject, err.Error()+"\n\nThe check lists all services, endpoints and endpoint groups, "+

@@ -63,8 +63,10 @@ func TestEachTypesExample(t *testing.T) {
 		variables += fmt.Sprintf("variable %q { default = %q }\n", name, value)
 	}
 
-	w := acctest.Example(t, "provider", cloud.URL)
-	w.Write("variables.tf", variables)
+	signIn := acctest.Example(t, "provider", cloud.URL)
+	signIn.Plan(`data "keystone_endpoint_groups" "all" {}`).Has("Read complete")
+	w := acctest.NewWorkspace(t, "")
+	w.Write("variables.tf", acctest.Provider(cloud.URL)+variables)
 	all := schemas(t)
 	for folder, types := range map[string]map[string]*tfprotov6.Schema{"resources/%s/resource.tf": all.ResourceSchemas, "data-sources/%s/data-source.tf": all.DataSourceSchemas} {
 		for name, described := range types {

@@ -39,8 +39,8 @@ func TestNullAndEmptyArgumentsCountAsAbsent(t *testing.T) {
 		for _, attribute := range schemas(t).Provider.Block.Attributes {
 			block += attribute.Name + " = " + map[bool]string{true: empty, false: "null"}[attribute.Type.Is(tftypes.String)] + "\n"
 		}
-		w := acctest.NewWorkspace(t, block+"}"+aGroup)
-		w.Env = testcloud.AdminEnv(cloud.URL)
+		w := acctest.Installed(t, block+"}"+aGroup)
+		w.Export(testcloud.AdminEnv(cloud.URL))
 		w.Apply().Has("1 added")
 	}
 }
@@ -53,8 +53,8 @@ func TestUnknownArguments(t *testing.T) {
 			resource "terraform_data" "cloud" { input = { url = %q, generation = %d } }
 			provider "keystone" { auth_url = terraform_data.cloud.output.url }`, cloud.URL, generation) + aGroup
 	}
-	w := acctest.NewWorkspace(t, config(1))
-	w.Env = testcloud.AdminEnv(elsewhere.URL)
+	w := acctest.Installed(t, config(1))
+	w.Export(testcloud.AdminEnv(elsewhere.URL))
 	before := elsewhere.Mock.Requests()
 	w.Apply().Has("Known only after apply: auth_url", "2 added")
 	w.Settled()
@@ -70,11 +70,11 @@ func TestAFilterThatHidesKeystoneCanBeUndone(t *testing.T) {
 	cloud := stock(t)
 	own := testcloud.Must(keystone.Collect(cloud.Client.Projects.List(t.Context())))(t)[0].ID
 	sample := cloud.Sample()
-	w := acctest.NewWorkspace(t, fmt.Sprintf(`resource "keystone_project_endpoint" "test" {
+	w := acctest.Installed(t, fmt.Sprintf(`resource "keystone_project_endpoint" "test" {
 		project_id  = %q
 		endpoint_id = %q
 	}`, own, sample.ComputeNorth))
-	w.Env = testcloud.AdminEnv(cloud.URL)
+	w.Export(testcloud.AdminEnv(cloud.URL))
 	w.Apply()
 	testcloud.Equal(t, "catalog", cloud.Catalog(own), []string{"compute public north"})
 	w.Destroy()
@@ -136,7 +136,7 @@ func TestTheLogShowsRequestsAndNoSecret(t *testing.T) {
 		return keystonemock.Fault{}
 	})
 
-	w := acctest.NewWorkspace(t, "")
+	w := acctest.Installed(t, "")
 	w.Env["TF_LOG"] = "TRACE"
 	var all string
 	for i, arguments := range []string{
@@ -179,10 +179,31 @@ func TestAnInterruptStopsAHangingRequest(t *testing.T) {
 		time.AfterFunc(time.Second, interrupt)
 		return keystonemock.Fault{Delay: time.Hour, AfterWork: true}
 	})
-	w := acctest.NewWorkspace(t, acctest.Provider(proxy.URL, `request_timeout = "1h"`)+aGroup)
+	w := acctest.Installed(t, acctest.Provider(proxy.URL, `request_timeout = "1h"`)+aGroup)
 	if output, _ := w.Run(ctx, "apply", "-auto-approve"); !strings.Contains(output, "Interrupt received") {
 		t.Errorf("the CLI was not interrupted:\n%s", output)
 	}
 	groups := testcloud.Must(keystone.Collect(cloud.Client.EndpointGroups.List(t.Context(), keystone.GroupListOpts{})))(t)
 	testcloud.Equal(t, "resources in the state, against groups on the server", len(w.State()), len(groups))
+}
+
+func TestAReaderOfTheSystemCanPlan(t *testing.T) {
+	cloud := stock(t)
+	project, user := cloud.BareProject("web"), cloud.User(users.CreateOpts{Name: "pipeline", Password: "secret"})
+	cloud.Grant(user, project, "member")
+	cloud.Do(http.MethodPut, "system/users/"+user+"/roles/"+cloud.RoleID("reader"), "")
+	catalog := aGroup + fmt.Sprintf(`resource "keystone_project_catalog" "test" {
+		project_id         = %q
+		endpoint_group_ids = [keystone_endpoint_group.test.id]
+	}`, project)
+	w := acctest.NewWorkspace(t, acctest.Provider(cloud.URL)+catalog)
+	w.Apply()
+
+	as := func(scope string) string {
+		return fmt.Sprintf("provider \"keystone\" {\nauth_url = %q\nuser_id = %q\npassword = \"secret\"\n%s\n}\n", cloud.URL, user, scope)
+	}
+	w.Plan(as("system_scope = true") + strings.Replace(catalog, `"public"`, `"admin"`, 1)).Has("The catalog changes for 1").Lacks("Cannot")
+	w.Fail("apply", "-auto-approve").Has(`needs the admin role on a project or on the system; the token is for the system, with the roles ["reader"]`)
+	w.Configure(as(`tenant_name = "web"`) + catalog)
+	w.Fail("plan").Has(`or the reader role on the system; the token is for project "web", with the roles ["member" "reader"]`)
 }

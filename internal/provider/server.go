@@ -6,6 +6,8 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 )
 
 // NewServer returns the provider as Terraform speaks to it.
@@ -18,6 +20,20 @@ func NewServer(version string) tfprotov6.ProviderServer {
 // 100 kB for each resource in a plan. So the calls that come once for each
 // instance get a context that lets go of all that when the call returns.
 type server struct{ tfprotov6.ProviderServer }
+
+// GetProviderSchema gives Terraform as sets what the framework handles as lists.
+func (s server) GetProviderSchema(ctx context.Context, req *tfprotov6.GetProviderSchemaRequest) (*tfprotov6.GetProviderSchemaResponse, error) {
+	resp, err := s.ProviderServer.GetProviderSchema(ctx, req)
+	if err != nil {
+		return nil, err
+	}
+	for _, schemas := range []map[string]*tfprotov6.Schema{resp.ResourceSchemas, resp.DataSourceSchemas} {
+		for _, schema := range schemas {
+			field.AsSets(schema.Block.Attributes)
+		}
+	}
+	return resp, nil
+}
 
 func (s server) ValidateResourceConfig(ctx context.Context, req *tfprotov6.ValidateResourceConfigRequest) (*tfprotov6.ValidateResourceConfigResponse, error) {
 	return lend(ctx, req, s.ProviderServer.ValidateResourceConfig)

@@ -38,7 +38,7 @@ func TestServesLogsAndStops(t *testing.T) {
 
 	stop()
 	testcloud.OK(t, <-done)
-	if !strings.Contains(requestLog.String(), "method=GET path=/v3/projects status=200") {
+	if !strings.Contains(requestLog.String(), "method=GET path=\"/v3/projects?limit=1000\" status=200") {
 		t.Errorf("the log lacks the request:\n%s", &requestLog)
 	}
 }

@@ -3,6 +3,7 @@
 package association
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -25,6 +26,8 @@ type Kind struct {
 	Description string
 	Extension   keystone.Extension
 	Relation    func(*cloud.Session) *cloud.Relation
+	// Gone, if set, follows a read that finds no association.
+	Gone func(s *cloud.Session, ctx context.Context, projectID string) error
 }
 
 // New returns the resource. Its model is an object, since the name of one attribute varies.
@@ -60,10 +63,13 @@ func (k Kind) New() resource.Resource {
 			withID(ctx, state)
 			projectID, targetID := ends(*state)
 			exists, err := k.Relation(call.Session).Has(ctx, projectID, targetID)
-			if err == nil && !exists {
-				return keystone.ErrNotFound
+			if err != nil || exists {
+				return err
 			}
-			return err
+			if k.Gone != nil {
+				err = k.Gone(call.Session, ctx, projectID)
+			}
+			return cmp.Or(err, keystone.ErrNotFound)
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state types.Object) error {
 			projectID, targetID := ends(state)

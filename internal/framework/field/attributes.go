@@ -34,6 +34,13 @@ func Key(description string, more ...validator.String) schema.StringAttribute {
 	}
 }
 
+// FixedKey is [Key] for an attribute that lifecycle.Resource.Fixed names.
+func FixedKey(description string, more ...validator.String) schema.StringAttribute {
+	key := Key(description, more...)
+	key.PlanModifiers = nil
+	return key
+}
+
 // OptionalIDs is a set of other objects' IDs.
 func OptionalIDs(description string) schema.SetAttribute {
 	return schema.SetAttribute{MarkdownDescription: description, ElementType: types.StringType, Optional: true, Validators: AreIDs()}

@@ -11,13 +11,16 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// Strings returns the elements of a set of strings, in order. It gives an
-// empty list, never nil, for a null set.
-func Strings(set types.Set) []string {
-	values := make([]string, 0, len(set.Elements()))
-	for _, element := range set.Elements() {
-		values = append(values, element.(types.String).ValueString())
-	}
+// Collection is a set or a list.
+type Collection interface {
+	attr.Value
+	Elements() []attr.Value
+}
+
+// Strings returns the elements of a collection of strings, sorted. It gives an
+// empty list, never nil, for a null one.
+func Strings(set Collection) []string {
+	values := Map(set.Elements(), func(element attr.Value) string { return element.(types.String).ValueString() })
 	slices.Sort(values)
 	return values
 }
@@ -56,8 +59,8 @@ func TextLike(prior types.String, value string) types.String {
 	return Text(value)
 }
 
-// Known reports whether a set and all its elements are known.
-func Known(set types.Set) bool {
+// Known reports whether a collection and all its elements are known.
+func Known(set Collection) bool {
 	return !set.IsUnknown() && !slices.ContainsFunc(set.Elements(), attr.Value.IsUnknown)
 }
 
@@ -76,4 +79,13 @@ func Map[T, M any](items []T, convert func(T) M) []M {
 		converted[i] = convert(item)
 	}
 	return converted
+}
+
+// Changed returns the planned value, or the zero one, which an update leaves
+// out, if the state has the same.
+func Changed[V attr.Value, T any](state, plan V, value T) (changed T) {
+	if plan.Equal(state) {
+		return changed
+	}
+	return value
 }

@@ -37,6 +37,12 @@ func isPartial(err error) bool {
 	return ok
 }
 
+// IsRefusal reports whether the server answered 400 Bad Request.
+func IsRefusal(err error) bool {
+	failure, ok := errors.AsType[*keystone.Error](err)
+	return ok && failure.StatusCode == http.StatusBadRequest
+}
+
 func noun(typeName string) string { return strings.ReplaceAll(typeName, "_", " ") }
 
 // report says what failed, on which object, and what to do next.
@@ -60,8 +66,6 @@ func advice(err error) string {
 		return "Check the IDs, and that the provider points at the right cloud."
 	case failure.StatusCode == http.StatusUnauthorized:
 		return "The server refused the token. If the provider was given a token, get a new one."
-	case failure.StatusCode == http.StatusForbidden:
-		return "The provider needs the admin role. Where Keystone enforces scopes, try system_scope = true."
 	case failure.StatusCode == 0 || failure.StatusCode == http.StatusTooManyRequests || failure.StatusCode >= http.StatusInternalServerError:
 		return "Try again when the server is well. max_retries and request_timeout set how long the provider waits."
 	}

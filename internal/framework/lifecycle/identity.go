@@ -16,21 +16,15 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// importedKey is in a resource's private state from its import until its first update.
-const importedKey = "imported"
+// importable is a resource that has a key.
+type importable[M any] struct{ *managed[M] }
 
-// Private is a resource's private state.
-type Private interface {
-	GetKey(ctx context.Context, key string) ([]byte, diag.Diagnostics)
-}
+var (
+	_ resource.ResourceWithImportState = importable[struct{}]{}
+	_ resource.ResourceWithIdentity    = importable[struct{}]{}
+)
 
-// Imported reports whether the state holds only what the server told at an import.
-func Imported(ctx context.Context, private Private) bool {
-	value, _ := private.GetKey(ctx, importedKey) // It fails only for a malformed key.
-	return value != nil
-}
-
-func (r *managed[M]) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
+func (r importable[M]) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
 	resp.IdentitySchema.Attributes = map[string]identityschema.Attribute{}
 	for _, name := range r.Key {
 		resp.IdentitySchema.Attributes[name] = identityschema.StringAttribute{
@@ -44,19 +38,22 @@ type attributeSource interface {
 	GetAttribute(ctx context.Context, path path.Path, target any) diag.Diagnostics
 }
 
+func text(ctx context.Context, from attributeSource, name string) (value types.String) {
+	_ = from.GetAttribute(ctx, path.Root(name), &value) // A failure leaves it null.
+	return value
+}
+
 // key returns the values of the key's attributes, with "" for those not known.
 func (r *managed[M]) key(ctx context.Context, from attributeSource) []string {
 	values := make([]string, len(r.Key))
 	for i, name := range r.Key {
-		var value types.String
-		_ = from.GetAttribute(ctx, path.Root(name), &value) // A failure leaves it null.
-		values[i] = value.ValueString()
+		values[i] = text(ctx, from, name).ValueString()
 	}
 	return values
 }
 
 func (r *managed[M]) identify(ctx context.Context, state tfsdk.State, identity *tfsdk.ResourceIdentity, diags *diag.Diagnostics) {
-	if !identity.Raw.IsFullyNull() {
+	if r.Key == nil || !identity.Raw.IsFullyNull() {
 		return
 	}
 	for i, value := range r.key(ctx, state) {
@@ -64,15 +61,16 @@ func (r *managed[M]) identify(ctx context.Context, state tfsdk.State, identity *
 	}
 }
 
-// object names the type, and the object if its key is known.
-func (r *managed[M]) object(ctx context.Context, from attributeSource) string {
-	if key := r.key(ctx, from); !slices.Contains(key, "") {
-		return fmt.Sprintf("%s %q", noun(r.Name), strings.Join(key, "/"))
+// fail reports an error, and names the object if its key is known.
+func (r *managed[M]) fail(ctx context.Context, diags *diag.Diagnostics, action string, from attributeSource, err error) {
+	object := noun(r.Name)
+	if key := r.key(ctx, from); r.Key != nil && !slices.Contains(key, "") {
+		object += fmt.Sprintf(" %q", strings.Join(key, "/"))
 	}
-	return noun(r.Name)
+	report(diags, action, object, err)
 }
 
-func (r *managed[M]) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+func (r importable[M]) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
 	id := req.ID
 	if id == "" && req.Identity != nil {
 		id = strings.Join(r.key(ctx, req.Identity), "/")
@@ -86,11 +84,11 @@ func (r *managed[M]) ImportState(ctx context.Context, req resource.ImportStateRe
 		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root(r.Key[i]), value)...)
 	}
 	r.identify(ctx, resp.State, resp.Identity, &resp.Diagnostics)
-	resp.Diagnostics.Append(resp.Private.SetKey(ctx, importedKey, []byte("true"))...)
+	resp.Diagnostics.Append(resp.Private.SetKey(ctx, importedKey, yes)...)
 
 	if model, call, ok := begin[M](ctx, r.provider, resp.State, &resp.Diagnostics); ok && r.Verify != nil {
 		if err := r.Verify(ctx, call, model); err != nil {
-			report(&resp.Diagnostics, "import", r.object(ctx, resp.State), err)
+			r.fail(ctx, &resp.Diagnostics, "import", resp.State, err)
 		}
 	}
 }

@@ -5,13 +5,14 @@ package lifecycle
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
-	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -24,9 +25,16 @@ type Resource[M any] struct {
 	Description string
 	Extension   keystone.Extension
 	Attributes  map[string]schema.Attribute
+	Blocks      map[string]schema.Block
 	// Key names the attributes that tell one object from another. They are its
-	// identity, and joined by slashes, its import ID.
+	// identity, and joined by slashes, its import ID. Without any there is no import.
 	Key []string
+	// Fixed names the attributes that the server cannot change, of an object that
+	// is harmful to replace. A new value replaces it, but an unknown one does not.
+	Fixed []string
+	// Doomed, if set, says that an unknown value of a Fixed attribute does call for
+	// a replacement. The call has no Provider while that is not configured.
+	Doomed func(call Call, state M) bool
 
 	Create func(ctx context.Context, call Call, plan *M) error
 	// Read fails with [keystone.ErrNotFound] if the object is gone. After an
@@ -36,6 +44,11 @@ type Resource[M any] struct {
 	Update func(ctx context.Context, call Call, state M, plan *M) error
 	Delete func(ctx context.Context, call Call, state M) error
 
+	// Adjust, if set, sees each plan but a deletion's, and may change or refuse it.
+	// state is nil for a creation.
+	Adjust func(ctx context.Context, call Call, state, plan *M) error
+	// Inspect, if set, sees an object that a plan has refreshed and leaves unchanged.
+	Inspect func(ctx context.Context, call Call, state M)
 	// Review, if set, sees each planned change: while planning, and again just
 	// before it is applied. state is nil for a creation, and plan for a deletion.
 	Review func(ctx context.Context, call Call, state, plan *M)
@@ -44,7 +57,12 @@ type Resource[M any] struct {
 }
 
 // New returns the resource in the framework's terms.
-func (d Resource[M]) New() resource.Resource { return &managed[M]{Resource: d} }
+func (d Resource[M]) New() resource.Resource {
+	if d.Key == nil {
+		return &managed[M]{Resource: d}
+	}
+	return importable[M]{&managed[M]{Resource: d}}
+}
 
 type managed[M any] struct {
 	Resource[M]
@@ -53,10 +71,8 @@ type managed[M any] struct {
 }
 
 var (
-	_ resource.ResourceWithConfigure   = (*managed[struct{}])(nil)
-	_ resource.ResourceWithModifyPlan  = (*managed[struct{}])(nil)
-	_ resource.ResourceWithImportState = (*managed[struct{}])(nil)
-	_ resource.ResourceWithIdentity    = (*managed[struct{}])(nil)
+	_ resource.ResourceWithConfigure  = (*managed[struct{}])(nil)
+	_ resource.ResourceWithModifyPlan = (*managed[struct{}])(nil)
 )
 
 func (r *managed[M]) Metadata(_ context.Context, req resource.MetadataRequest, resp *resource.MetadataResponse) {
@@ -64,30 +80,11 @@ func (r *managed[M]) Metadata(_ context.Context, req resource.MetadataRequest, r
 }
 
 func (r *managed[M]) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
-	resp.Schema = schema.Schema{MarkdownDescription: r.Description + "\n\n" + servers(r.Extension), Attributes: r.Attributes}
+	resp.Schema = schema.Schema{MarkdownDescription: r.Description + "\n\n" + servers(r.Extension), Attributes: r.Attributes, Blocks: r.Blocks}
 }
 
 func (r *managed[M]) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
 	r.provider, _ = req.ProviderData.(*Provider)
-}
-
-func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	if r.provider == nil || req.State.Raw.Equal(req.Plan.Raw) {
-		return
-	}
-	if err := r.provider.Require(ctx, r.Extension); err != nil {
-		report(&resp.Diagnostics, "plan", r.object(ctx, tfsdk.State(req.Plan)), err)
-		return
-	}
-	if r.Review == nil {
-		return
-	}
-	var state, plan *M
-	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	if !resp.Diagnostics.HasError() {
-		r.Review(ctx, Call{r.provider, &resp.Diagnostics}, state, plan)
-	}
 }
 
 func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
@@ -98,12 +95,12 @@ func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 	err := r.Resource.Create(ctx, call, &plan)
 	if _, told := errors.AsType[ExistsError](err); !told && errors.Is(err, keystone.ErrConflict) {
 		// The conflict may be with something else, such as another object's remote ID.
-		if key := r.key(ctx, tfsdk.State(req.Plan)); !slices.Contains(key, "") && r.Resource.Read(ctx, call, &plan) == nil {
+		if key := r.key(ctx, req.Plan); !slices.Contains(key, "") && r.Resource.Read(ctx, call, &plan) == nil {
 			err = ExistsError{Key: key}
 		}
 	}
 	if err != nil {
-		report(&resp.Diagnostics, "create", r.object(ctx, tfsdk.State(req.Plan)), err)
+		r.fail(ctx, &resp.Diagnostics, "create", req.Plan, err)
 	}
 	if !resp.Diagnostics.HasError() || isPartial(err) {
 		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
@@ -113,9 +110,13 @@ func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 
 func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	r.identify(ctx, req.State, resp.Identity, &resp.Diagnostics)
+	if r.Fixed != nil {
+		resp.Diagnostics.Append(resp.Private.SetKey(ctx, refreshedKey, yes)...)
+	}
 	if r.provider == nil {
 		return // The provider has warned that nothing is refreshed.
 	}
+	r.provider.refreshing.Store(true)
 	state, call, ok := begin[M](ctx, r.provider, req.State, &resp.Diagnostics)
 	if !ok {
 		return
@@ -124,7 +125,7 @@ func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	case errors.Is(err, keystone.ErrNotFound):
 		resp.State.RemoveResource(ctx)
 	case err != nil:
-		report(&resp.Diagnostics, "read", r.object(ctx, req.State), err)
+		r.fail(ctx, &resp.Diagnostics, "read", req.State, err)
 	default:
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 	}
@@ -138,12 +139,15 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 	if !ok {
 		return
 	}
+	resp.Diagnostics.Append(resp.Private.SetKey(ctx, refreshedKey, nil)...)
 	var err error
-	if r.Resource.Update != nil {
+	if changed, _ := r.changedFixed(ctx, req.State, req.Plan); changed != nil {
+		err = fmt.Errorf("its %s has turned out to differ, and Keystone cannot change that in place. Nothing was written to it. The next plan will show the replacement", changed[0])
+	} else if r.Resource.Update != nil {
 		err = r.Resource.Update(ctx, call, state, &plan)
 	}
 	if err != nil {
-		report(&resp.Diagnostics, "update", r.object(ctx, req.State), err)
+		r.fail(ctx, &resp.Diagnostics, "update", req.State, err)
 	}
 	if !resp.Diagnostics.HasError() || isPartial(err) {
 		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
@@ -156,11 +160,12 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 	if !ok {
 		return
 	}
+	call.Replacing = json.Unmarshal(lookUp(ctx, req.Private, successorKey), &call.Successor) == nil
 	err := r.Resource.Delete(ctx, call, state)
 	if err == nil || errors.Is(err, keystone.ErrNotFound) {
 		return
 	}
-	report(&resp.Diagnostics, "delete", r.object(ctx, req.State), err)
+	r.fail(ctx, &resp.Diagnostics, "delete", req.State, err)
 	if isPartial(err) && r.Resource.Read(ctx, call, &state) == nil {
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 	}
@@ -180,5 +185,5 @@ func begin[M any](ctx context.Context, s *Provider, from source, diags *diag.Dia
 		return model, call, false
 	}
 	diags.Append(from.Get(ctx, &model)...)
-	return model, Call{s, diags}, !diags.HasError()
+	return model, Call{Provider: s, Diagnostics: diags}, !diags.HasError()
 }

@@ -2,7 +2,6 @@ package epfilter
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
@@ -34,6 +33,7 @@ var (
 			"An endpoint that the project has only through a group is not such an association." + doesNotMix,
 		Extension: keystone.ExtensionEndpointFilter,
 		Relation:  func(r *cloud.Session) *cloud.Relation { return r.Endpoints },
+		Gone:      (*cloud.Session).ClearDangling,
 	}
 	projectGroup = association.Kind{
 		Target:      "endpoint_group",
@@ -109,7 +109,10 @@ func readGroup(ctx context.Context, call lifecycle.Call, state *model.Group) err
 
 func updateGroup(ctx context.Context, call lifecycle.Call, state model.Group, plan *model.Group) error {
 	want := plan.SDK()
-	opts := keystone.EndpointGroupUpdateOpts{Name: want.Name, Description: keystone.SetOrClear(want.Description)}
+	opts := keystone.EndpointGroupUpdateOpts{
+		Name:        want.Name, // Always, since Keystone refuses an empty update.
+		Description: field.Changed(state.Description, plan.Description, keystone.SetOrClear(want.Description)),
+	}
 	if !plan.Filters.Equal(state.Filters) {
 		current, err := call.Client.EndpointGroups.Get(ctx, want.ID)
 		if err != nil {
@@ -121,15 +124,12 @@ func updateGroup(ctx context.Context, call lifecycle.Call, state model.Group, pl
 	return afterWrite(call, plan, updated, err)
 }
 
-const statusBadRequest = 400
-
 // afterWrite takes a write's result into the plan, whose filters stay: they
 // were either sent, or left to the next refresh.
 func afterWrite(call lifecycle.Call, plan *model.Group, written *keystone.EndpointGroup, err error) error {
 	call.Inventory.Invalidate()
-	refusal, ok := errors.AsType[*keystone.Error](err)
 	switch {
-	case ok && refusal.StatusCode == statusBadRequest && plan.SDK().Filters.Enabled != nil:
+	case lifecycle.IsRefusal(err) && plan.SDK().Filters.Enabled != nil:
 		call.Diagnostics.AddAttributeError(path.Root("filters").AtName("enabled"), "This server does not support the enabled filter",
 			"Remove it: disabled endpoints never reach a catalog anyway.\n\n"+err.Error())
 		return nil

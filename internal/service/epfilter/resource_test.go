@@ -69,6 +69,9 @@ func TestEnabledFilter(t *testing.T) {
 }
 
 func TestOddFiltersSurviveUpdates(t *testing.T) {
+	if !testcloud.StoresOddFilters() {
+		t.Skip("this Keystone refuses them")
+	}
 	t.Parallel()
 	cloud := testcloud.Stock(t, testcloud.Settings{})
 	var odd keystone.EndpointFilters

@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 )
@@ -24,9 +25,7 @@ func DataSources() []func() datasource.DataSource {
 // maxID is the width of Keystone's columns.
 const maxID = 64
 
-func nameAttribute(description string) schema.Attribute {
-	return field.Key(description, field.NotBlank, stringvalidator.UTF8LengthAtMost(maxID))
-}
+var isName = []validator.String{field.NotBlank, stringvalidator.UTF8LengthAtMost(maxID)}
 
 func idAttribute() schema.Attribute {
 	return field.ID("The same as `name`. Refer to this one, so that what depends on the object is made again when the object is.")

@@ -1,6 +1,7 @@
 package federation
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -48,17 +50,44 @@ func readIdentityProvider(ctx context.Context, call lifecycle.Call, m *identityP
 	return m.take(call.Client.IdentityProviders.Get(ctx, m.Name.ValueString()))
 }
 
+func (m *identityProvider) login() *plancheck.Login {
+	if m == nil || m.Name.IsUnknown() {
+		return nil
+	}
+	return &plancheck.Login{ProviderID: m.Name.ValueString()}
+}
+
+func reviewIdentityProvider(ctx context.Context, call lifecycle.Call, state, plan *identityProvider) {
+	if state == nil || call.Replacing {
+		lifecycle.Remember(call, remade(cmp.Or(state, plan).Name.ValueString()))
+	}
+	reviewLogin(ctx, call, state.login(), plan.login(), plan == nil)
+}
+
+// updateIdentityProvider sends only what changed: Keystone 29 refuses a long remote ID that it has stored itself.
+func updateIdentityProvider(ctx context.Context, call lifecycle.Call, state identityProvider, plan *identityProvider) error {
+	opts := keystone.IdentityProviderUpdateOpts{
+		Description:      field.Changed(state.Description, plan.Description, keystone.SetOrClear(plan.Description.ValueStringPointer())),
+		Enabled:          field.Changed(state.Enabled, plan.Enabled, plan.Enabled.ValueBoolPointer()),
+		RemoteIDs:        field.Changed(state.RemoteIDs, plan.RemoteIDs, field.Strings(plan.RemoteIDs)),
+		AuthorizationTTL: field.Changed(state.AuthorizationTTL, plan.AuthorizationTTL, keystone.SetOrClear(plan.AuthorizationTTL.ValueInt64Pointer())),
+	}
+	_, err := call.Client.IdentityProviders.Update(ctx, plan.Name.ValueString(), opts)
+	return err
+}
+
 const ttlDescription = "For how many minutes the group memberships that a mapping gives last."
 
 func identityProviderResource() lifecycle.Resource[identityProvider] {
 	return lifecycle.Resource[identityProvider]{
 		Name:        "identity_provider",
-		Description: "An outside source of users. Deleting it also deletes its protocols and its issuing policy.",
+		Description: "An outside source of users. Deleting it also deletes its protocols and its issuing policy.\n\n" + harmsUsers,
 		Extension:   keystone.ExtensionFederation,
 		Key:         []string{"name"},
+		Fixed:       []string{"name", "domain_id"},
 		Attributes: map[string]schema.Attribute{
 			"id":          idAttribute(),
-			"name":        nameAttribute("The identity provider's ID in Keystone."),
+			"name":        field.FixedKey("The identity provider's ID in Keystone.", isName...),
 			"description": field.Description(),
 			"enabled":     field.Enabled("Whether its users can sign in."),
 			"domain_id": schema.StringAttribute{
@@ -67,7 +96,7 @@ func identityProviderResource() lifecycle.Resource[identityProvider] {
 				Optional:      true,
 				Computed:      true,
 				Validators:    []validator.String{field.IsID},
-				PlanModifiers: []planmodifier.String{stringplanmodifier.UseStateForUnknown(), stringplanmodifier.RequiresReplace()},
+				PlanModifiers: []planmodifier.String{stringplanmodifier.UseStateForUnknown()},
 			},
 			"remote_ids": schema.SetAttribute{
 				MarkdownDescription: "The IDs by which it calls itself in assertions. No two identity providers may share one.",
@@ -90,18 +119,12 @@ func identityProviderResource() lifecycle.Resource[identityProvider] {
 				AuthorizationTTL: plan.AuthorizationTTL.ValueInt64Pointer(),
 			}))
 		},
-		Read: readIdentityProvider,
-		Update: func(ctx context.Context, call lifecycle.Call, _ identityProvider, plan *identityProvider) error {
-			return plan.take(call.Client.IdentityProviders.Update(ctx, plan.Name.ValueString(), keystone.IdentityProviderUpdateOpts{
-				Description:      keystone.SetOrClear(plan.Description.ValueStringPointer()),
-				Enabled:          plan.Enabled.ValueBoolPointer(),
-				RemoteIDs:        field.Strings(plan.RemoteIDs),
-				AuthorizationTTL: keystone.SetOrClear(plan.AuthorizationTTL.ValueInt64Pointer()),
-			}))
-		},
+		Read:   readIdentityProvider,
+		Update: updateIdentityProvider,
 		Delete: func(ctx context.Context, call lifecycle.Call, state identityProvider) error {
-			return call.Client.IdentityProviders.Delete(ctx, state.Name.ValueString())
+			return deleteLogin(ctx, call, *state.login(), func() error { return call.Client.IdentityProviders.Delete(ctx, state.Name.ValueString()) })
 		},
+		Review: reviewIdentityProvider,
 	}
 }
 

@@ -1,14 +1,17 @@
 package federation
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
+	"regexp"
+	"strings"
 
-	"github.com/hashicorp/terraform-plugin-framework-jsontypes/jsontypes"
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringplanmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -17,90 +20,106 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-type mapping struct {
-	ID    types.String         `tfsdk:"id"`
-	Name  types.String         `tfsdk:"name"`
-	Rules jsontypes.Normalized `tfsdk:"rules"`
+// firstVersion is how a Keystone without schema versions applies rules.
+const firstVersion = "1.0"
+
+type mappingModel struct {
+	ID            types.String `tfsdk:"id"`
+	Name          types.String `tfsdk:"name"`
+	Rules         types.String `tfsdk:"rules"`
+	SchemaVersion types.String `tfsdk:"schema_version"`
 }
 
-func (m *mapping) take(found *keystone.Mapping, err error) error {
-	if err == nil {
-		*m = mapping{ID: types.StringValue(found.ID), Name: types.StringValue(found.ID), Rules: jsontypes.NewNormalizedValue(string(found.Rules))}
+func (m *mappingModel) take(found *keystone.Mapping, err error) error {
+	if err != nil {
+		return err
 	}
-	return err
+	m.ID, m.SchemaVersion = types.StringValue(found.ID), types.StringValue(cmp.Or(found.SchemaVersion, firstVersion))
+	if rules := types.StringValue(string(found.Rules)); !sameRules(m.Rules, rules) {
+		m.Rules = rules
+	}
+	return nil
 }
 
-func (m *mapping) opts() keystone.MappingOpts {
-	return keystone.MappingOpts{Rules: json.RawMessage(m.Rules.ValueString())}
-}
+var isVersion = regexp.MustCompile(`^\d+\.\d+$`)
 
-func mappingResource() lifecycle.Resource[mapping] {
-	return lifecycle.Resource[mapping]{
+func mappingResource() lifecycle.Resource[mappingModel] {
+	return lifecycle.Resource[mappingModel]{
 		Name:        "federation_mapping",
 		Description: "Rules that turn an assertion's attributes into a user, groups and projects.",
 		Extension:   keystone.ExtensionFederation,
 		Key:         []string{"name"},
 		Attributes: map[string]schema.Attribute{
 			"id":   idAttribute(),
-			"name": nameAttribute("The mapping's ID in Keystone. A protocol can use only a mapping whose ID has just letters, digits, `-` and `_`."),
+			"name": field.Key("The mapping's ID in Keystone. "+plainMappingID, isName...),
 			"rules": schema.StringAttribute{
 				MarkdownDescription: "A JSON list of rules, each with `local` and `remote`. It is compared as JSON, so spacing and the order of keys cause no change.",
-				CustomType:          jsontypes.NormalizedType{},
 				Required:            true,
 				Validators:          []validator.String{field.Check("must be a list of rules", checkRules)},
 				PlanModifiers:       []planmodifier.String{sameJSON{}},
 			},
+			"schema_version": schema.StringAttribute{
+				MarkdownDescription: "`\"1.0\"`, or `\"2.0\"`, which allows a `domain` in a project and applies a rule's own `domain` to its user and projects. " +
+					"Left out, it stays as the server has it. Keystone 22 has only 1.0.",
+				Optional:      true,
+				Computed:      true,
+				Validators:    []validator.String{stringvalidator.RegexMatches(isVersion, `must be a version in quotes, such as "2.0"`)},
+				PlanModifiers: []planmodifier.String{stringplanmodifier.UseNonNullStateForUnknown()},
+			},
 		},
-		Create: func(ctx context.Context, call lifecycle.Call, plan *mapping) error {
-			return plan.take(call.Client.Mappings.Create(ctx, plan.Name.ValueString(), plan.opts()))
-		},
-		Read: func(ctx context.Context, call lifecycle.Call, state *mapping) error {
+		Create: createMapping,
+		Read: func(ctx context.Context, call lifecycle.Call, state *mappingModel) error {
 			return state.take(call.Client.Mappings.Get(ctx, state.Name.ValueString()))
 		},
-		Update: func(ctx context.Context, call lifecycle.Call, _ mapping, plan *mapping) error {
-			return plan.take(call.Client.Mappings.Update(ctx, plan.Name.ValueString(), plan.opts()))
-		},
-		Delete: func(ctx context.Context, call lifecycle.Call, state mapping) error {
+		Update: updateMapping,
+		Delete: func(ctx context.Context, call lifecycle.Call, state mappingModel) error {
+			if call.Replacing {
+				lifecycle.Remember(call, state)
+			}
 			return call.Client.Mappings.Delete(ctx, state.Name.ValueString())
 		},
+		Adjust: requireVersion,
 	}
 }
 
-// checkRules checks the outline, which every Keystone demands. The rest depends on its version.
-func checkRules(text string) error {
-	if !json.Valid([]byte(text)) {
-		return nil // The attribute's type reports it.
-	}
-	var rules []struct {
-		Local  []json.RawMessage `json:"local"`
-		Remote []json.RawMessage `json:"remote"`
-	}
-	if json.Unmarshal([]byte(text), &rules) != nil || len(rules) == 0 {
-		return errors.New(`it must be a JSON list of one or more rules, as in [{"local": [...], "remote": [...]}]`)
-	}
-	for i, rule := range rules {
-		if rule.Local == nil || len(rule.Remote) == 0 {
-			return fmt.Errorf(`rule %d needs a list "local", and a list "remote" that is not empty`, i+1)
+func createMapping(ctx context.Context, call lifecycle.Call, plan *mappingModel) error {
+	// A replacement keeps the version: it has the old one's name, or after a renaming, its rules.
+	for _, deleted := range lifecycle.Recall[mappingModel](call) {
+		if plan.SchemaVersion.IsUnknown() && (deleted.Name.Equal(plan.Name) || sameRules(deleted.Rules, plan.Rules)) {
+			plan.SchemaVersion = deleted.SchemaVersion
 		}
+	}
+	opts := keystone.MappingOpts{Rules: json.RawMessage(plan.Rules.ValueString()), SchemaVersion: plan.SchemaVersion.ValueString()}
+	return explainVersion(plan.take(call.Client.Mappings.Create(ctx, plan.Name.ValueString(), opts)))
+}
+
+func updateMapping(ctx context.Context, call lifecycle.Call, state mappingModel, plan *mappingModel) error {
+	updated, err := call.Client.Mappings.Update(ctx, plan.Name.ValueString(), keystone.MappingOpts{
+		Rules:         json.RawMessage(plan.Rules.ValueString()),
+		SchemaVersion: field.Changed(state.SchemaVersion, plan.SchemaVersion, plan.SchemaVersion.ValueString()),
+	})
+	if plan.SchemaVersion.IsUnknown() {
+		err = plan.take(updated, err)
+	}
+	return explainVersion(err)
+}
+
+// requireVersion stops the plan if some mapping shows that the server has no
+// versions. Where there is none to ask, the creation finds out.
+func requireVersion(ctx context.Context, call lifecycle.Call, state, plan *mappingModel) error {
+	wanted := cmp.Or(plan.SchemaVersion.ValueString(), firstVersion)
+	if wanted == firstVersion || (state != nil && plan.SchemaVersion.Equal(state.SchemaVersion)) {
+		return nil
+	}
+	if existing, _ := keystone.Collect(call.Client.Mappings.List(ctx)); len(existing) > 0 {
+		return existing[0].CheckSchemaVersion(wanted)
 	}
 	return nil
 }
 
-// sameJSON plans no change for JSON that is only written differently. The
-// attribute's type compares as JSON what the server returns, but not the configuration.
-type sameJSON struct{}
-
-func (sameJSON) Description(context.Context) string { return "compares as JSON" }
-
-func (m sameJSON) MarkdownDescription(ctx context.Context) string { return m.Description(ctx) }
-
-func (sameJSON) PlanModifyString(ctx context.Context, req planmodifier.StringRequest, resp *planmodifier.StringResponse) {
-	if req.StateValue.IsNull() || req.PlanValue.IsUnknown() {
-		return
+func explainVersion(err error) error {
+	if lifecycle.IsRefusal(err) && strings.Contains(err.Error(), "'domain' was unexpected") {
+		return fmt.Errorf("%w\n\nA domain in a project needs schema_version = \"2.0\", and a Keystone that has schema versions, which 22 does not", err)
 	}
-	same, diags := jsontypes.Normalized{StringValue: req.StateValue}.StringSemanticEquals(ctx, jsontypes.Normalized{StringValue: req.PlanValue})
-	resp.Diagnostics.Append(diags...)
-	if same {
-		resp.PlanValue = req.StateValue
-	}
+	return err
 }

@@ -40,7 +40,7 @@ func serviceProviderResource() lifecycle.Resource[serviceProvider] {
 		Key:         []string{"name"},
 		Attributes: map[string]schema.Attribute{
 			"id":          idAttribute(),
-			"name":        nameAttribute("The service provider's ID in Keystone."),
+			"name":        field.Key("The service provider's ID in Keystone.", isName...),
 			"auth_url":    schema.StringAttribute{MarkdownDescription: model.AuthURLDescription, Required: true, Validators: isURL},
 			"sp_url":      schema.StringAttribute{MarkdownDescription: model.SPURLDescription, Required: true, Validators: isURL},
 			"description": field.Description(),
@@ -63,14 +63,15 @@ func serviceProviderResource() lifecycle.Resource[serviceProvider] {
 			}))
 		},
 		Read: readServiceProvider,
-		Update: func(ctx context.Context, call lifecycle.Call, _ serviceProvider, plan *serviceProvider) error {
-			return plan.take(call.Client.ServiceProviders.Update(ctx, plan.Name.ValueString(), keystone.ServiceProviderUpdateOpts{
-				AuthURL:          plan.AuthURL.ValueString(),
-				SPURL:            plan.SPURL.ValueString(),
-				Description:      keystone.SetOrClear(plan.Description.ValueStringPointer()),
-				Enabled:          plan.Enabled.ValueBoolPointer(),
-				RelayStatePrefix: plan.RelayStatePrefix.ValueStringPointer(),
-			}))
+		Update: func(ctx context.Context, call lifecycle.Call, state serviceProvider, plan *serviceProvider) error {
+			_, err := call.Client.ServiceProviders.Update(ctx, plan.Name.ValueString(), keystone.ServiceProviderUpdateOpts{
+				AuthURL:          field.Changed(state.AuthURL, plan.AuthURL, plan.AuthURL.ValueString()),
+				SPURL:            field.Changed(state.SPURL, plan.SPURL, plan.SPURL.ValueString()),
+				Description:      field.Changed(state.Description, plan.Description, keystone.SetOrClear(plan.Description.ValueStringPointer())),
+				Enabled:          field.Changed(state.Enabled, plan.Enabled, plan.Enabled.ValueBoolPointer()),
+				RelayStatePrefix: field.Changed(state.RelayStatePrefix, plan.RelayStatePrefix, plan.RelayStatePrefix.ValueStringPointer()),
+			})
+			return err
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state serviceProvider) error {
 			defer call.ServiceProviders.Forget(state.Name.ValueString())

@@ -51,7 +51,11 @@ func TestDataSources(t *testing.T) {
 
 func TestAdoptingACloudEndsWithAnEmptyPlan(t *testing.T) {
 	e, ctx := stockEstate(t), t.Context()
-	e.Group("north", keystone.EndpointFilters{Other: map[string]json.RawMessage{"region_id": []byte(`["north"]`), "service_id": []byte("null")}}, e.Web)
+	odd := map[string]json.RawMessage{"region_id": []byte("null")}
+	if testcloud.StoresOddFilters() {
+		odd = map[string]json.RawMessage{"region_id": []byte(`["north"]`), "service_id": []byte("null")}
+	}
+	e.Group("north", keystone.EndpointFilters{Other: odd}, e.Web)
 	testcloud.OK(t, errors.Join(
 		acctest.Err(e.Client.EndpointGroups.Update(ctx, e.south, keystone.EndpointGroupUpdateOpts{Description: keystone.Set(`"${quoted}"`)})),
 		e.Client.EndpointGroups.AddProject(ctx, e.north, e.Web), e.Client.EndpointGroups.AddProject(ctx, e.identity, e.Web),

@@ -137,3 +137,12 @@ func TestACheckThatCannotBeMadeSaysSo(t *testing.T) {
 	w.Configure(acctest.Provider(proxy.URL, strict) + group("test", `interface = "public"`))
 	w.Fail("plan").Has("Error: Cannot check", "403 Forbidden")
 }
+
+func TestAnErrorThatStopsADestroyNamesTheWayOut(t *testing.T) {
+	e := stockEstate(t)
+	w := acctest.NewWorkspace(t, acctest.Provider(e.URL, strict)+group("sound", `region_id = "north"`))
+	w.Apply()
+	w.Write("faulty.tf", group("faulty", `region_id = "nroth"`))
+	w.Fail("destroy", "-auto-approve").Has("matches_nothing", "add -refresh=false")
+	w.Must("destroy", "-auto-approve", "-refresh=false").Has("1 destroyed")
+}

@@ -3,6 +3,7 @@ package projectcatalog
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
@@ -50,8 +51,18 @@ func Resources() []func() resource.Resource {
 	}.New}
 }
 
+// current returns the project as the server has it.
+func (m owned) current(ctx context.Context, call lifecycle.Call) (catalog.Project, error) {
+	project, err := call.Project(ctx, m.ProjectID.ValueString())
+	gone := func(endpointID string) bool { return !slices.Contains(project.EndpointIDs, endpointID) }
+	if err == nil && slices.ContainsFunc(field.Strings(m.EndpointIDs), gone) {
+		err = call.ClearDangling(ctx, project.ID)
+	}
+	return project, err
+}
+
 func read(ctx context.Context, call lifecycle.Call, state *owned) error {
-	project, err := call.Project(ctx, state.ProjectID.ValueString())
+	project, err := state.current(ctx, call)
 	state.set(project)
 	return err
 }
@@ -73,8 +84,8 @@ func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
 		"Run terraform untaint on it before the next apply, which would otherwise first remove them all, and so leave the project unfiltered for a moment", err)}
 }
 
-func update(ctx context.Context, call lifecycle.Call, _ owned, plan *owned) error {
-	current, err := call.Project(ctx, plan.ProjectID.ValueString())
+func update(ctx context.Context, call lifecycle.Call, state owned, plan *owned) error {
+	current, err := state.current(ctx, call)
 	if err != nil {
 		return err
 	}
@@ -84,7 +95,7 @@ func update(ctx context.Context, call lifecycle.Call, _ owned, plan *owned) erro
 }
 
 func destroy(ctx context.Context, call lifecycle.Call, state owned) error {
-	current, err := call.Project(ctx, state.ProjectID.ValueString())
+	current, err := state.current(ctx, call)
 	if err != nil {
 		return err
 	}

@@ -128,3 +128,31 @@ func TestAfterAPartialFailureTheStateIsWhatTheServerHas(t *testing.T) {
 }
 
 func groupID(g keystone.EndpointGroup) string { return g.ID }
+
+func TestADeletedServiceLeavesNoAssociationBehind(t *testing.T) {
+	e := stockEstate(t)
+	// Enough other resources that lists answer, which clear nothing.
+	config := fmt.Sprintf(`
+		resource "keystone_project_endpoint" "test" {
+			project_id  = %q
+			endpoint_id = %[2]q
+		}
+		resource "keystone_project_catalog" "test" {
+			project_id   = %[3]q
+			endpoint_ids = [%[2]q]
+			depends_on   = [keystone_project_catalog.others]
+		}`, e.Web, e.ComputeNorth, e.Data)
+	others := fmt.Sprintf(`
+		resource "keystone_project_catalog" "others" {
+			for_each   = toset(%s)
+			project_id = each.key
+		}`, list(field.Map(strings.Fields("a b c d e f g h i j k l"), e.BareProject)...))
+	base := acctest.Provider(e.URL, `catalog_checks = "off"`) + others
+	w := acctest.NewWorkspace(t, base+config)
+	w.Apply()
+	e.Do(http.MethodDelete, "services/"+e.Compute, "")
+	w.Plan(base)
+	for _, project := range []string{e.Web, e.Data} {
+		testcloud.Equal(t, "endpoints in a new token", len(e.Catalog(project)), testcloud.WholeSample-2)
+	}
+}

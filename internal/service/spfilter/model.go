@@ -17,7 +17,7 @@ type group struct {
 	ID          types.String `tfsdk:"id"`
 	Name        types.String `tfsdk:"name"`
 	Description types.String `tfsdk:"description"`
-	Members     types.Set    `tfsdk:"service_provider_ids"`
+	Members     types.List   `tfsdk:"service_provider_ids"`
 }
 
 func newGroup(g keystone.ServiceProviderGroup) group {
@@ -25,7 +25,7 @@ func newGroup(g keystone.ServiceProviderGroup) group {
 		ID:          types.StringValue(g.ID),
 		Name:        types.StringValue(g.Name),
 		Description: types.StringPointerValue(g.Description),
-		Members:     field.Set(g.ServiceProviderIDs),
+		Members:     field.LargeSet(g.ServiceProviderIDs),
 	}
 }
 
@@ -38,10 +38,10 @@ func (m *group) take(g *keystone.ServiceProviderGroup, err error) error {
 
 func groupAttributes() field.Attributes {
 	return field.Attributes{
-		"id":                   field.String("The group's ID."),
-		"name":                 field.String("The group's name."),
-		"description":          field.String("Free text."),
-		"service_provider_ids": field.StringSet("The IDs of the group's members."),
+		"id":               field.String("The group's ID."),
+		"name":             field.String("The group's name."),
+		"description":      field.String("Free text."),
+		field.LargeSetName: field.StringList("The IDs of the group's members."),
 	}
 }
 

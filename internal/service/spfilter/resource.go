@@ -5,7 +5,6 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
-	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
@@ -43,15 +42,10 @@ func groupResource() lifecycle.Resource[group] {
 		Extension:   keystone.ExtensionServiceProviderFilter,
 		Key:         []string{"id"},
 		Attributes: map[string]schema.Attribute{
-			"id":          field.ID("The group's ID."),
-			"name":        field.GroupName(),
-			"description": field.Description(),
-			"service_provider_ids": schema.SetAttribute{
-				MarkdownDescription: "The IDs of the group's members. It may be empty.",
-				ElementType:         types.StringType,
-				Required:            true,
-				Validators:          field.AreIDs(),
-			},
+			"id":               field.ID("The group's ID."),
+			"name":             field.GroupName(),
+			"description":      field.Description(),
+			field.LargeSetName: field.LargeIDSet("The IDs of the group's members. It may be empty."),
 		},
 		Create: func(ctx context.Context, call lifecycle.Call, plan *group) error {
 			return plan.take(call.Client.ServiceProviderGroups.Create(ctx, keystone.ServiceProviderGroupCreateOpts{

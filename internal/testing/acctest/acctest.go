@@ -34,11 +34,7 @@ provider "keystone" {
 // Run runs the steps with terraform-plugin-testing, which also requires an empty plan after each apply.
 func Run(t *testing.T, steps ...resource.TestStep) {
 	t.Helper()
-	run(t, resource.TestCase{Steps: steps})
-}
-
-func run(t *testing.T, c resource.TestCase) {
-	t.Helper()
+	c := resource.TestCase{Steps: steps}
 	testcloud.Must(tfcli.Find())(t) // The library would otherwise try to download one.
 	c.ProtoV6ProviderFactories = map[string]func() (tfprotov6.ProviderServer, error){
 		"keystone": func() (tfprotov6.ProviderServer, error) { return provider.NewServer("test"), nil },

@@ -3,12 +3,10 @@ package acctest
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
-
-	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
-	"github.com/hashicorp/terraform-plugin-testing/plancheck"
-	"github.com/hashicorp/terraform-plugin-testing/terraform"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
@@ -48,79 +46,66 @@ type Stage struct {
 // Run creates, updates, imports, repairs and destroys the resource.
 func (l Lifecycle) Run(t *testing.T) {
 	t.Helper()
-	address := l.Type + ".test"
+	const created, updated, replaced = " will be created", " will be updated in-place", " must be replaced"
+	address, w := l.Type+".test", NewWorkspace(t, "")
+	block := func(name string, stage Stage) string {
+		return fmt.Sprintf("resource %q %q {\n%s\n}\n", l.Type, name, stage.Arguments)
+	}
 	var current Attributes
 	importID := func() string {
 		return strings.Join(field.Map(l.Key, func(name string) string { return current[name] }), "/")
 	}
-	block := func(name string, stage Stage) string {
-		return fmt.Sprintf("resource %q %q {\n%s\n}\n", l.Type, name, stage.Arguments)
-	}
-	apply := func(stage Stage, action plancheck.ResourceActionType, before func(Attributes) error) resource.TestStep {
-		return resource.TestStep{
-			PreConfig: func() {
-				if before != nil {
-					testcloud.OK(t, before(current))
-				}
-			},
-			Config:           l.Base + block("test", stage),
-			ConfigPlanChecks: Plans(address, action),
-			Check: resource.ComposeTestCheckFunc(Has(address, stage.Want), func(state *terraform.State) error {
-				current = state.RootModule().Resources[address].Primary.Attributes
-				if stage.Then != nil {
-					stage.Then()
-				}
-				return l.expect(current, true)
-			}),
+	apply := func(stage Stage, action string) {
+		t.Helper()
+		w.Configure(l.Base + block("test", stage))
+		w.Apply().Has(address + action)
+		w.Holds(address, stage.Want)
+		if current = w.Attributes(address); stage.Then != nil {
+			stage.Then()
 		}
+		testcloud.Equal(t, "on the server", testcloud.Must(l.Exists(current))(t), true)
+		w.Must("plan", "-detailed-exitcode", "-refresh=false")
+		w.Must("plan", "-detailed-exitcode")
 	}
 
-	var steps []resource.TestStep
 	for i, stage := range l.Stages {
-		action := plancheck.ResourceActionUpdate
+		action := updated
 		if i == 0 {
-			action = plancheck.ResourceActionCreate
+			action = created
 		} else if stage.Replaces {
-			action = plancheck.ResourceActionDestroyBeforeCreate
+			action = replaced
 		}
-		steps = append(steps, apply(stage, action, nil), resource.TestStep{
-			ResourceName:            address,
-			ImportState:             true,
-			ImportStateIdFunc:       func(*terraform.State) (string, error) { return importID(), nil },
-			ImportStateVerify:       true,
-			ImportStateVerifyIgnore: l.NotImported,
-		})
+		apply(stage, action)
+		file := fmt.Sprint("imported-", i)
+		w.Must("import", "-state="+file, address, importID())
+		testcloud.Equal(t, "the import", l.imported(w.attributesIn(file, address)), l.imported(current))
 	}
 
 	last := l.Stages[len(l.Stages)-1]
-	steps = append(steps, resource.TestStep{
-		ResourceName: address, ImportState: true, ImportStateId: "a/b/c/d",
-		ExpectError: Error("expected the form " + strings.ToUpper(strings.Join(l.Key, "/"))),
-	})
+	w.Fail("import", "-state=refused", address, "a/b/c/d").Has("expected the form " + strings.ToUpper(strings.Join(l.Key, "/")))
 	if l.Unique {
-		// The pattern is complete only once the IDs are known.
-		hint := Error("import it with the ID")
-		steps = append(steps, resource.TestStep{
-			PreConfig:   func() { *hint = *Error(fmt.Sprintf("import it with the ID %q", importID())) },
-			Config:      l.Base + block("test", last) + block("twin", last),
-			ExpectError: hint,
-		})
+		w.Configure(l.Base + block("test", last) + block("twin", last))
+		w.Fail("apply", "-auto-approve").Has(fmt.Sprintf("import it with the ID %q", importID()))
 	}
 	if l.Drift != nil {
-		steps = append(steps, apply(last, plancheck.ResourceActionUpdate, l.Drift))
+		testcloud.OK(t, l.Drift(current))
+		apply(last, updated)
 	}
 	if l.Delete != nil {
-		steps = append(steps, apply(last, plancheck.ResourceActionCreate, l.Delete))
+		testcloud.OK(t, l.Delete(current))
+		apply(last, created)
 	}
-	run(t, resource.TestCase{Steps: steps, CheckDestroy: func(*terraform.State) error { return l.expect(current, false) }})
+	w.Destroy()
+	testcloud.Equal(t, "on the server after destroy", testcloud.Must(l.Exists(current))(t), false)
 }
 
-func (l Lifecycle) expect(object Attributes, want bool) error {
-	exists, err := l.Exists(object)
-	if err == nil && exists != want {
-		return fmt.Errorf("on the server, %s exists: %t, want %t", l.Type, exists, want)
-	}
-	return err
+// imported leaves what an import can know. It cannot tell an empty list from none.
+func (l Lifecycle) imported(all Attributes) Attributes {
+	known := maps.Clone(all)
+	maps.DeleteFunc(known, func(name, value string) bool {
+		return slices.Contains(l.NotImported, name) || (strings.HasSuffix(name, ".#") && value == "0")
+	})
+	return known
 }
 
 // Found turns the result of a Get into that of [Lifecycle.Exists].

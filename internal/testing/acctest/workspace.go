@@ -1,27 +1,14 @@
 package acctest
 
 import (
-	"context"
-	"encoding/json"
 	"maps"
 	"os"
 	"path/filepath"
-	"slices"
-	"sync"
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/tfcli"
 )
-
-var mirror = sync.OnceValues(func() (string, error) {
-	cli, err := tfcli.Find()
-	if err != nil {
-		return "", err
-	}
-	dir := testcloud.Scratch("mirror")
-	return dir, tfcli.BuildProvider(context.Background(), cli, dir)
-})
 
 const requirements = `terraform {
   required_providers {
@@ -30,20 +17,30 @@ const requirements = `terraform {
 }
 `
 
-// Workspace runs the CLI with the provider's own binary, for tests that read
-// what the CLI prints, which terraform-plugin-testing does not show.
+// Workspace runs the CLI command by command, for tests that read what it prints.
 type Workspace struct {
 	tfcli.Workspace
 	t testing.TB
 }
 
-// NewWorkspace returns an initialised folder with a configuration.
+// NewWorkspace returns a folder with a configuration, whose provider runs in this process.
 func NewWorkspace(t testing.TB, config string) *Workspace {
 	t.Helper()
 	w := newWorkspace(t)
 	w.Write("versions.tf", requirements)
 	w.Configure(config)
-	w.Init()
+	w.attach()
+	return w
+}
+
+// Installed is [NewWorkspace] with the provider's own binary, for tests of its
+// environment, its log, its signals or its cost.
+func Installed(t testing.TB, config string) *Workspace {
+	t.Helper()
+	w := newWorkspace(t)
+	w.Write("versions.tf", requirements)
+	w.Configure(config)
+	w.install()
 	return w
 }
 
@@ -53,11 +50,11 @@ func Example(t testing.TB, name, url string) *Workspace {
 	t.Helper()
 	w := newWorkspace(t)
 	testcloud.OK(t, tfcli.CopyConfiguration(w.Dir, testcloud.Root("examples/"+name)))
-	maps.Copy(w.Env, testcloud.AdminEnv(url))
+	w.Export(testcloud.AdminEnv(url))
 	if _, err := os.Stat(filepath.Join(w.Dir, "versions.tf")); err != nil {
 		w.Write("versions.tf", requirements)
 	}
-	w.Init()
+	w.install()
 	return w
 }
 
@@ -66,18 +63,18 @@ func newWorkspace(t testing.TB) *Workspace {
 	return &Workspace{tfcli.Workspace{CLI: testcloud.Must(tfcli.Find())(t), Dir: t.TempDir(), Env: map[string]string{}}, t}
 }
 
+// Export adds to the CLI's environment.
+func (w *Workspace) Export(variables map[string]string) *Workspace {
+	maps.Copy(w.Env, variables)
+	return w
+}
+
 // Set sets the configuration's variables.
 func (w *Workspace) Set(variables map[string]string) *Workspace {
 	for name, value := range variables {
 		w.Env["TF_VAR_"+name] = value
 	}
 	return w
-}
-
-// Init installs the provider.
-func (w *Workspace) Init() {
-	w.t.Helper()
-	w.Must("init", "-plugin-dir="+testcloud.Must(mirror())(w.t))
 }
 
 // Write writes a file of the folder.
@@ -114,6 +111,13 @@ func (w *Workspace) Fail(command string, args ...string) Output {
 // Apply applies the configuration.
 func (w *Workspace) Apply() Output { w.t.Helper(); return w.Must("apply", "-auto-approve") }
 
+// Plan plans a new configuration.
+func (w *Workspace) Plan(config string, args ...string) Output {
+	w.t.Helper()
+	w.Configure(config)
+	return w.Must("plan", args...)
+}
+
 // Destroy destroys all that the state has.
 func (w *Workspace) Destroy() Output { w.t.Helper(); return w.Must("destroy", "-auto-approve") }
 
@@ -121,23 +125,6 @@ func (w *Workspace) Destroy() Output { w.t.Helper(); return w.Must("destroy", "-
 func (w *Workspace) Settled() {
 	w.t.Helper()
 	w.Must("plan", "-detailed-exitcode").Lacks("Warning")
-}
-
-// StateResource is a resource of the state file.
-type StateResource struct {
-	Mode, Type, Name string
-	Instances        []struct {
-		Attributes map[string]json.RawMessage
-		Identity   map[string]string
-	}
-}
-
-// State returns the managed resources of the state file.
-func (w *Workspace) State() []StateResource {
-	w.t.Helper()
-	var state struct{ Resources []StateResource }
-	testcloud.OK(w.t, json.Unmarshal([]byte(w.Read("terraform.tfstate")), &state))
-	return slices.DeleteFunc(state.Resources, func(r StateResource) bool { return r.Mode != "managed" })
 }
 
 // Output is what the CLI printed.

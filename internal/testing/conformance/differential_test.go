@@ -98,6 +98,9 @@ func newSide(t *testing.T, cloud *testcloud.Cloud) *side {
 }
 
 func TestMockAnswersAsKeystoneDoes(t *testing.T) {
+	if testcloud.Release() != 27 {
+		t.Skip("the mock answers as Keystone 27 does")
+	}
 	t.Parallel()
 	const steps = 500
 	for seed := range uint64(4) {

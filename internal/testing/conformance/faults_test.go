@@ -92,9 +92,23 @@ func TestAnExpiredTokenIsRenewedOnce(t *testing.T) {
 }
 
 func TestATruncatedListIsAnError(t *testing.T) {
-	_, _, client := behindProxy(t, testcloud.Settings{ListLimit: 2})
-	if items, err := keystone.Collect(client.Endpoints.List(t.Context())); !errors.Is(err, keystone.ErrTruncated) {
-		t.Errorf("got %v and %v, want ErrTruncated", items, err)
+	cloud, _, client := behindProxy(t, testcloud.Settings{ListLimit: 2})
+	cloud.Sample()
+	ctx := t.Context()
+	// On Keystone 27 the first one's next link is refused, and the others' give the same page again.
+	_, endpoints := keystone.Collect(client.Endpoints.List(ctx))
+	_, services := keystone.Collect(client.Services.List(ctx))
+	_, regions := keystone.Collect(client.Regions.List(ctx))
+	cut := []error{endpoints, services, regions}
+	if projects, err := keystone.Collect(client.Projects.List(ctx)); testcloud.Release() == 22 {
+		cut = append(cut, err)
+	} else {
+		testcloud.Equal(t, "projects", len(projects), 3)
+	}
+	for i, err := range cut {
+		if !errors.Is(err, keystone.ErrTruncated) || !strings.Contains(err.Error(), "list_limit") {
+			t.Errorf("list %d: got %v, want ErrTruncated that names list_limit", i, err)
+		}
 	}
 }
 

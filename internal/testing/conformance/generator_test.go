@@ -55,7 +55,7 @@ func (g generator) filters() string {
 		`"filters": `+g.pick(
 			`{"region_id": "`+g.region()+`"}`, `{"interface": "public"}`, `{"service_id": "`+g.id("service")+`"}`,
 			`{"service_id": "<service 0>", "interface": "public"}`, `{"region_id": "`+g.region()+`", "interface": "internal"}`,
-			`{"region_id": null}`, `{"region_id": ""}`, `{"interface": "bogus"}`, `{"interface": ["public"]}`,
+			`{"region_id": null}`, `{"region_id": ""}`, // The mock also stores what only Keystone 22 does.
 		),
 		``, `"filters": {}`, `"filters": null`, `"filters": []`, `"filters": {"enabled": true}`, `"filters": {"region": "north"}`)
 }
@@ -87,6 +87,11 @@ func (g generator) core() call {
 		{"POST", "services", object("service", g.mostly(`"type": "compute"`, ``, `"type": ""`), g.pick(``, `"name": "nova"`), g.enabled()), "service"},
 		{"POST", "regions", object("region", `"id": "`+g.region()+`"`, g.mostly(``, `"parent_region_id": "RegionOne"`, `"parent_region_id": "absent"`)), ""},
 		endpoint(), endpoint(), endpoint(),
+		{"PUT", "regions/" + g.pick(g.region(), "east"), object("region", g.mostly(`"description": "text"`, `"id": "east"`)), ""},
+		{"POST", "projects", object("project", fmt.Sprintf(`"name": "d%d"`, g.IntN(3)), `"is_domain": true`), ""},
+		{"POST", "projects", object("project", fmt.Sprintf(`"name": "p%d"`, g.IntN(12)), `"tags": `+g.mostly(`["eu", "gold"]`, `["a,b"]`, `[""]`)), "project"},
+		{"POST", "groups", object("group", fmt.Sprintf(`"name": "g%d"`, g.IntN(3))), ""},
+		{"GET", g.pick("domains", "projects?is_domain=true", "OS-FEDERATION/projects", "OS-FEDERATION/domains", "auth/projects", "groups?name=g1", "endpoints?limit=1"), "", ""},
 		{"PATCH", "endpoints/" + g.id("endpoint"), object("endpoint", g.enabled(), g.pick(``, url)), ""},
 		{"PATCH", "services/" + g.id("service"), object("service", g.enabled()), ""},
 		{"GET", g.pick("projects", "services", "regions", "endpoints", "endpoints?interface=public", "projects?name=p1", "no/such/route"), "", ""},
@@ -135,8 +140,9 @@ func (g generator) federation() call {
 			g.mostly(``, `"authorization_ttl": 5`, `"authorization_ttl": null`, `"authorization_ttl": -1`)), ""},
 		{write, sp, object("service_provider", g.mostly(`"auth_url": "https://a"`, ``, `"auth_url": "a"`), `"sp_url": "https://b"`,
 			g.description(), g.enabled(), g.pick(``, `"relay_state_prefix": "x:"`)), ""},
-		{write, mapping, object("mapping", g.mostly(`"rules": [{"local": [{"user": {"name": "{0}"}}], "remote": [{"type": "a"}]}]`, ``, `"rules": []`, `"rules": [{"local": []}]`)), ""},
-		{write, protocol, object("protocol", g.mostly(`"mapping_id": "`+g.pick("x", "y")+`"`, ``, `"mapping_id": "a b"`)), ""},
+		{write, mapping, object("mapping", g.mostly(`"rules": [{"local": [{"user": {"name": "{0}"}}], "remote": [{"type": "a"}]}]`, ``, `"rules": []`, `"rules": [{"local": []}]`,
+			`"rules": [{"local": [{"projects": [{"name": "a", "roles": [], "domain": {"id": "b"}}]}], "remote": [{"type": "a"}]}]`), g.pick(``, `"schema_version": "2.0"`)), ""},
+		{write, protocol, object("protocol", g.mostly(`"mapping_id": "`+g.pick("x", "y")+`"`, ``, `"mapping_id": "a b"`), g.pick(``, `"remote_id_attribute": "iss"`)), ""},
 		{g.pick("GET", "GET", "DELETE"), g.pick(idp, sp, mapping, protocol), "", ""},
 		{"GET", g.pick("OS-FEDERATION/identity_providers", "OS-FEDERATION/service_providers?enabled=true", "OS-FEDERATION/mappings", idp+"/protocols"), "", ""},
 	}

@@ -66,11 +66,15 @@ func comparePrediction(t *testing.T, server *testcloud.Cloud, rules *catalog.Rul
 	t.Helper()
 	var predicted, actual []string
 	for _, entry := range rules.Catalog(project).Entries {
-		url := strings.NewReplacer("$(user_id)s", server.AdminID, "$(public_port)s", "5000").Replace(entry.Endpoint.URL)
+		url := strings.ReplaceAll(entry.Endpoint.URL, "$(user_id)s", server.AdminID)
 		predicted = append(predicted, fmt.Sprint(entry.Service.ID, entry.Endpoint.ID, entry.Endpoint.Interface, entry.Endpoint.RegionID, url))
 	}
 	for _, service := range testcloud.Must(server.Token(project.ID).ExtractServiceCatalog())(t).Entries {
 		for _, endpoint := range service.Endpoints {
+			// Keystone 22 still fills this placeholder. Predictions are those of today's.
+			if testcloud.Release() == 22 && endpoint.URL == "https://a.example.com/5000" {
+				continue
+			}
 			actual = append(actual, fmt.Sprint(service.ID, endpoint.ID, endpoint.Interface, endpoint.RegionID, endpoint.URL))
 		}
 	}
@@ -99,12 +103,13 @@ func randomCloud(t *testing.T, server *testcloud.Cloud, random *rand.Rand) catal
 		server.Do(http.MethodPatch, "endpoints/"+id, fmt.Sprintf(`{"endpoint": {"url": %q, "enabled": %t}}`, url, random.IntN(4) > 0))
 	}
 	server.Group("identity", keystone.EndpointFilters{ServiceID: server.IdentityServiceID})
+	odd := map[bool]string{true: `["north"]`, false: `""`}[testcloud.StoresOddFilters()]
 	for range 8 {
 		filters := keystone.EndpointFilters{
 			RegionID: pick("north", "north-1", "south", "nrth", ""), Interface: pick("", "", "public", "internal"), ServiceID: pick("", "", pick(services...)),
 		}
 		if filters.RegionID == "" {
-			filters.Other = map[string]json.RawMessage{"region_id": []byte(pick(`null`, `null`, `""`, `["north"]`))}
+			filters.Other = map[string]json.RawMessage{"region_id": []byte(pick(`null`, `null`, `""`, odd))}
 		}
 		server.Group("random", filters)
 	}

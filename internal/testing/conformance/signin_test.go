@@ -71,7 +71,7 @@ func TestSignIn(t *testing.T) {
 	cloud := testcloud.Stock(t, testcloud.Settings{})
 	facts, common := signInFacts(t, cloud)
 	fill := func(text string) string { return os.Expand(text, func(name string) string { return facts[name] }) }
-	workspace := acctest.NewWorkspace(t, `provider "keystone" {}
+	workspace := acctest.Installed(t, `provider "keystone" {}
 		data "keystone_endpoint_groups" "all" {}`)
 
 	for _, s := range setUps {
@@ -86,7 +86,7 @@ func TestSignIn(t *testing.T) {
 			for _, name := range []string{"main.tf", "versions.tf", ".terraform", ".terraform.lock.hcl"} {
 				testcloud.OK(t, os.Symlink(filepath.Join(workspace.Dir, name), filepath.Join(dir, name)))
 			}
-			env := map[string]string{"HOME": dir, "XDG_CONFIG_HOME": ""}
+			env := map[string]string{"HOME": dir, "XDG_CONFIG_HOME": "", "TF_DISABLE_PLUGIN_TLS": "1"}
 			for pair := range strings.FieldsSeq(fill(s.env)) {
 				name, value, _ := strings.Cut(pair, "=")
 				env[name] = value
@@ -103,7 +103,10 @@ func TestSignIn(t *testing.T) {
 				token, err := openstack(t, dir, env, "token", "issue", "-f", "value", "-c", "id")
 				expect("the openstack CLI", map[bool]string{false: s.want}[s.beyondCLI], strings.TrimSpace(token), err)
 			}
-			_, err := tfcli.Workspace{CLI: workspace.CLI, Dir: dir, Env: env}.Run(t.Context(), "plan")
+			output, err := tfcli.Workspace{CLI: workspace.CLI, Dir: dir, Env: env}.Run(t.Context(), "plan")
+			if acctest.Error(`the token is for domain "staff"`).MatchString(output) {
+				err = nil // It has signed in, and Keystone 27 refuses the scope.
+			}
 			expect("the provider", s.want, "", err)
 
 			t.Chdir(dir)

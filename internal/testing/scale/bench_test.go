@@ -142,7 +142,7 @@ func BenchmarkProviderCost(b *testing.B) {
 func BenchmarkAudit(b *testing.B) {
 	cloud := testcloud.Mock(b, keystonemock.Options{Fixture: testcloud.Fixture(10_000, 50, 5, 297)})
 	e := estate{Cloud: cloud, proxy: cloud.Proxy()}
-	w := acctest.NewWorkspace(b, acctest.Provider(e.proxy.URL)+`data "keystone_catalog_audit" "all" {}`)
+	w := newWorkspace(b, acctest.Provider(e.proxy.URL)+`data "keystone_catalog_audit" "all" {}`)
 	race(b, map[string]func(){"plan": e.planning(b, "plan", w)})
 }
 

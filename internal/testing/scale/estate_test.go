@@ -76,7 +76,15 @@ func (e estate) workspace(t testing.TB, blocks []block) *acctest.Workspace {
 		fmt.Fprintf(&config, "locals { b%[1]d = toset(split(\" \", %[2]q)) }\nresource \"keystone_%[3]s\" \"b%[1]d\" {\nfor_each = local.b%[1]d\nproject_id = each.key\n%[4]s\n}\n",
 			i, strings.Join(b.projects, " "), b.kind, b.arguments)
 	}
-	return acctest.NewWorkspace(t, config.String())
+	return newWorkspace(t, config.String())
+}
+
+// newWorkspace runs the provider's own binary where it is timed.
+func newWorkspace(t testing.TB, config string) *acctest.Workspace {
+	if _, benchmark := t.(*testing.B); benchmark {
+		return acctest.Installed(t, config)
+	}
+	return acctest.NewWorkspace(t, config)
 }
 
 // applied is workspace with the state written directly, which is much faster than an apply.

@@ -5,6 +5,7 @@
 package testcloud
 
 import (
+	"path/filepath"
 	"testing"
 
 	gocmp "github.com/google/go-cmp/cmp"
@@ -31,8 +32,10 @@ type Cloud struct {
 	// AdminID and IdentityServiceID are those of the bootstrapped objects.
 	AdminID, IdentityServiceID string
 
-	t     testing.TB
-	roles map[string]string
+	t testing.TB
+	// database is real Keystone's file.
+	database string
+	roles    map[string]string
 }
 
 // Mock starts a mock.
@@ -77,7 +80,10 @@ type Settings struct {
 func Stock(t testing.TB, s Settings) *Cloud {
 	t.Helper()
 	if Real {
-		return connect(t, startKeystone(t, s))
+		dir := t.TempDir()
+		cloud := connect(t, startKeystone(t, dir, s))
+		cloud.database = filepath.Join(dir, "keystone.db")
+		return cloud
 	}
 	return StockMock(t, s)
 }

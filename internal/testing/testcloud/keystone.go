@@ -23,6 +23,9 @@ func Release() int {
 	return 27
 }
 
+// StoresOddFilters reports whether [Stock] takes filters that are lists, or interfaces that do not exist.
+func StoresOddFilters() bool { return !Real || Release() == 22 }
+
 // bootstrapped prepares one database, which each Keystone then starts from a copy of.
 var bootstrapped = sync.OnceValues(func() ([]byte, error) {
 	dir := Scratch("keystone")
@@ -33,9 +36,8 @@ var bootstrapped = sync.OnceValues(func() ([]byte, error) {
 })
 
 // startKeystone runs Keystone until the test ends, and returns its URL.
-func startKeystone(t testing.TB, s Settings) string {
+func startKeystone(t testing.TB, dir string, s Settings) string {
 	t.Helper()
-	dir := t.TempDir()
 	OK(t, os.WriteFile(filepath.Join(dir, "keystone.db"), Must(bootstrapped())(t), 0o600))
 	conf := fmt.Sprintf("[endpoint_filter]\nreturn_all_endpoints_if_no_filter = %t\n", !s.EmptyIfNoFilter)
 	if s.ListLimit > 0 {

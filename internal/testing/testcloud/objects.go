@@ -1,6 +1,8 @@
 package testcloud
 
 import (
+	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 	"slices"
@@ -91,6 +93,17 @@ func (c *Cloud) Do(method, path, body string) {
 	if status, reply := c.Call(method, path, body); status >= http.StatusMultipleChoices {
 		c.t.Fatalf("%s %s: %d %s", method, path, status, reply)
 	}
+}
+
+// Make creates an object of a core collection, such as "group", from JSON fields, and returns its ID.
+func (c *Cloud) Make(kind, fields string) string {
+	c.t.Helper()
+	status, body := c.Call(http.MethodPost, kind+"s", fmt.Sprintf("{%q: {%s}}", kind, fields))
+	var reply map[string]struct{ ID string }
+	if json.Unmarshal(body, &reply) != nil || status != http.StatusCreated {
+		c.t.Fatalf("making a %s: %d %s", kind, status, body)
+	}
+	return reply[kind].ID
 }
 
 // Send makes one request, with headers given as names and values in turn.

@@ -1,0 +1,58 @@
+package plancheck
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+)
+
+// Login is a protocol, or with an empty ProtocolID, a whole identity provider.
+// Deleting one locks its users out for good, so no setting silences these warnings.
+type Login struct{ ProviderID, ProtocolID string }
+
+func (l Login) String() string {
+	if l.ProtocolID == "" {
+		return fmt.Sprintf("identity provider %q", l.ProviderID)
+	}
+	return fmt.Sprintf("protocol %q", l.ProviderID+"/"+l.ProtocolID)
+}
+
+const (
+	lockedOutForGood = "Once it is made again, each of them gets 409 at login until their user is deleted; on Keystone 27 the cloud's " +
+		"whole list of users fails meanwhile. Newer releases delete the users, with their group memberships."
+	seeRecovery = "The guide \"Trusting an identity provider\" says how to recover."
+)
+
+// EndedLogin warns of a plan that deletes or replaces a login.
+func (c *Checker) EndedLogin(ctx context.Context, diags *diag.Diagnostics, login Login, replaced bool) {
+	users, err := c.Cloud.FederatedUsers(ctx, login.ProviderID, login.ProtocolID)
+	verb := map[bool]string{false: "Deleting", true: "Replacing"}[replaced]
+	switch {
+	case err != nil:
+		diags.AddWarning(fmt.Sprintf("%s %s locks out its users", verb, login), lockedOutForGood+" "+seeRecovery+"\n\nThey cannot be counted: "+err.Error())
+	case len(users) == 0:
+		diags.AddWarning(fmt.Sprintf("%s %s, which has 0 users", verb, login), "Whoever signs in through it before the apply will be locked out.")
+	default:
+		diags.AddWarning(fmt.Sprintf("%s %s locks out %s", verb, login, count(len(users), "user")), lockedOutForGood+" "+seeRecovery)
+	}
+}
+
+// NewLogin warns of a login that is to be made though it has users. That is how a
+// tainted resource looks, and one that has a new address but no moved block.
+func (c *Checker) NewLogin(ctx context.Context, diags *diag.Diagnostics, login Login) {
+	// Without the count there is no sign of a replacement, and a plain creation harms nobody.
+	if users, _ := c.Cloud.FederatedUsers(ctx, login.ProviderID, login.ProtocolID); len(users) > 0 {
+		diags.AddWarning(fmt.Sprintf("Replacing %s locks out %s", login, count(len(users), "user")),
+			"It exists already, so this plan can make it only by deleting it first. "+lockedOutForGood+" "+seeRecovery)
+	}
+}
+
+// LostUsers names the users of a login that has been deleted, since Keystone no
+// longer can. For -replace it is the only word: Terraform shows no warning of that plan.
+func LostUsers(diags *diag.Diagnostics, login Login, users []string) {
+	if len(users) > 0 {
+		diags.AddWarning(fmt.Sprintf("Deleting %s has locked out %s", login, count(len(users), "user")),
+			lockedOutForGood+" "+seeRecovery+" Their IDs:\n"+cutShort(users, maxEndpoints, "  "))
+	}
+}

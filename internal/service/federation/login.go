@@ -1,0 +1,41 @@
+package federation
+
+import (
+	"context"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+)
+
+const harmsUsers = "Deleting or replacing it locks out every user who has signed in through it, so give it `prevent_destroy`. " +
+	"The plan warns of that, but Terraform shows no warning for `-replace`. See [how to recover](../guides/federation.md#replacing-a-protocol-or-an-identity-provider)."
+
+// reviewLogin warns of what a change does to the users of a protocol or an
+// identity provider. A planned login is nil while its IDs are unknown.
+func reviewLogin(ctx context.Context, call lifecycle.Call, state, plan *plancheck.Login, deleted bool) {
+	switch {
+	case state == nil && plan != nil:
+		call.Checks.NewLogin(ctx, call.Diagnostics, *plan)
+	case state != nil && (deleted || call.Replacing):
+		call.Checks.EndedLogin(ctx, call.Diagnostics, *state, call.Replacing)
+	}
+}
+
+func deleteLogin(ctx context.Context, call lifecycle.Call, login plancheck.Login, remove func() error) error {
+	users, _ := call.FederatedUsers(ctx, login.ProviderID, login.ProtocolID) // The plan has said if they cannot be listed.
+	if err := remove(); err != nil {
+		return err
+	}
+	plancheck.LostUsers(call.Diagnostics, login, users)
+	return nil
+}
+
+// remade notes the ID of an identity provider that this plan makes, or makes again.
+type remade string
+
+func isRemade(call lifecycle.Call, providerID types.String) bool {
+	return slices.Contains(lifecycle.Recall[remade](call), remade(providerID.ValueString()))
+}
