@@ -72,14 +72,15 @@ type Rules struct {
 type choice struct {
 	chosen bool
 	// visible holds positions in entries.
-	visible  []int
-	identity bool
+	visible                  []int
+	identity, publicIdentity bool
 	// unfilled is the URL of an identity endpoint that a placeholder keeps out of the catalog.
 	unfilled string
 }
 
 func (c *choice) add(other choice) {
 	c.chosen, c.identity = c.chosen || other.chosen, c.identity || other.identity
+	c.publicIdentity = c.publicIdentity || other.publicIdentity
 	c.visible, c.unfilled = append(c.visible, other.visible...), cmp.Or(c.unfilled, other.unfilled)
 }
 
@@ -99,6 +100,7 @@ func New(cloud Cloud) *Rules {
 		own := choice{chosen: true}
 		if _, ok := fillURL(entry.Endpoint.URL, ""); ok && entry.Endpoint.Enabled && entry.Service.Enabled {
 			own.visible, own.identity = []int{i}, entry.Service.Type == "identity"
+			own.publicIdentity = own.identity && entry.Endpoint.Interface == "public"
 		} else if !ok && entry.Service.Type == "identity" {
 			own.unfilled = entry.Endpoint.URL
 		}
@@ -125,6 +127,11 @@ func (r *Rules) match(filters keystone.EndpointFilters) (matched choice) {
 		}
 	}
 	return matched
+}
+
+// Matches returns the endpoints that filters match, disabled ones included, with their URLs as stored.
+func (r *Rules) Matches(filters keystone.EndpointFilters) []Entry {
+	return slices.DeleteFunc(slices.Clone(r.entries), func(entry Entry) bool { return !matches(filters, entry.Endpoint) })
 }
 
 // Catalog predicts what a token for the project carries.

@@ -65,6 +65,20 @@ func TestCatalogsAndFindings(t *testing.T) {
 	}
 }
 
+func TestAnIdentityEndpointMustBePublic(t *testing.T) {
+	for iface, want := range map[string]string{"public": "[]", "internal": "[no_public_identity]", "admin": "[no_public_identity]"} {
+		cloud := sample()
+		cloud.Endpoints[0].Interface = iface
+		var codes []catalog.Code
+		for _, finding := range catalog.New(cloud).Check(catalog.Project{GroupIDs: []string{"identity", "north"}}) {
+			codes = append(codes, finding.Code)
+		}
+		if fmt.Sprint(codes) != want {
+			t.Errorf("%s: got %v, want %s", iface, codes, want)
+		}
+	}
+}
+
 func TestSuggestions(t *testing.T) {
 	for want, filters := range map[string]keystone.EndpointFilters{
 		`did you mean "north"?`:                      {RegionID: "nroth"},

@@ -21,13 +21,16 @@ const (
 	EmptyCatalog Code = "empty_catalog"
 	// NoIdentity is a project whose filtered catalog has endpoints, but none of Keystone's.
 	NoIdentity Code = "no_identity"
+	// NoPublicIdentity is a project whose identity endpoints are all admin or internal.
+	NoPublicIdentity Code = "no_public_identity"
 )
 
 // Finding is something wrong with one group or one project.
 type Finding struct {
 	Code               Code
 	GroupID, ProjectID string
-	// Message says what is wrong and what to do about it.
+	// Message says what is wrong and what to do about it. For a project it
+	// begins with "Project" and the ID.
 	Message string
 }
 
@@ -49,10 +52,10 @@ func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
 
 // CheckProject returns what is wrong with a project's catalog. For its groups, see [Rules.CheckGroup].
 func (r *Rules) CheckProject(project Project) []Finding {
-	var chosen, visible, identity bool
+	var chosen, visible, identity, public bool
 	var unfilled string
 	note := func(c choice) {
-		unfilled = cmp.Or(unfilled, c.unfilled)
+		public, unfilled = public || c.publicIdentity, cmp.Or(unfilled, c.unfilled)
 		chosen, visible, identity = chosen || c.chosen, visible || len(c.visible) > 0, identity || c.identity
 	}
 	for _, id := range project.GroupIDs {
@@ -78,6 +81,8 @@ func (r *Rules) CheckProject(project Project) []Finding {
 		return found(EmptyCatalog, "has only endpoints that are disabled or unusable. Its catalog is empty, "+lockedOut)
 	case chosen && !identity:
 		return found(NoIdentity, "has no identity endpoint in its catalog, "+lockedOut+" Add a group or an endpoint of the identity service.")
+	case chosen && !public:
+		return found(NoPublicIdentity, "has no public identity endpoint, so its users cannot use the openstack CLI unless they ask for another interface. Add the identity service's public endpoint.")
 	}
 	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"iter"
 	"net/http"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/transport"
 )
 
 // GroupAssociation ties a project to a group.
@@ -73,8 +75,11 @@ func (g groupProjects) RemoveProject(ctx context.Context, groupID, projectID str
 
 // Projects returns the projects that have the group. For a group that does not
 // exist, Keystone gives an empty list and no error.
+//
+// Keystone takes about a minute for 10,000. So this list may take 15 minutes
+// unless the client has a timeout of its own, and is not retried after a time-out.
 func (g groupProjects) Projects(ctx context.Context, groupID string) iter.Seq2[Project, error] {
-	return list[Project](ctx, g.api.at(g.collection+"/{}/projects", groupID), "projects")
+	return list[Project](transport.Slow(ctx), g.api.at(g.collection+"/{}/projects", groupID), "projects")
 }
 
 // GroupListOpts narrow a list of groups.

@@ -18,19 +18,24 @@ var errTooLarge = fmt.Errorf("the reply is larger than the limit of %d MiB", max
 // attempt sends a request once. It reads the reply to its end, so that a
 // connection that breaks or stalls in mid-body fails where it can be retried.
 type attempt struct {
-	base    http.RoundTripper
-	timeout time.Duration
-	logger  *slog.Logger
+	base http.RoundTripper
+	// slowTimeout is for the requests that are [Slow].
+	timeout, slowTimeout time.Duration
+	logger               *slog.Logger
 }
 
 func (a *attempt) RoundTrip(req *http.Request) (*http.Response, error) {
-	ctx, cancel := context.WithTimeout(req.Context(), a.timeout)
+	timeout := a.timeout
+	if isSlow(req.Context()) {
+		timeout = a.slowTimeout
+	}
+	ctx, cancel := context.WithTimeout(req.Context(), timeout)
 	defer cancel()
 
 	start := time.Now()
 	resp, err := a.exchange(req.WithContext(ctx))
 	if err != nil && ctx.Err() != nil && req.Context().Err() == nil {
-		err = fmt.Errorf("no complete reply within the request timeout of %s: %w", a.timeout, ctx.Err())
+		err = fmt.Errorf("no complete reply within the request timeout of %s: %w", timeout, ctx.Err())
 	}
 	a.log(req, resp, err, time.Since(start))
 	return resp, err

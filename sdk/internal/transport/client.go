@@ -32,9 +32,10 @@ func NewClient(base http.RoundTripper, opts Options) http.Client {
 		base = http.DefaultTransport
 	}
 	once := &attempt{
-		base:    base,
-		timeout: cmp.Or(opts.Timeout, DefaultTimeout),
-		logger:  cmp.Or(opts.Logger, slog.New(slog.DiscardHandler)),
+		base:        base,
+		timeout:     cmp.Or(opts.Timeout, DefaultTimeout),
+		slowTimeout: cmp.Or(opts.Timeout, slowTimeout),
+		logger:      cmp.Or(opts.Logger, slog.New(slog.DiscardHandler)),
 	}
 	maxRetries := DefaultMaxRetries
 	if opts.MaxRetries != nil {

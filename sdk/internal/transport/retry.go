@@ -80,12 +80,17 @@ func (r *retrier) RoundTrip(req *http.Request) (*http.Response, error) {
 	}
 	repeatable := req.Method != http.MethodPost || signIn
 
+	var started time.Time
 	tripper := retryablehttp.RoundTripper{Client: &retryablehttp.Client{
-		HTTPClient:   r.client,
-		RetryMax:     r.maxRetries,
-		ErrorHandler: retryablehttp.PassthroughErrorHandler,
+		HTTPClient:     r.client,
+		RetryMax:       r.maxRetries,
+		ErrorHandler:   retryablehttp.PassthroughErrorHandler,
+		RequestLogHook: func(retryablehttp.Logger, *http.Request, int) { started = time.Now() },
 		CheckRetry: func(ctx context.Context, resp *http.Response, err error) (bool, error) {
 			unsure := r.record(ctx, outcome, resp, err)
+			if unsure && !signIn && isSlow(ctx) && cutOff(resp, err, time.Since(started)) {
+				outcome.again = false
+			}
 			return outcome.again && (repeatable || !unsure), nil
 		},
 		Backoff: func(time.Duration, time.Duration, int, *http.Response) time.Duration { return outcome.wait },

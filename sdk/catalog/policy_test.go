@@ -1,0 +1,57 @@
+package catalog_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+func tagged(id, name, domainID string, tags ...string) keystone.TaggedProject {
+	return keystone.TaggedProject{Project: keystone.Project{ID: id, Name: name, DomainID: domainID}, Tags: tags}
+}
+
+func ExamplePolicy_Select() {
+	policy := catalog.Policy{DomainID: "customers", ExcludeProjectIDs: []string{"ops"}, Rules: []catalog.PolicyRule{
+		{GroupIDs: []string{"identity", "north"}, Tags: []string{"eu"}},
+		{GroupIDs: []string{"identity", "preview"}, NamePattern: "lab-*"},
+		{GroupIDs: []string{"south"}, ProjectIDs: []string{}},
+	}}
+	selection := policy.Select([]keystone.TaggedProject{
+		tagged("web", "web", "customers", "eu"), tagged("lab", "lab-1", "customers", "eu"), tagged("new", "new", "customers"),
+		tagged("ops", "ops", "customers", "eu"), tagged("admin", "admin", "default", "eu"),
+	})
+	fmt.Println(selection.Assignments)
+	fmt.Println(selection.Scope, selection.Unselected, selection.Selected)
+	// Output:
+	// map[identity:[lab web] north:[lab web] preview:[lab] south:[]]
+	// [lab new web] [new] [2 1 0]
+}
+
+func TestSelectors(t *testing.T) {
+	for _, c := range []struct {
+		rule catalog.PolicyRule
+		name string
+		want int
+	}{
+		{catalog.PolicyRule{}, "web", 1},
+		{catalog.PolicyRule{Tags: []string{"eu", "gold"}}, "web", 1},
+		{catalog.PolicyRule{Tags: []string{"eu", "us"}}, "web", 0},
+		{catalog.PolicyRule{Tags: []string{"eu"}, NamePattern: "w*", ProjectIDs: []string{"other"}}, "web", 0},
+		{catalog.PolicyRule{Tags: []string{"eu"}, NamePattern: "w*", ProjectIDs: []string{"p"}}, "web", 1},
+		{catalog.PolicyRule{NamePattern: "lab"}, "lab-1", 0},
+		{catalog.PolicyRule{NamePattern: "lab"}, "lab\n", 0},
+		{catalog.PolicyRule{NamePattern: "lab-*"}, "Lab-1", 0},
+		{catalog.PolicyRule{NamePattern: "lab-*"}, "lab-a/b\nc", 1},
+		{catalog.PolicyRule{NamePattern: "caf?"}, "café", 1},
+		{catalog.PolicyRule{NamePattern: "a.b"}, "axb", 0},
+		{catalog.PolicyRule{NamePattern: "[a]|(*"}, "[a]|(b", 1},
+		{catalog.PolicyRule{NamePattern: `a\*`}, `a\b`, 1},
+	} {
+		got := catalog.Policy{Rules: []catalog.PolicyRule{c.rule}}.Select([]keystone.TaggedProject{tagged("p", c.name, "d", "gold", "eu")})
+		if got.Selected[0] != c.want {
+			t.Errorf("%+v selects %q: %d, want %d", c.rule, c.name, got.Selected[0], c.want)
+		}
+	}
+}
