@@ -35,6 +35,14 @@ resource "keystone_project_catalog" "other" {
   endpoint_group_ids = [keystone_endpoint_group.public.id]
 }
 
+resource "keystone_catalog_policy" "rest" {
+  exclude_project_ids = [var.project_id, var.other_project_id]
+
+  rule {
+    endpoint_group_ids = [keystone_endpoint_group.public.id]
+  }
+}
+
 # Federation: works on today's Keystone.
 
 resource "keystone_service_provider" "partner" {

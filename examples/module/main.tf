@@ -11,10 +11,6 @@ variable "region_id" {
   type = string
 }
 
-variable "identity_service_id" {
-  type = string
-}
-
 resource "keystone_endpoint_group" "region" {
   name    = "${var.project_id} in ${var.region_id}"
   filters = { region_id = var.region_id }
@@ -22,7 +18,7 @@ resource "keystone_endpoint_group" "region" {
 
 resource "keystone_endpoint_group" "identity" {
   name    = "${var.project_id} identity"
-  filters = { service_id = var.identity_service_id, interface = "public" }
+  filters = { service_type = "identity", interface = "public" }
 }
 
 resource "keystone_project_catalog" "this" {

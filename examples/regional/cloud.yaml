@@ -22,9 +22,9 @@ services:
       - { region: south, url: "https://objects.south.example.com/v1/AUTH_$(project_id)s" }
 
 projects:
-  - { id: web, name: web }
-  - { id: shop, name: shop }
-  - { id: analytics, name: analytics }
+  - { id: web, name: web, tags: [eu] }
+  - { id: shop, name: shop, tags: [eu] }
+  - { id: analytics, name: analytics, tags: [africa] }
 
 users:
   - name: developer

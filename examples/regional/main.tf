@@ -1,22 +1,14 @@
-# Keeps each project in one region. `make demo` applies this to the mock.
+# Keeps each project in the region that its tags name. `make demo` applies this to the mock.
 
-variable "identity_service_id" {
-  description = "From: openstack service show identity -f value -c id"
-  type        = string
-}
-
-variable "north_project_ids" {
-  type = set(string)
-}
-
-variable "south_project_ids" {
-  type = set(string)
+# The operators' own project is to see everything.
+data "keystone_project" "admin" {
+  name = "admin"
 }
 
 # Without an identity endpoint, a project's users cannot use the openstack CLI.
 resource "keystone_endpoint_group" "identity" {
   name    = "identity"
-  filters = { service_id = var.identity_service_id, interface = "public" }
+  filters = { service_type = "identity", interface = "public" }
 }
 
 resource "keystone_endpoint_group" "north" {
@@ -29,14 +21,20 @@ resource "keystone_endpoint_group" "south" {
   filters = { region_id = "south", interface = "public" }
 }
 
-resource "keystone_project_catalog" "north" {
-  for_each           = var.north_project_ids
-  project_id         = each.key
-  endpoint_group_ids = [keystone_endpoint_group.identity.id, keystone_endpoint_group.north.id]
-}
+resource "keystone_catalog_policy" "regions" {
+  exclude_project_ids = [data.keystone_project.admin.id]
 
-resource "keystone_project_catalog" "south" {
-  for_each           = var.south_project_ids
-  project_id         = each.key
-  endpoint_group_ids = [keystone_endpoint_group.identity.id, keystone_endpoint_group.south.id]
+  rule { # No selector: every project in scope.
+    endpoint_group_ids = [keystone_endpoint_group.identity.id]
+  }
+
+  rule {
+    tags               = ["eu"]
+    endpoint_group_ids = [keystone_endpoint_group.north.id]
+  }
+
+  rule {
+    tags               = ["africa"]
+    endpoint_group_ids = [keystone_endpoint_group.south.id]
+  }
 }

@@ -2,11 +2,7 @@ package cloud
 
 import (
 	"context"
-	"iter"
-	"maps"
 	"sync"
-
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 // Costs are in rows of a list of a group's projects, each of which Keystone
@@ -18,6 +14,9 @@ const (
 	// The budget starts with half of it, so it takes eight questions.
 	warmUp    = 16 * requestCost
 	headStart = warmUp / 2
+	// overdraft is lent once the credit has covered a list. A state that needed
+	// one mostly needs the next, and direct checks meanwhile would be wasted.
+	overdraft = 64 * requestCost
 	// assumedProjects stands for the size of a cloud that will not give it.
 	assumedProjects = 10_000
 )
@@ -26,47 +25,36 @@ const (
 // state nor that of a list in advance. So each question earns the cost of a
 // direct check, and a list is fetched only once the credit would cover it even
 // if it held every project of the cloud; it is then charged for the rows that it
-// had. So lists never cost more than direct checks alone would have, and the
-// head start.
+// had. So lists never cost more than direct checks alone would have, the head
+// start and the overdraft.
 type budget struct {
-	listProjects func(context.Context) iter.Seq2[keystone.Project, error]
-	cloud        memo[set]
+	// size counts the cloud's projects, or gives any number past most.
+	size func(ctx context.Context, most int) int
+	// exists reports whether some list has shown a project.
+	exists func(projectID string) bool
 
-	mu     sync.Mutex
-	credit int
-	warm   bool
-	// existing holds the projects that some list has shown to exist.
-	existing set
+	mu         sync.Mutex
+	credit     int
+	warm, lent bool
 }
 
-func (b *budget) earn() {
+func (b *budget) earn(questions int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.credit += requestCost
+	b.credit += questions * requestCost
 	b.warm = b.warm || b.credit >= warmUp
 }
 
 // price returns the most that a list can cost, and whether the credit covers it.
 func (b *budget) price(ctx context.Context) (price int, covered bool) {
 	b.mu.Lock()
-	warm := b.warm
+	warm, credit := b.warm, b.credit
 	b.mu.Unlock()
 	if !warm {
 		return 0, false
 	}
-	// Keystone makes this list with one query, unlike those of associations.
-	projects, err := b.cloud.get(ctx, func() (set, error) {
-		projects, err := projectSet(b.listProjects(ctx))
-		b.settle(0, projects)
-		return projects, err
-	})
-	price = requestCost + len(projects)
-	if err != nil {
-		price = requestCost + assumedProjects
-	}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return price, b.credit >= price
+	price = requestCost + b.size(ctx, credit)
+	return price, credit >= price
 }
 
 // reserve takes the price from the credit, if that covers it.
@@ -76,23 +64,15 @@ func (b *budget) reserve(price int) bool {
 	if b.credit < price {
 		return false
 	}
-	b.credit -= price
+	if b.credit -= price; !b.lent {
+		b.credit, b.lent = b.credit+overdraft, true
+	}
 	return true
 }
 
-// settle gives back what a list did not cost, and notes its projects.
-func (b *budget) settle(refund int, listed set) {
+// refund gives back what a list did not cost.
+func (b *budget) refund(rows int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.credit += refund
-	if b.existing == nil {
-		b.existing = set{}
-	}
-	maps.Copy(b.existing, listed)
-}
-
-func (b *budget) exists(projectID string) bool {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.existing.has(projectID)
+	b.credit += rows
 }

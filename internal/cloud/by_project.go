@@ -22,7 +22,7 @@ func (r *Relation) targetsOf(ctx context.Context, projectID string) ([]string, e
 		return slices.Sorted(slices.Values(found)), err
 	}
 
-	r.budget.earn()
+	r.budget.earn(1)
 	found, ok := r.fromLists(ctx, projectID)
 	if !ok {
 		var err error

@@ -2,8 +2,6 @@ package cloud
 
 import (
 	"context"
-	"fmt"
-	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -12,8 +10,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// Inventory reads the services, endpoints, groups and regions. The slices that
-// it returns are shared, and must not be changed.
+// Inventory reads the services, endpoints, groups and regions.
 type Inventory struct {
 	client *keystone.Client
 	opts   Options
@@ -23,12 +20,12 @@ type Inventory struct {
 
 	mu sync.Mutex
 	// latest has begun; next has not.
-	latest, next *memo[catalog.Cloud]
+	latest, next *memo[*Snapshot]
 }
 
 // Recent returns the cloud as last read, or as it is now if the last read
 // lacked something that the project has.
-func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (catalog.Cloud, error) {
+func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (*Snapshot, error) {
 	i.mu.Lock()
 	latest := i.latest
 	i.mu.Unlock()
@@ -36,7 +33,7 @@ func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (catalog.
 		return i.Fresh(ctx)
 	}
 	cloud, err := latest.get(ctx, nil)
-	if err == nil && Missing(cloud, needs) != nil {
+	if err == nil && cloud.Missing(needs) != nil {
 		return i.Fresh(ctx)
 	}
 	return cloud, err
@@ -44,18 +41,15 @@ func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (catalog.
 
 // Fresh returns the cloud from a read that begins after the call does. Another
 // provider may have added endpoints since the last.
-func (i *Inventory) Fresh(ctx context.Context) (catalog.Cloud, error) {
-	if !i.opts.Batch {
-		return i.read(ctx)
-	}
+func (i *Inventory) Fresh(ctx context.Context) (*Snapshot, error) {
 	i.mu.Lock()
 	if i.next == nil {
-		i.next = new(memo[catalog.Cloud])
+		i.next = new(memo[*Snapshot])
 	}
 	next := i.next
 	i.mu.Unlock()
 
-	return next.get(ctx, func() (catalog.Cloud, error) {
+	return next.get(ctx, func() (*Snapshot, error) {
 		i.reading.Lock()
 		defer i.reading.Unlock()
 		i.mu.Lock()
@@ -72,8 +66,8 @@ func (i *Inventory) Invalidate() {
 	i.latest = nil
 }
 
-func (i *Inventory) read(ctx context.Context) (cloud catalog.Cloud, err error) {
-	cloud.EmptyIfNoFilter = i.opts.EmptyIfNoFilter
+func (i *Inventory) read(ctx context.Context) (*Snapshot, error) {
+	cloud := catalog.Cloud{EmptyIfNoFilter: i.opts.EmptyIfNoFilter}
 	var lists errgroup.Group
 	lists.Go(func() (err error) {
 		cloud.Services, err = keystone.Collect(i.client.Services.List(ctx))
@@ -89,21 +83,8 @@ func (i *Inventory) read(ctx context.Context) (cloud catalog.Cloud, err error) {
 	})
 	// Regions only improve suggestions, so they may be missing.
 	cloud.Regions, _ = keystone.Collect(i.client.Regions.List(ctx))
-	err = lists.Wait()
-	return cloud, err
-}
-
-// Missing names a group or an endpoint that the project has and the cloud lacks.
-func Missing(cloud catalog.Cloud, project catalog.Project) error {
-	for _, id := range project.GroupIDs {
-		if !slices.ContainsFunc(cloud.Groups, func(g keystone.EndpointGroup) bool { return g.ID == id }) {
-			return fmt.Errorf("there is no endpoint group with the ID %q", id)
-		}
+	if err := lists.Wait(); err != nil {
+		return nil, err
 	}
-	for _, id := range project.EndpointIDs {
-		if !slices.ContainsFunc(cloud.Endpoints, func(e keystone.Endpoint) bool { return e.ID == id }) {
-			return fmt.Errorf("there is no endpoint with the ID %q", id)
-		}
-	}
-	return nil
+	return NewSnapshot(cloud), nil
 }

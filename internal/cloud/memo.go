@@ -29,3 +29,11 @@ func (m *memo[T]) get(ctx context.Context, fetch func() (T, error)) (T, error) {
 		return none, ctx.Err()
 	}
 }
+
+// memos holds a memo for each key.
+type memos[T any] struct{ all sync.Map }
+
+func (m *memos[T]) get(ctx context.Context, key string, fetch func() (T, error)) (T, error) {
+	found, _ := m.all.LoadOrStore(key, new(memo[T]))
+	return found.(*memo[T]).get(ctx, fetch)
+}

@@ -1,19 +1,41 @@
 package cloud
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
-	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-const concurrentReads = 8
+// Project returns all of a project's endpoint and endpoint group associations.
+func (s *Session) Project(ctx context.Context, projectID string) (catalog.Project, error) {
+	groupIDs, err := s.EndpointGroups.targetsOf(ctx, projectID)
+	if err != nil {
+		return catalog.Project{}, err
+	}
+	endpointIDs, err := s.Endpoints.targetsOf(ctx, projectID)
+	return catalog.Project{ID: projectID, GroupIDs: groupIDs, EndpointIDs: endpointIDs}, err
+}
+
+// ProjectsByID is [Session.Project] for many. It leaves out those that are gone.
+func (s *Session) ProjectsByID(ctx context.Context, ids []string) ([]catalog.Project, error) {
+	if shared := s.EndpointGroups.budget; shared != nil {
+		shared.earn(len(ids)) // These questions are sure to come.
+	}
+	projects, err := inParallel(ctx, ids, func(ctx context.Context, id string) (catalog.Project, error) {
+		project, err := s.Project(ctx, id)
+		if errors.Is(err, keystone.ErrNotFound) {
+			return catalog.Project{}, nil
+		}
+		return project, err
+	})
+	return slices.DeleteFunc(projects, func(deleted catalog.Project) bool { return deleted.ID == "" }), err
+}
 
 // ProjectsOf returns a group's projects, each with all its associations.
 func (s *Session) ProjectsOf(ctx context.Context, groupID string) ([]catalog.Project, error) {
@@ -21,28 +43,58 @@ func (s *Session) ProjectsOf(ctx context.Context, groupID string) ([]catalog.Pro
 	if err != nil {
 		return nil, err
 	}
-	projects := make([]catalog.Project, len(ids))
-	var reads errgroup.Group
-	reads.SetLimit(concurrentReads)
-	var failed atomic.Bool
-	for i, id := range ids {
-		reads.Go(func() error {
-			if failed.Load() {
-				return nil
-			}
-			project, err := s.Project(ctx, id)
-			if err != nil && !errors.Is(err, keystone.ErrNotFound) {
-				failed.Store(true)
-				return err
-			}
-			if err == nil {
-				projects[i] = project
-			}
-			return nil
-		})
+	return s.ProjectsByID(ctx, ids)
+}
+
+// Associated returns the projects that have any association, with all IDs in
+// order. It takes a list for each group and each endpoint.
+func (s *Session) Associated(ctx context.Context, now *Snapshot) ([]catalog.Project, error) {
+	links := slices.SortedFunc(slices.Values(now.links()), func(a, b Link) int { return cmp.Compare(a.ID, b.ID) })
+	members, err := inParallel(ctx, links, func(ctx context.Context, l Link) ([]string, error) { return s.relation(l).Projects(ctx, l.ID) })
+	if err != nil {
+		return nil, err
 	}
-	err = reads.Wait()
-	return slices.DeleteFunc(projects, func(deleted catalog.Project) bool { return deleted.ID == "" }), err
+	byProject := map[string][]Link{}
+	for i, l := range links {
+		for _, projectID := range members[i] {
+			byProject[projectID] = append(byProject[projectID], l)
+		}
+	}
+	var projects []catalog.Project
+	for _, id := range slices.Sorted(maps.Keys(byProject)) {
+		projects = append(projects, WithLinks(id, byProject[id]...))
+	}
+	return projects, nil
+}
+
+// Decisive returns a project as a move would leave it, with as many of its
+// associations as decide its findings. Mostly that is one way to Keystone, which
+// takes a question or two, where all of them take one for each endpoint.
+func (s *Session) Decisive(ctx context.Context, now *Snapshot, m Move) (catalog.Project, error) {
+	held, best := slices.Clone(m.Add), bringsNothing
+	for _, l := range held {
+		best = max(best, now.needs[l])
+	}
+	for _, l := range now.identity {
+		if best >= now.needs[l] {
+			break
+		}
+		if slices.Contains(m.Remove, l) {
+			continue
+		}
+		has, err := s.relation(l).Has(ctx, m.ProjectID, l.ID)
+		if err != nil {
+			return catalog.Project{}, err
+		}
+		if has {
+			held, best = append(held, l), now.needs[l]
+		}
+	}
+	if best >= bringsEndpoints {
+		return WithLinks(m.ProjectID, held...), nil
+	}
+	whole, err := s.Project(ctx, m.ProjectID)
+	return m.After(whole), err
 }
 
 // ClearDangling follows a direct association that reads as gone. Deleting a

@@ -4,7 +4,6 @@ import (
 	"context"
 	"iter"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -15,10 +14,10 @@ func (s *Session) relate(shared *budget) {
 	endpointID := func(e keystone.Endpoint) string { return e.ID }
 	groupID := func(g keystone.EndpointGroup) string { return g.ID }
 
-	s.Endpoints = newRelation(shared, calls{add: endpoints.Add, remove: endpoints.Remove, has: endpoints.Has, projects: endpoints.Projects})
-	s.EndpointGroups = newRelation(shared, groupCalls(client.EndpointGroups))
-	s.ServiceProviders = newRelation(shared, calls{add: providers.Add, remove: providers.Remove, has: providers.Has, projects: providers.Projects})
-	s.ServiceProviderGroups = newRelation(shared, groupCalls(client.ServiceProviderGroups))
+	s.Endpoints = s.newRelation(shared, calls{add: endpoints.Add, remove: endpoints.Remove, has: endpoints.Has, projects: endpoints.Projects})
+	s.EndpointGroups = s.newRelation(shared, groupCalls(client.EndpointGroups))
+	s.ServiceProviders = s.newRelation(shared, calls{add: providers.Add, remove: providers.Remove, has: providers.Has, projects: providers.Projects})
+	s.ServiceProviderGroups = s.newRelation(shared, groupCalls(client.ServiceProviderGroups))
 	s.EndpointGroups.byProject = byProject{
 		all: func(ctx context.Context) ([]string, error) {
 			return ids(client.EndpointGroups.List(ctx, keystone.GroupListOpts{}), groupID)
@@ -38,16 +37,6 @@ func (s *Session) relate(shared *budget) {
 			return s.Endpoints.confirm(ctx, projectID, candidates)
 		},
 	}
-}
-
-// Project returns all of a project's endpoint and endpoint group associations.
-func (s *Session) Project(ctx context.Context, projectID string) (catalog.Project, error) {
-	groupIDs, err := s.EndpointGroups.targetsOf(ctx, projectID)
-	if err != nil {
-		return catalog.Project{}, err
-	}
-	endpointIDs, err := s.Endpoints.targetsOf(ctx, projectID)
-	return catalog.Project{ID: projectID, GroupIDs: groupIDs, EndpointIDs: endpointIDs}, err
 }
 
 type groupClient interface {
@@ -85,14 +74,3 @@ func ids[T any](list iter.Seq2[T, error], id func(T) string) ([]string, error) {
 type set map[string]struct{}
 
 func (s set) has(id string) bool { _, ok := s[id]; return ok }
-
-func projectSet(list iter.Seq2[keystone.Project, error]) (set, error) {
-	found := set{}
-	for project, err := range list {
-		if err != nil {
-			return nil, err
-		}
-		found[project.ID] = struct{}{}
-	}
-	return found, nil
-}

@@ -48,8 +48,8 @@ func askAll(t *testing.T, reads *cloud.Session, projects int) {
 
 func TestAListIsFetchedOnlyWhenItPays(t *testing.T) {
 	_, proxy, client := behindProxy(t, 3200, 1)
-	// The list costs as much as 200 checks, and the cloud's projects take four pages.
-	for asked, want := range map[int]struct{ lists, most int }{3: {0, 3}, 150: {0, 150 + 4}, 3200: {1, 215}} {
+	// The list costs as much as 200 checks, and counting the cloud's projects one page, then all four.
+	for asked, want := range map[int]struct{ lists, most int }{3: {0, 3}, 50: {0, 50 + 1}, 150: {0, 150 + 5}, 3200: {1, 215}} {
 		askAll(t, cloud.New(client, cloud.Options{Batch: true}), asked)
 		requests, _ := proxy.Take()
 		if lists := testcloud.Count(requests, groupLists); lists != want.lists || len(requests) > want.most {

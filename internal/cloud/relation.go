@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"maps"
-	"slices"
 	"sync"
 
 	"golang.org/x/sync/singleflight"
@@ -23,6 +21,7 @@ type calls struct {
 // Relation reads and writes one kind of association: between projects and
 // targets, which are endpoints, service providers, or groups of either.
 type Relation struct {
+	session   *Session
 	calls     calls
 	byProject byProject
 	// budget is nil when nothing is to be shared.
@@ -47,14 +46,8 @@ const (
 	unsure
 )
 
-// projectList is the complete list of a target's projects, or its refusal.
-type projectList struct {
-	memo[set]
-	reserved int
-}
-
-func newRelation(b *budget, c calls) *Relation {
-	return &Relation{calls: c, budget: b, lists: map[string]*projectList{}, written: map[string]map[string]write{}}
+func (s *Session) newRelation(b *budget, c calls) *Relation {
+	return &Relation{session: s, calls: c, budget: b, lists: map[string]*projectList{}, written: map[string]map[string]write{}}
 }
 
 // Add makes an association.
@@ -102,7 +95,7 @@ func (r *Relation) Has(ctx context.Context, projectID, targetID string) (bool, e
 	if r.budget == nil {
 		return r.calls.has(ctx, projectID, targetID)
 	}
-	r.budget.earn()
+	r.budget.earn(1)
 	r.mu.Lock()
 	last := r.written[projectID][targetID]
 	r.mu.Unlock()
@@ -118,76 +111,6 @@ func (r *Relation) Has(ctx context.Context, projectID, targetID string) (bool, e
 		return projects.has(projectID), nil
 	}
 	return share(&r.flights, projectID+"/"+targetID, func() (bool, error) { return r.calls.has(ctx, projectID, targetID) })
-}
-
-// Projects returns the IDs of a target's projects, in order.
-func (r *Relation) Projects(ctx context.Context, targetID string) ([]string, error) {
-	if r.budget == nil {
-		projects, err := projectSet(r.calls.projects(ctx, targetID))
-		return slices.Sorted(maps.Keys(projects)), err
-	}
-	listed, err := r.fetch(ctx, targetID, r.list(targetID, 0))
-	if err != nil {
-		return nil, err
-	}
-	projects := maps.Clone(listed)
-	r.mu.Lock()
-	var written []string
-	for projectID, writes := range r.written {
-		if writes[targetID] != unwritten {
-			written = append(written, projectID)
-		}
-	}
-	r.mu.Unlock()
-	for _, projectID := range written {
-		if err := r.correct(ctx, projects, projectID, projectID, targetID); err != nil {
-			return nil, err
-		}
-	}
-	return slices.Sorted(maps.Keys(projects)), nil
-}
-
-// correct puts an ID in a set, or takes it out, as the association exists or not.
-func (r *Relation) correct(ctx context.Context, ids set, id, projectID, targetID string) error {
-	exists, err := r.Has(ctx, projectID, targetID)
-	if delete(ids, id); exists {
-		ids[id] = struct{}{}
-	}
-	return err
-}
-
-func (r *Relation) listIfItPays(ctx context.Context, targetID string) (set, bool) {
-	r.mu.Lock()
-	list := r.lists[targetID]
-	r.mu.Unlock()
-	if list == nil {
-		if price, covered := r.budget.price(ctx); covered {
-			list = r.list(targetID, price)
-		}
-	}
-	if list == nil {
-		return nil, false
-	}
-	projects, err := r.fetch(ctx, targetID, list)
-	return projects, err == nil
-}
-
-// list returns a target's list, or nil if there is none and the budget lacks the price.
-func (r *Relation) list(targetID string, price int) *projectList {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.lists[targetID] == nil && (price == 0 || r.budget.reserve(price)) {
-		r.lists[targetID] = &projectList{reserved: price}
-	}
-	return r.lists[targetID]
-}
-
-func (r *Relation) fetch(ctx context.Context, targetID string, list *projectList) (set, error) {
-	return list.get(ctx, func() (set, error) {
-		projects, err := projectSet(r.calls.projects(ctx, targetID))
-		r.budget.settle(max(0, list.reserved-requestCost-len(projects)), projects)
-		return projects, err
-	})
 }
 
 // share lets those who ask the same at the same time use one request.

@@ -18,6 +18,8 @@ type Options struct {
 	Batch bool
 	// EmptyIfNoFilter is Keystone's return_all_endpoints_if_no_filter = false.
 	EmptyIfNoFilter bool
+	// FlushCache follows a change of a group with a write that empties Keystone's cache.
+	FlushCache bool
 }
 
 // Session is safe for concurrent use.
@@ -27,16 +29,19 @@ type Session struct {
 	ServiceProviders, ServiceProviderGroups *Relation
 	Inventory                               *Inventory
 
+	opts      Options
+	directory directory
+
 	mu         sync.Mutex
 	extensions map[keystone.Extension]error
 }
 
 // New returns a session that has read nothing yet.
 func New(client *keystone.Client, opts Options) *Session {
-	s := &Session{Client: client, Inventory: &Inventory{client: client, opts: opts}, extensions: map[keystone.Extension]error{}}
+	s := &Session{Client: client, opts: opts, Inventory: &Inventory{client: client, opts: opts}, extensions: map[keystone.Extension]error{}}
 	var shared *budget
 	if opts.Batch {
-		shared = &budget{listProjects: client.Projects.List, credit: headStart}
+		shared = &budget{size: s.cloudSize, exists: s.directory.has, credit: headStart}
 	}
 	s.relate(shared)
 	return s
@@ -54,4 +59,12 @@ func (s *Session) Require(ctx context.Context, ext keystone.Extension) error {
 		return err
 	}
 	return nil
+}
+
+// FlushCache lets a group's new filters, or its deletion, reach new tokens, if the options ask for that.
+func (s *Session) FlushCache(ctx context.Context) error {
+	if !s.opts.FlushCache {
+		return nil
+	}
+	return s.Client.FlushCatalogCache(ctx)
 }

@@ -26,7 +26,7 @@ const (
 
 // EndedLogin warns of a plan that deletes or replaces a login.
 func (c *Checker) EndedLogin(ctx context.Context, diags *diag.Diagnostics, login Login, replaced bool) {
-	users, err := c.Cloud.FederatedUsers(ctx, login.ProviderID, login.ProtocolID)
+	users, err := c.cloud.FederatedUsers(ctx, login.ProviderID, login.ProtocolID)
 	verb := map[bool]string{false: "Deleting", true: "Replacing"}[replaced]
 	switch {
 	case err != nil:
@@ -34,7 +34,7 @@ func (c *Checker) EndedLogin(ctx context.Context, diags *diag.Diagnostics, login
 	case len(users) == 0:
 		diags.AddWarning(fmt.Sprintf("%s %s, which has 0 users", verb, login), "Whoever signs in through it before the apply will be locked out.")
 	default:
-		diags.AddWarning(fmt.Sprintf("%s %s locks out %s", verb, login, count(len(users), "user")), lockedOutForGood+" "+seeRecovery)
+		diags.AddWarning(fmt.Sprintf("%s %s locks out %s", verb, login, Count(len(users), "user")), lockedOutForGood+" "+seeRecovery)
 	}
 }
 
@@ -42,8 +42,8 @@ func (c *Checker) EndedLogin(ctx context.Context, diags *diag.Diagnostics, login
 // tainted resource looks, and one that has a new address but no moved block.
 func (c *Checker) NewLogin(ctx context.Context, diags *diag.Diagnostics, login Login) {
 	// Without the count there is no sign of a replacement, and a plain creation harms nobody.
-	if users, _ := c.Cloud.FederatedUsers(ctx, login.ProviderID, login.ProtocolID); len(users) > 0 {
-		diags.AddWarning(fmt.Sprintf("Replacing %s locks out %s", login, count(len(users), "user")),
+	if users, _ := c.cloud.FederatedUsers(ctx, login.ProviderID, login.ProtocolID); len(users) > 0 {
+		diags.AddWarning(fmt.Sprintf("Replacing %s locks out %s", login, Count(len(users), "user")),
 			"It exists already, so this plan can make it only by deleting it first. "+lockedOutForGood+" "+seeRecovery)
 	}
 }
@@ -52,7 +52,7 @@ func (c *Checker) NewLogin(ctx context.Context, diags *diag.Diagnostics, login L
 // longer can. For -replace it is the only word: Terraform shows no warning of that plan.
 func LostUsers(diags *diag.Diagnostics, login Login, users []string) {
 	if len(users) > 0 {
-		diags.AddWarning(fmt.Sprintf("Deleting %s has locked out %s", login, count(len(users), "user")),
+		diags.AddWarning(fmt.Sprintf("Deleting %s has locked out %s", login, Count(len(users), "user")),
 			lockedOutForGood+" "+seeRecovery+" Their IDs:\n"+cutShort(users, maxEndpoints, "  "))
 	}
 }

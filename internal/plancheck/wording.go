@@ -8,7 +8,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
-// How many lines a list has before it is cut short.
+// How many entries a list has before it is cut short.
 const (
 	maxEndpoints = 8
 	maxFindings  = 3
@@ -23,18 +23,18 @@ type tally struct {
 // label tells endpoints apart, though their names may be the same.
 type label struct{ name, id string }
 
-func (t *tally) add(diff catalog.Difference) {
+func (t *tally) add(diff catalog.Difference, projects int) {
 	if t.gained == nil {
 		t.gained, t.lost = map[label]int{}, map[label]int{}
 	}
 	if len(diff.Gained)+len(diff.Lost) > 0 {
-		t.changed++
+		t.changed += projects
 	}
 	for _, entry := range diff.Gained {
-		t.gained[label{entry.String(), entry.Endpoint.ID}]++
+		t.gained[label{entry.String(), entry.Endpoint.ID}] += projects
 	}
 	for _, entry := range diff.Lost {
-		t.lost[label{entry.String(), entry.Endpoint.ID}]++
+		t.lost[label{entry.String(), entry.Endpoint.ID}] += projects
 	}
 }
 
@@ -44,7 +44,7 @@ func (t *tally) lines(withCounts bool) string {
 		for endpoint, projects := range counts {
 			line := sign + " " + endpoint.name
 			if withCounts {
-				line += ": " + count(projects, "project")
+				line += ": " + Count(projects, "project")
 			}
 			lines = append(lines, line)
 		}
@@ -58,16 +58,46 @@ func (t *tally) lines(withCounts bool) string {
 	return section("Gained:", "+", t.gained) + section("Lost:", "-", t.lost)
 }
 
-func cutShort(lines []string, most int, indent string) string {
-	if len(lines) > most {
-		lines = append(lines[:most:most], fmt.Sprintf("… and %d more", len(lines)-most))
+// firstOf words the first few items, a line each, and counts the rest.
+func firstOf[T any](items []T, most int, indent string, word func(T) string) string {
+	var lines []string
+	for _, item := range items[:min(most, len(items))] {
+		lines = append(lines, word(item))
+	}
+	if len(items) > most {
+		lines = append(lines, fmt.Sprintf("… and %d more", len(items)-most))
 	}
 	return indent + strings.Join(lines, "\n"+indent)
 }
 
-func count(n int, noun string) string {
+func cutShort(lines []string, most int, indent string) string {
+	return firstOf(lines, most, indent, func(line string) string { return line })
+}
+
+// Some lists the first few of the distinct names, in order.
+func Some(names []string) string {
+	names = slices.Compact(slices.Sorted(slices.Values(names)))
+	if len(names) > maxEndpoints {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:maxEndpoints], ", "), len(names)-maxEndpoints)
+	}
+	return strings.Join(names, ", ")
+}
+
+// Count gives a number with its noun.
+func Count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
 	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// extent says how much a catalog holds.
+func extent(seen catalog.Catalog) string {
+	switch {
+	case len(seen.Entries) == 0:
+		return "an empty catalog"
+	case !seen.Filtered:
+		return "the whole catalog"
+	}
+	return Count(len(seen.Entries), "endpoint")
 }

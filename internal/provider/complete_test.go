@@ -33,6 +33,9 @@ func applyComplete(t *testing.T) (*testcloud.Cloud, *testcloud.Proxy, *acctest.W
 // importBlocks imports all that the state has, in the form that the docs give.
 func importBlocks(t *testing.T, w *acctest.Workspace, byIdentity bool) (blocks string) {
 	for _, r := range w.State() {
+		if r.Type == "keystone_catalog_policy" {
+			continue // Its creation takes over what exists.
+		}
 		// The first line of import.sh gives the form of the ID to the docs.
 		script := string(testcloud.Must(os.ReadFile(testcloud.Root("examples/resources/" + r.Type + "/import.sh")))(t))
 		var parts, identity []string
@@ -62,7 +65,7 @@ func TestGeneratedConfigurationIsValidForEveryResource(t *testing.T) {
 	if minor := testcloud.Must(strconv.Atoi(strings.Split(cli.Version, ".")[1]))(t); minor >= 12 {
 		ways = append(ways, true)
 		for _, r := range w.State() {
-			testcloud.Equal(t, r.Type+" has an identity", len(r.Instances[0].Identity) > 0, true)
+			testcloud.Equal(t, r.Type+" has an identity", len(r.Instances[0].Identity) > 0, r.Type != "keystone_catalog_policy")
 		}
 	}
 	for _, byIdentity := range ways {
@@ -89,7 +92,7 @@ func TestNoWrongReplyRemovesAnythingFromTheState(t *testing.T) {
 		w.Configure("")
 		w.Fail("apply", "-refresh-only", "-auto-approve").Lacks("has been deleted")
 		w.Fail("destroy", "-refresh=false", "-auto-approve")
-		testcloud.Equal(t, fmt.Sprintf("resources after %+v", fault), len(w.State()), 14)
+		testcloud.Equal(t, fmt.Sprintf("resources after %+v", fault), len(w.State()), 15)
 	}
 	proxy.Faults(nil)
 	w.Configure(config)
@@ -101,7 +104,7 @@ func TestDeletingWhatIsGoneSucceeds(t *testing.T) {
 	state := w.Read("terraform.tfstate")
 	w.Destroy()
 	w.Write("terraform.tfstate", state)
-	w.Must("destroy", "-refresh=false", "-auto-approve").Has("14 destroyed")
+	w.Must("destroy", "-refresh=false", "-auto-approve").Has("15 destroyed")
 }
 
 func TestModuleExamplePassesItsTests(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -20,11 +21,9 @@ import (
 func TestRegionalExample(t *testing.T) {
 	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
 		sample := cloud.Sample()
-		w := acctest.Example(t, "regional", cloud.URL).Set(map[string]string{
-			"identity_service_id": cloud.IdentityServiceID,
-			"north_project_ids":   fmt.Sprintf("[%q]", sample.Web),
-			"south_project_ids":   fmt.Sprintf("[%q]", sample.Data),
-		})
+		cloud.Do(http.MethodPatch, "projects/"+sample.Web, `{"project": {"tags": ["eu"]}}`)
+		cloud.Do(http.MethodPatch, "projects/"+sample.Data, `{"project": {"tags": ["africa"]}}`)
+		w := acctest.Example(t, "regional", cloud.URL)
 		w.Apply().Lacks("matches_nothing", "falls_open", "empty_catalog", "no_identity")
 		testcloud.Equal(t, "catalog", cloud.Catalog(sample.Web), []string{"compute public north", "identity public RegionOne", "image public north"})
 		w.Settled()
@@ -56,9 +55,14 @@ func TestEachTypesExample(t *testing.T) {
 		image := keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Type: "image", Name: "image"}}
 		testcloud.Must(cloud.Client.EndpointTemplates.Create(t.Context(), image))(t)
 	}
+	cloud.Do(http.MethodPatch, "projects/"+sample.Web, `{"project": {"tags": ["eu"]}}`)
+	own := testcloud.Must(keystone.Collect(cloud.Client.Endpoints.List(t.Context())))(t)
+	identity := own[slices.IndexFunc(own, func(e keystone.Endpoint) bool {
+		return e.ServiceID == cloud.IdentityServiceID && e.Interface == "public"
+	})]
 	var variables string
 	for name, value := range map[string]string{
-		"project_id": sample.Web, "endpoint_id": sample.ComputeNorth, "identity_service_id": cloud.IdentityServiceID, "service_provider_id": "partner",
+		"project_id": sample.Web, "endpoint_id": sample.ComputeNorth, "identity_endpoint_id": identity.ID, "service_provider_id": "partner",
 	} {
 		variables += fmt.Sprintf("variable %q { default = %q }\n", name, value)
 	}
@@ -79,7 +83,8 @@ func TestEachTypesExample(t *testing.T) {
 			w.Apply().Lacks("Check block")
 			w.Settled()
 			if strings.HasPrefix(folder, "resources") {
-				w.Destroy()
+				w.Configure("") // So that prevent_destroy is gone too.
+				w.Apply()
 			}
 		}
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/catalogpolicy"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/epfilter"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/federation"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/issuingpolicy"
@@ -38,7 +39,7 @@ func (p keystoneProvider) Metadata(_ context.Context, _ provider.MetadataRequest
 
 func (keystoneProvider) Resources(context.Context) []func() resource.Resource {
 	return slices.Concat(
-		epfilter.Resources(), projectcatalog.Resources(), spfilter.Resources(),
+		epfilter.Resources(), projectcatalog.Resources(), catalogpolicy.Resources(), spfilter.Resources(),
 		kscatalog.Resources(), issuingpolicy.Resources(), federation.Resources(),
 	)
 }
@@ -79,12 +80,15 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 		return
 	}
 
-	session := cloud.New(client, cloud.Options{Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints)})
-	configured := &lifecycle.Provider{Session: session, Checks: &plancheck.Checker{
-		Cloud: session,
-		Mode:  cmp.Or(plancheck.Mode(args.CatalogChecks.ValueString()), plancheck.Warn),
-	}}
+	session := cloud.New(client, cloud.Options{
+		Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints), FlushCache: args.FlushCatalogCache.ValueBool(),
+	})
+	configured := &lifecycle.Provider{Session: session, Checks: plancheck.New(session, mode(args.CatalogChecks))}
 	resp.ResourceData, resp.DataSourceData = configured, configured
+}
+
+func mode(checks types.String) plancheck.Mode {
+	return cmp.Or(plancheck.Mode(checks.ValueString()), plancheck.Warn)
 }
 
 func isFalse(value types.Bool) bool { return value.Equal(types.BoolValue(false)) }

@@ -36,6 +36,7 @@ var soakTypes = []soakType{
 	{"project_endpoint", "project_id = " + soakProject + "\nendpoint_id = local.endpoint", false, "v3/OS-EP-FILTER/endpoints/{endpoint}/projects"},
 	{"project_endpoint_group", "project_id = " + soakProject + "\nendpoint_group_id = keystone_endpoint_group.all[count.index].id", false, "v3/OS-EP-FILTER/projects/{project}/endpoint_groups"},
 	{"project_catalog", "project_id = local.owned[count.index]\nendpoint_group_ids = [keystone_endpoint_group.all[(count.index + var.round) % var.each].id]", false, "v3/OS-EP-FILTER/projects/{owned}/endpoint_groups"},
+	{"catalog_policy", "domain_id = local.domains[count.index]\nrule { endpoint_group_ids = [keystone_endpoint_group.all[(count.index + var.round) % var.each].id] }", false, "v3/OS-EP-FILTER/projects/{ruled}/endpoint_groups"},
 	{"service_provider", "name = \"n${count.index}\"\nauth_url = \"https://a\"\nsp_url = \"https://b/${var.round}\"", false, "v3/OS-FEDERATION/service_providers"},
 	{"identity_provider", "name = \"n${count.index}\"\ndomain_id = \"default\"\nremote_ids = [\"r${count.index}-${var.round}\"]", false, "v3/OS-FEDERATION/identity_providers"},
 	{"federation_mapping", "name = \"n${count.index}\"\nrules = jsonencode([{ local = [], remote = [{ type = \"t${var.round}\" }] }])", false, "v3/OS-FEDERATION/mappings"},
@@ -74,6 +75,8 @@ func soak(t *testing.T, seed uint64) {
 	for i := range each {
 		ids["{project}"] = append(ids["{project}"], cloud.BareProject(fmt.Sprint("p", i)))
 		ids["{owned}"] = append(ids["{owned}"], cloud.BareProject(fmt.Sprint("o", i)))
+		ids["{domain}"] = append(ids["{domain}"], cloud.Make("domain", fmt.Sprintf(`"name": "d%d"`, i)))
+		ids["{ruled}"] = append(ids["{ruled}"], cloud.Make("project", fmt.Sprintf(`"name": "ruled", "domain_id": %q`, ids["{domain}"][i])))
 		ids["{idp}"] = append(ids["{idp}"], fmt.Sprint("n", i))
 	}
 	bystander := testcloud.Must(cloud.Client.EndpointGroups.Create(t.Context(), keystone.EndpointGroupCreateOpts{
@@ -87,8 +90,9 @@ func soak(t *testing.T, seed uint64) {
 		locals {
 			projects = split(" ", %q)
 			owned    = split(" ", %q)
+			domains  = split(" ", %q)
 			endpoint = %q
-		}`, each, strings.Join(ids["{project}"], " "), strings.Join(ids["{owned}"], " "), ids["{endpoint}"][0])
+		}`, each, strings.Join(ids["{project}"], " "), strings.Join(ids["{owned}"], " "), strings.Join(ids["{domain}"], " "), ids["{endpoint}"][0])
 	for _, kind := range kinds {
 		config += fmt.Sprintf("\nresource \"keystone_%s\" \"all\" {\ncount = var.each\n%s\n}", kind.name, kind.arguments)
 	}

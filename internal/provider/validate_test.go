@@ -19,11 +19,17 @@ func TestValidate(t *testing.T) {
 	const (
 		filters = `filters = { interface = "public" }`
 		urls    = "name = \"a\"\nauth_url = \"https://a\""
+		rule    = `rule { endpoint_group_ids = ["a"] }`
 		idp     = `identity_provider_id = "a"`
 	)
 	cases := []struct{ block, good, bad, want string }{
 		{`resource "keystone_endpoint_group"`, `name = "a"`, `filters = {}`, "Set at least one of"},
-		{`resource "keystone_endpoint_group"`, `name = "a"`, `filters = { region = "north" }`, "check their spelling"},
+		{`resource "keystone_endpoint_group"`, `name = "a"`, `filters = { regoin = "north" }`, "check their spelling"},
+		{`resource "keystone_endpoint_group"`, `name = "a"`, `filters = { region = "north", interface = "public" }`, "Write region_id"},
+		{`resource "keystone_endpoint_group"`, `name = "a"`, `filters = { service = "compute", interface = "public" }`, "Write service_id"},
+		{`resource "keystone_endpoint_group"`, `name = "a"`, `filters = { service_id = "a", service_type = "b" }`, "cannot be specified when"},
+		{`resource "keystone_catalog_policy"`, rule, `exclude_project_ids = [null]`, "null"},
+		{`data "keystone_project"`, `name = "a"`, `id = "a"`, "one (and only one)"},
 		{`resource "keystone_endpoint_group"`, `name = "a"`, `filters = { interface = "publicURL" }`, "must be one of"},
 		{`resource "keystone_endpoint_group"`, `name = "a"`, `filters = { service_id = "" }`, "must not be empty"},
 		{`resource "keystone_endpoint_group"`, `name = "a"`, `filters = { region_id = "" }`, "must not be blank"},

@@ -1,5 +1,6 @@
 data "keystone_catalog_audit" "cloud" {}
 
-output "findings" {
-  value = data.keystone_catalog_audit.cloud.findings[*].message
+# terraform output -raw report > report.md
+output "report" {
+  value = data.keystone_catalog_audit.cloud.report
 }

@@ -1,6 +1,5 @@
 variables {
-  project_id          = "web"
-  identity_service_id = "identity"
+  project_id = "web"
 }
 
 run "sees_only_its_region" {

@@ -1,5 +1,9 @@
 resource "keystone_identity_provider" "college" {
   name = "college"
+
+  lifecycle {
+    prevent_destroy = true
+  }
 }
 
 resource "keystone_federation_mapping" "by_email" {
@@ -11,4 +15,10 @@ resource "keystone_federation_protocol" "openid" {
   identity_provider_id = keystone_identity_provider.college.id
   name                 = "openid"
   mapping_id           = keystone_federation_mapping.by_email.id
+  remote_id_attribute  = "OIDC-iss"
+
+  # Deleting or replacing it locks out all who have signed in through it.
+  lifecycle {
+    prevent_destroy = true
+  }
 }

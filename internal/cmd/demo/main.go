@@ -3,20 +3,16 @@
 package main
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"log"
-	"maps"
 	"net/http/httptest"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"slices"
-	"strings"
 	"syscall"
 	"text/tabwriter"
 
@@ -74,6 +70,9 @@ func run(ctx context.Context, out io.Writer) error {
 		return err
 	}
 
+	if err := showNewProject(ctx, w, out); err != nil {
+		return err
+	}
 	if err := showTypo(ctx, w, out); err != nil {
 		return err
 	}
@@ -87,11 +86,6 @@ func run(ctx context.Context, out io.Writer) error {
 // prepare returns an initialised copy of the example.
 func prepare(ctx context.Context, dir string, env map[string]string) (w tfcli.Workspace, err error) {
 	w = tfcli.Workspace{Dir: filepath.Join(dir, "example"), Env: env}
-	maps.Copy(w.Env, map[string]string{
-		"TF_VAR_identity_service_id": keystonemock.IdentityServiceID,
-		"TF_VAR_north_project_ids":   `["web", "shop"]`,
-		"TF_VAR_south_project_ids":   `["analytics"]`,
-	})
 	if w.CLI, err = tfcli.Find(); err != nil {
 		return w, err
 	}
@@ -112,7 +106,7 @@ func catalogAfter(ctx context.Context, w tfcli.Workspace, command, url string) (
 
 // tokenCatalog signs in to the project web, and returns a table's row for each endpoint.
 func tokenCatalog(ctx context.Context, url string) (rows []string, err error) {
-	client, err := auth.SignIn(ctx, auth.Config{AuthURL: url, Username: "developer", Password: "secret", ProjectID: "web", IgnoreEnvironment: true})
+	client, err := auth.SignIn(ctx, auth.Config{AuthURL: url, Username: "developer", Password: "secret", ProjectName: "web", IgnoreEnvironment: true})
 	if err != nil {
 		return nil, err
 	}
@@ -137,29 +131,4 @@ func printTable(out io.Writer, before, after []string) error {
 		fmt.Fprintf(table, "  %s\t%s\t%s\n", row, mark[slices.Contains(before, row)], mark[slices.Contains(after, row)])
 	}
 	return table.Flush()
-}
-
-// showTypo mistypes a region, and prints the warnings of the plan.
-func showTypo(ctx context.Context, w tfcli.Workspace, out io.Writer) error {
-	fmt.Fprint(out, "\nNow a typing error, region_id = \"nroth\". Keystone would accept it. The plan says:\n\n")
-	override := `resource "keystone_endpoint_group" "north" { filters = { region_id = "nroth", interface = "public" } }`
-	if err := os.WriteFile(filepath.Join(w.Dir, "typo_override.tf"), []byte(override), 0o600); err != nil {
-		return err
-	}
-	plan, err := w.Command(ctx, "plan", "-json").Output()
-	if err != nil {
-		return fmt.Errorf("planning: %w\n%s", err, plan)
-	}
-	for line := range bytes.Lines(plan) {
-		var message struct {
-			Diagnostic struct{ Summary, Detail string }
-		}
-		if err := json.Unmarshal(line, &message); err != nil {
-			return err
-		}
-		if warning := message.Diagnostic; warning.Summary != "" {
-			fmt.Fprintf(out, "  Warning: %s\n    %s\n\n", warning.Summary, strings.ReplaceAll(warning.Detail, "\n", "\n    "))
-		}
-	}
-	return os.Remove(filepath.Join(w.Dir, "typo_override.tf"))
 }

@@ -1,11 +1,13 @@
 package association
 
 import (
+	"context"
 	"iter"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -37,9 +39,10 @@ func Projects(list iter.Seq2[keystone.Project, error]) ([]Project, error) {
 	})
 }
 
-// ProjectIDs reads the IDs of a list of projects.
-func ProjectIDs(list iter.Seq2[keystone.Project, error]) ([]string, error) {
-	return field.Results(list, projectID, projectID)
+// ProjectIDs returns the IDs of a group's projects, in order, and never nil.
+func ProjectIDs(ctx context.Context, groups *cloud.Relation, groupID string) ([]string, error) {
+	ids, err := groups.Projects(ctx, groupID)
+	return append([]string{}, ids...), err
 }
 
 func projectID(p keystone.Project) string { return p.ID }

@@ -5,6 +5,7 @@ package association
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
@@ -26,6 +27,8 @@ type Kind struct {
 	Description string
 	Extension   keystone.Extension
 	Relation    func(*cloud.Session) *cloud.Relation
+	// Link, if set, says what the target is to a catalog, and so turns on the checks.
+	Link func(targetID string) cloud.Link
 	// Gone, if set, follows a read that finds no association.
 	Gone func(s *cloud.Session, ctx context.Context, projectID string) error
 }
@@ -44,7 +47,7 @@ func (k Kind) New() resource.Resource {
 		})
 	}
 
-	return lifecycle.Resource[types.Object]{
+	described := lifecycle.Resource[types.Object]{
 		Name:        "project_" + k.Target,
 		Description: k.Description,
 		Extension:   k.Extension,
@@ -75,5 +78,30 @@ func (k Kind) New() resource.Resource {
 			projectID, targetID := ends(state)
 			return k.Relation(call.Session).Remove(ctx, projectID, targetID)
 		},
-	}.New()
+	}
+	if k.Link == nil {
+		return described.New()
+	}
+	described.Inspect = func(ctx context.Context, call lifecycle.Call, state types.Object) {
+		projectID, targetID := ends(state)
+		call.Checks.StandingAssociation(ctx, call.Diagnostics, projectID, k.Link(targetID))
+	}
+	described.Review = func(ctx context.Context, call lifecycle.Call, state, plan *types.Object) {
+		var gone, made cloud.Move
+		if state != nil {
+			projectID, targetID := ends(*state)
+			gone = cloud.Move{ProjectID: projectID, Remove: []cloud.Link{k.Link(targetID)}}
+		}
+		if plan != nil {
+			projectID, targetID := ends(*plan)
+			made = cloud.Move{ProjectID: projectID, Add: []cloud.Link{k.Link(targetID)}}
+		}
+		if made.ProjectID == gone.ProjectID { // A replacement within one project is one move.
+			made.Remove, gone.Remove = gone.Remove, nil
+		}
+		for _, move := range slices.DeleteFunc([]cloud.Move{gone, made}, cloud.Move.Empty) {
+			call.Checks.ChangedAssociation(ctx, call.Diagnostics, move)
+		}
+	}
+	return described.New()
 }

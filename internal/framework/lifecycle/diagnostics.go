@@ -21,19 +21,33 @@ func (e ExistsError) Error() string {
 	return fmt.Sprintf("It exists already. To manage it with Terraform, import it with the ID %q.", strings.Join(e.Key, "/"))
 }
 
-// PartialError is the error of a step that did part of its work. After Create
+// partialError is the error of a step that did part of its work. After Create
 // and Update the model, which must be what the server has, is saved all the
 // same; after Delete it is read again.
-type PartialError struct {
-	Err error
+type partialError struct{ err error }
+
+// Error is err's. There is no Unwrap, since err's kind is that of one request
+// among several, and not of the resource.
+func (e partialError) Error() string { return e.err.Error() }
+
+// Partial marks an error, if there is one, as that of a step that did part of its work.
+func Partial(err error) error {
+	if err == nil {
+		return nil
+	}
+	return partialError{err}
 }
 
-// Error is Err's. There is no Unwrap, since Err's kind is that of one request
-// among several, and not of the resource.
-func (e PartialError) Error() string { return e.Err.Error() }
+// Unfinished is [Partial] for the Create of a resource whose replacement tears nothing down.
+func Unfinished(err error) error {
+	if err == nil {
+		return nil
+	}
+	return partialError{fmt.Errorf("%w\n\nTerraform marks the resource as tainted, and will plan to replace it. That removes nothing first: the next apply only does what is left", err)}
+}
 
 func isPartial(err error) bool {
-	_, ok := errors.AsType[PartialError](err)
+	_, ok := errors.AsType[partialError](err)
 	return ok
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
@@ -66,6 +67,14 @@ func (r *managed[M]) fail(ctx context.Context, diags *diag.Diagnostics, action s
 	object := noun(r.Name)
 	if key := r.key(ctx, from); r.Key != nil && !slices.Contains(key, "") {
 		object += fmt.Sprintf(" %q", strings.Join(key, "/"))
+		if r.Key[0] == "project_id" && r.provider != nil {
+			// The server may be what failed, so the name gets little time.
+			ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+			defer cancel()
+			if name := r.provider.Name(ctx, key[0]); name.Short != name.ID {
+				object += " of project " + name.Short
+			}
+		}
 	}
 	report(diags, action, object, err)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 )
 
 func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
@@ -32,9 +33,8 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 		return
 	}
 
-	var state, plan *M
-	resp.Diagnostics.Append(req.State.Get(ctx, &state)...)
-	if resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...); resp.Diagnostics.HasError() {
+	state, plan := optional[M](ctx, req.State, call), optional[M](ctx, tfsdk.State(req.Plan), call)
+	if resp.Diagnostics.HasError() {
 		return
 	}
 	if r.Adjust != nil && plan != nil {
@@ -51,6 +51,16 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 	case !unchanged && r.Review != nil:
 		r.Review(ctx, call, state, plan)
 	}
+}
+
+// optional reads a model, or gives nil if there is none.
+func optional[M any](ctx context.Context, from tfsdk.State, call Call) *M {
+	if from.Raw.IsNull() {
+		return nil
+	}
+	var model M
+	call.Diagnostics.Append(from.Get(ctx, &model)...)
+	return &model
 }
 
 // replacement returns the Fixed attributes for which the object is to be replaced.

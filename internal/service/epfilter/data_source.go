@@ -49,7 +49,7 @@ func groupSource() lifecycle.DataSource[groupResult] {
 			if m.Endpoints, err = endpoints(call.Client.EndpointGroups.Endpoints(ctx, group.ID)); err != nil {
 				return err
 			}
-			m.ProjectIDs, err = association.ProjectIDs(call.Client.EndpointGroups.Projects(ctx, group.ID))
+			m.ProjectIDs, err = association.ProjectIDs(ctx, call.EndpointGroups, group.ID)
 			return err
 		},
 	}

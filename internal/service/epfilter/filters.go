@@ -5,10 +5,40 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 )
+
+func filtersAttribute() schema.Attribute {
+	text := func(description string, validators ...validator.String) schema.Attribute {
+		return schema.StringAttribute{MarkdownDescription: description, Optional: true, Validators: validators}
+	}
+	return schema.SingleNestedAttribute{
+		MarkdownDescription: "An endpoint matches when it has all the values that are set here. Set at least one.",
+		Required:            true,
+		Validators:          []validator.Object{someFilter{}},
+		Attributes: map[string]schema.Attribute{
+			"interface":  text("`public`, `internal` or `admin`.", stringvalidator.OneOf("public", "internal", "admin")),
+			"service_id": text("A service's ID.", field.IsID),
+			"service_type": text("A service's type, such as `identity`, in the place of `service_id`. Exactly one service must have it.",
+				field.NotBlank, stringvalidator.ConflictsWith(path.MatchRelative().AtParent().AtName("service_id"))),
+			"region_id": text("A region's ID. It does not match the region's children.", field.NotBlank),
+			"enabled": schema.BoolAttribute{
+				MarkdownDescription: "Match only enabled, or only disabled, endpoints. The API document has this filter, but today's Keystone refuses it.",
+				Optional:            true,
+			},
+			// Terraform would drop these two slips without a word, and so widen the group.
+			"region":  text("Not a filter: it is refused in the place of `region_id`."),
+			"service": text("Not a filter: it is refused in the place of `service_id` or `service_type`."),
+		},
+	}
+}
 
 func filtersKnown(value types.Object) bool {
 	return !value.IsUnknown() && !slices.ContainsFunc(slices.Collect(maps.Values(value.Attributes())), attr.Value.IsUnknown)
@@ -26,11 +56,18 @@ func (someFilter) ValidateObject(_ context.Context, req validator.ObjectRequest,
 	if req.ConfigValue.IsNull() || req.ConfigValue.IsUnknown() {
 		return
 	}
-	for _, value := range req.ConfigValue.Attributes() {
-		if !value.IsNull() {
-			return
-		}
+	values := req.ConfigValue.Attributes()
+	given := func(names ...string) bool {
+		return slices.ContainsFunc(names, func(name string) bool { return !values[name].IsNull() })
 	}
-	resp.Diagnostics.AddAttributeError(req.Path, "Empty filters",
-		"Set at least one of interface, service_id, region_id and enabled. Terraform drops any other key, so check their spelling.")
+	// Beside the right key a slip widens nothing, as when the filters are taken from an endpoint.
+	switch {
+	case given("region") && !given("region_id"):
+		resp.Diagnostics.AddAttributeError(req.Path, "No such filter", "There is no filter region. Write region_id.")
+	case given("service") && !given("service_id", "service_type"):
+		resp.Diagnostics.AddAttributeError(req.Path, "No such filter", "There is no filter service. Write service_id, or service_type for a type such as \"compute\".")
+	case !given("interface", "service_id", "service_type", "region_id", "enabled"):
+		resp.Diagnostics.AddAttributeError(req.Path, "Empty filters",
+			"Set at least one of interface, service_id, service_type, region_id and enabled. Terraform drops any other key, so check their spelling.")
+	}
 }

@@ -4,18 +4,15 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
-	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -24,70 +21,36 @@ func Resources() []func() resource.Resource {
 	return []func() resource.Resource{groupResource().New, projectEndpoint.New, projectGroup.New}
 }
 
-const doesNotMix = " Do not use it on a project that has a `keystone_project_catalog`, which would remove it. It gets no catalog checks."
-
-var (
-	projectEndpoint = association.Kind{
-		Target: "endpoint",
-		Description: "Puts one endpoint in a project's catalog. " +
-			"An endpoint that the project has only through a group is not such an association." + doesNotMix,
-		Extension: keystone.ExtensionEndpointFilter,
-		Relation:  func(r *cloud.Session) *cloud.Relation { return r.Endpoints },
-		Gone:      (*cloud.Session).ClearDangling,
-	}
-	projectGroup = association.Kind{
-		Target:      "endpoint_group",
-		Description: "Puts the endpoints that a group matches in a project's catalog." + doesNotMix,
-		Extension:   keystone.ExtensionEndpointFilter,
-		Relation:    func(r *cloud.Session) *cloud.Relation { return r.EndpointGroups },
-	}
-)
-
 func groupResource() lifecycle.Resource[model.Group] {
-	isID := []validator.String{field.IsID}
 	return lifecycle.Resource[model.Group]{
 		Name: "endpoint_group",
 		Description: "A named filter over the cloud's endpoints. The group's projects see the endpoints that it matches. " +
-			"The plan shows what new filters do to those projects, and warns of filters that match nothing.",
+			"The plan shows what a new group matches and what new filters do to its projects, and warns of filters that match nothing.",
 		Extension: keystone.ExtensionEndpointFilter,
 		Key:       []string{"id"},
 		Attributes: map[string]schema.Attribute{
 			"id":          field.ID("The group's ID."),
 			"name":        field.GroupName(),
 			"description": field.Description(),
-			"filters": schema.SingleNestedAttribute{
-				MarkdownDescription: "An endpoint matches when it has all the values that are set here. Set at least one.",
-				Required:            true,
-				Validators:          []validator.Object{someFilter{}},
-				Attributes: map[string]schema.Attribute{
-					"interface": schema.StringAttribute{
-						MarkdownDescription: "`public`, `internal` or `admin`.",
-						Optional:            true,
-						Validators:          []validator.String{stringvalidator.OneOf("public", "internal", "admin")},
-					},
-					"service_id": schema.StringAttribute{MarkdownDescription: "A service's ID.", Optional: true, Validators: isID},
-					"region_id": schema.StringAttribute{
-						MarkdownDescription: "A region's ID. It does not match the region's children.",
-						Optional:            true,
-						Validators:          []validator.String{field.NotBlank},
-					},
-					"enabled": schema.BoolAttribute{
-						MarkdownDescription: "Match only enabled, or only disabled, endpoints. The API document has this filter, but today's Keystone refuses it.",
-						Optional:            true,
-					},
-				},
-			},
+			"filters":     filtersAttribute(),
 		},
 		Create: createGroup,
 		Read:   readGroup,
 		Update: updateGroup,
 		Delete: deleteGroup,
+		Adjust: adoptServiceType,
 		Review: reviewGroup,
+		Inspect: func(ctx context.Context, call lifecycle.Call, state model.Group) {
+			call.Checks.StandingGroup(ctx, call.Diagnostics, state.ID.ValueString())
+		},
 	}
 }
 
 func createGroup(ctx context.Context, call lifecycle.Call, plan *model.Group) error {
-	want := plan.SDK()
+	want, err := resolve(ctx, call, *plan)
+	if err != nil {
+		return err
+	}
 	made, err := call.Client.EndpointGroups.Create(ctx, keystone.EndpointGroupCreateOpts{
 		Name: want.Name, Description: want.Description, Filters: want.Filters,
 	})
@@ -99,7 +62,11 @@ func readGroup(ctx context.Context, call lifecycle.Call, state *model.Group) err
 	if err != nil {
 		return err
 	}
-	*state = model.NewGroup(*found)
+	read := model.NewGroup(*found)
+	if read.Filters, err = asConfigured(ctx, call, read.Filters, state.Filters); err != nil {
+		return err
+	}
+	*state = read
 	if unseen := model.KeepOdd(keystone.EndpointFilters{}, found.Filters); len(unseen.Other) > 0 {
 		call.Diagnostics.AddAttributeWarning(path.Root("filters"), fmt.Sprintf("Endpoint group %q has filters that Terraform cannot manage", found.Name),
 			fmt.Sprintf("The server also has %s. They stay as they are; replace the group to be rid of them.", unseen))
@@ -108,19 +75,25 @@ func readGroup(ctx context.Context, call lifecycle.Call, state *model.Group) err
 }
 
 func updateGroup(ctx context.Context, call lifecycle.Call, state model.Group, plan *model.Group) error {
-	want := plan.SDK()
 	opts := keystone.EndpointGroupUpdateOpts{
-		Name:        want.Name, // Always, since Keystone refuses an empty update.
-		Description: field.Changed(state.Description, plan.Description, keystone.SetOrClear(want.Description)),
+		Name:        plan.Name.ValueString(), // Always, since Keystone refuses an empty update.
+		Description: field.Changed(state.Description, plan.Description, keystone.SetOrClear(plan.Description.ValueStringPointer())),
 	}
 	if !plan.Filters.Equal(state.Filters) {
+		want, err := resolve(ctx, call, *plan)
+		if err != nil {
+			return err
+		}
 		current, err := call.Client.EndpointGroups.Get(ctx, want.ID)
 		if err != nil {
 			return err
 		}
 		opts.Filters = new(model.KeepOdd(want.Filters, current.Filters))
 	}
-	updated, err := call.Client.EndpointGroups.Update(ctx, want.ID, opts)
+	updated, err := call.Client.EndpointGroups.Update(ctx, plan.ID.ValueString(), opts)
+	if err == nil && opts.Filters != nil {
+		flush(ctx, call, *plan)
+	}
 	return afterWrite(call, plan, updated, err)
 }
 
@@ -143,20 +116,38 @@ func deleteGroup(ctx context.Context, call lifecycle.Call, state model.Group) er
 	err := call.Client.EndpointGroups.Delete(ctx, state.ID.ValueString())
 	call.Inventory.Invalidate()
 	call.EndpointGroups.Forget(state.ID.ValueString())
+	if err == nil {
+		flush(ctx, call, state)
+	}
 	return err
+}
+
+// flush only warns, since the change itself is made and the next apply would not repeat it.
+func flush(ctx context.Context, call lifecycle.Call, changed model.Group) {
+	if err := call.FlushCache(ctx); err != nil {
+		call.Diagnostics.AddWarning("Cannot flush Keystone's cache after the change to endpoint group "+changed.Name.String(),
+			err.Error()+"\n\nNew tokens may get the old catalog until the cache expires, or until any endpoint or association is written.")
+	}
 }
 
 func reviewGroup(ctx context.Context, call lifecycle.Call, state, plan *model.Group) {
 	switch {
 	case plan == nil:
 		call.Checks.DestroyedGroup(ctx, call.Diagnostics, state.SDK())
-	case state == nil && filtersKnown(plan.Filters):
-		call.Checks.NewGroup(ctx, call.Diagnostics, plan.SDK())
-	case state == nil || plan.Filters.Equal(state.Filters):
-		// A new group has no effect yet, and is checked once its filters are known.
-	case filtersKnown(plan.Filters):
-		call.Checks.ChangedGroup(ctx, call.Diagnostics, plan.SDK())
-	default:
+	case state != nil && plan.Filters.Equal(state.Filters):
+		call.Checks.StandingGroup(ctx, call.Diagnostics, state.ID.ValueString())
+	case !filtersKnown(plan.Filters) && state == nil:
+		call.Checks.UndecidedNewGroup()
+	case !filtersKnown(plan.Filters):
 		call.Checks.UndecidedGroup(call.Diagnostics, plan.ID.ValueString())
+	default:
+		switch want, err := resolve(ctx, call, *plan); {
+		case err != nil:
+			call.Diagnostics.AddAttributeError(path.Root("filters"), "Cannot choose the service of endpoint group "+plan.Name.String(), err.Error()+"\n\n"+plancheck.WayOut)
+		case state == nil:
+			call.Checks.NewGroup(ctx, call.Diagnostics, want)
+		default:
+			call.Checks.ChangedGroup(ctx, call.Diagnostics, want)
+		}
 	}
 }

@@ -3,12 +3,10 @@ package projectcatalog
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
@@ -16,13 +14,13 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-const concurrentLists = 8
-
 type audit struct {
 	Groups           []model.Group     `tfsdk:"endpoint_groups"`
 	ProjectGroups    []projectGroup    `tfsdk:"project_endpoint_groups"`
 	ProjectEndpoints []projectEndpoint `tfsdk:"project_endpoints"`
 	Findings         []finding         `tfsdk:"findings"`
+	Unfiltered       []string          `tfsdk:"unfiltered_project_ids"`
+	Report           types.String      `tfsdk:"report"`
 }
 
 type projectGroup struct {
@@ -39,7 +37,7 @@ func auditSource() lifecycle.DataSource[audit] {
 	return lifecycle.DataSource[audit]{
 		Name: "catalog_audit",
 		Description: "Every endpoint group, association and finding of the cloud. It takes one request for each group and each endpoint, " +
-			"however many projects there are. Projects without any association are not looked at.",
+			"and the list of projects.",
 		Extension: keystone.ExtensionEndpointFilter,
 		Attributes: field.Attributes{
 			"endpoint_groups": field.List("The groups, in order of ID.", model.GroupAttributes()),
@@ -51,27 +49,35 @@ func auditSource() lifecycle.DataSource[audit] {
 				"project_id":  field.String("The project's ID."),
 				"endpoint_id": field.String("The endpoint's ID."),
 			}),
-			"findings": findingsAttribute("What is wrong: first with groups, then with projects, each in order of ID."),
+			"findings":               findingsAttribute("What is wrong: first with groups, then with projects, each in order of ID."),
+			"unfiltered_project_ids": field.StringList("The IDs of the enabled projects that have no association at all, in order. Null if the projects cannot be listed."),
+			"report":                 field.String("Who sees what, as Markdown: the findings, each distinct catalog with its projects, and the projects that are not filtered."),
 		},
 		Read: readAudit,
 	}
 }
 
 func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
-	cloud, err := call.Inventory.Fresh(ctx)
+	now, err := call.Inventory.Fresh(ctx)
 	if err != nil {
 		return err
 	}
-	projects, err := associatedProjects(ctx, call.Client, cloud)
+	projects, err := call.Associated(ctx, now)
 	if err != nil {
 		return err
 	}
-	groups := slices.SortedFunc(slices.Values(cloud.Groups), func(a, b keystone.EndpointGroup) int { return cmp.Compare(a.ID, b.ID) })
+	// This list also brings the names that the findings need.
+	unfiltered, err := unfilteredProjects(ctx, call, projects)
+	if err != nil {
+		call.Diagnostics.AddWarning("The audit cannot list the projects", err.Error()+"\n\nunfiltered_project_ids is null. All else is complete.")
+	}
+	groups := slices.SortedFunc(slices.Values(now.Groups), func(a, b keystone.EndpointGroup) int { return cmp.Compare(a.ID, b.ID) })
 	*m = audit{
 		Groups:           field.Map(groups, model.NewGroup),
 		ProjectGroups:    []projectGroup{},
 		ProjectEndpoints: []projectEndpoint{},
-		Findings:         field.Map(catalog.New(cloud).Audit(projects), newFinding),
+		Findings:         newFindings(ctx, call, now.Audit(projects)),
+		Unfiltered:       unfiltered,
 	}
 	for _, project := range projects {
 		for _, id := range project.GroupIDs {
@@ -81,39 +87,25 @@ func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
 			m.ProjectEndpoints = append(m.ProjectEndpoints, projectEndpoint{project.ID, id})
 		}
 	}
+	names := func(ids []string, most int) []string {
+		return field.Map(call.ByName(ids)[:min(most, len(ids))], func(id string) string { return call.Name(ctx, id).String() })
+	}
+	m.Report = types.StringValue(report{now, projects, m.Findings, unfiltered, names}.String())
 	return nil
 }
 
-// associatedProjects returns the projects that have associations, with all IDs in order.
-func associatedProjects(ctx context.Context, client *keystone.Client, cloud catalog.Cloud) ([]catalog.Project, error) {
-	all := slices.Concat(
-		field.Map(cloud.Groups, func(g keystone.EndpointGroup) link { return link{group: true, id: g.ID} }),
-		field.Map(cloud.Endpoints, func(e keystone.Endpoint) link { return link{id: e.ID} }),
-	)
-	slices.SortFunc(all, func(a, b link) int { return cmp.Compare(a.id, b.id) })
-
-	members := make([][]string, len(all))
-	lists, ctx := errgroup.WithContext(ctx)
-	lists.SetLimit(concurrentLists)
-	for i, l := range all {
-		projectsOf := client.ProjectEndpoints.Projects
-		if l.group {
-			projectsOf = client.EndpointGroups.Projects
-		}
-		lists.Go(func() (err error) {
-			members[i], err = association.ProjectIDs(projectsOf(ctx, l.id))
-			return err
-		})
-	}
-	if err := lists.Wait(); err != nil {
+func unfilteredProjects(ctx context.Context, call lifecycle.Call, associated []catalog.Project) ([]string, error) {
+	all, err := call.FreshProjects(ctx, "")
+	if err != nil {
 		return nil, err
 	}
-
-	byProject := map[string][]link{}
-	for i, l := range all {
-		for _, projectID := range members[i] {
-			byProject[projectID] = append(byProject[projectID], l)
+	ids := []string{}
+	for _, project := range all {
+		_, found := slices.BinarySearchFunc(associated, project.ID, func(p catalog.Project, id string) int { return cmp.Compare(p.ID, id) })
+		if project.Enabled && !found {
+			ids = append(ids, project.ID)
 		}
 	}
-	return field.Map(slices.Sorted(maps.Keys(byProject)), func(id string) catalog.Project { return withLinks(id, byProject[id]...) }), nil
+	slices.Sort(ids)
+	return ids, nil
 }

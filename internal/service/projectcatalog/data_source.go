@@ -8,7 +8,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
@@ -18,7 +17,7 @@ import (
 
 // DataSources are the area's data sources.
 func DataSources() []func() datasource.DataSource {
-	return []func() datasource.DataSource{catalogSource().New, auditSource().New}
+	return []func() datasource.DataSource{catalogSource().New, auditSource().New, projectSource().New}
 }
 
 type prediction struct {
@@ -81,14 +80,13 @@ func predict(ctx context.Context, call lifecycle.Call, m *prediction) (err error
 	}
 	now, err := call.Inventory.Fresh(ctx)
 	if err == nil && whatIf {
-		err = cloud.Missing(now, project)
+		err = now.Missing(project)
 	}
 	if err != nil {
 		return err
 	}
-	rules := catalog.New(now)
-	predicted := rules.Catalog(project)
+	predicted := now.Catalog(project)
 	m.Filtered = types.BoolValue(predicted.Filtered)
-	m.Endpoints, m.Findings = field.Map(predicted.Entries, newEntry), field.Map(rules.Check(project), newFinding)
+	m.Endpoints, m.Findings = field.Map(predicted.Entries, newEntry), newFindings(ctx, call, now.Check(project))
 	return nil
 }

@@ -15,11 +15,11 @@ import (
 
 func TestDataSources(t *testing.T) {
 	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
-		e, ctx := newEstate(cloud), t.Context()
+		e, ctx := cloud.Estate(), t.Context()
 		roleless := cloud.BareProject("roleless")
 		testcloud.OK(t, errors.Join(
-			cloud.Client.EndpointGroups.AddProject(ctx, e.north, roleless), cloud.Client.ProjectEndpoints.Add(ctx, roleless, e.ImageNorth),
-			cloud.Client.EndpointGroups.AddProject(ctx, e.typo, e.Data),
+			cloud.Client.EndpointGroups.AddProject(ctx, e.North, roleless), cloud.Client.ProjectEndpoints.Add(ctx, roleless, e.ImageNorth),
+			cloud.Client.EndpointGroups.AddProject(ctx, e.Typo, e.Data),
 		))
 		source := func(name, projectID, more string) string {
 			return fmt.Sprintf("data \"keystone_project_catalog\" %q {\nproject_id = %q\n%s\n}\n", name, projectID, more)
@@ -30,18 +30,18 @@ func TestDataSources(t *testing.T) {
 			resource.TestStep{Config: base + source("test", e.Web, `endpoint_ids = ["absent"]`), ExpectError: acctest.Error(`no endpoint with the ID "absent"`)},
 			resource.TestStep{
 				Config: base + `data "keystone_catalog_audit" "test" {}` + "\n" + source("roleless", roleless, "") + source("open", e.Data, "") +
-					source("what_if", roleless, "endpoint_group_ids = "+list(e.identity)),
+					source("what_if", roleless, "endpoint_group_ids = "+list(e.Keystone)),
 				Check: acctest.Results(map[string]acctest.Attributes{
 					"data.keystone_project_catalog.roleless": {
 						"filtered": "true", "endpoints.#": "2", "findings.#": "1", "findings.0.code": "no_identity", "findings.0.project_id": roleless,
-						"endpoints.0.service_type": "compute", "endpoints.0.direct": "false", "endpoints.0.endpoint_group_ids.0": e.north,
+						"endpoints.0.service_type": "compute", "endpoints.0.direct": "false", "endpoints.0.endpoint_group_ids.0": e.North,
 						"endpoints.1.id": e.ImageNorth, "endpoints.1.direct": "true",
 					},
-					"data.keystone_project_catalog.open":    {"filtered": "false", "endpoints.#": "7", "findings.0.endpoint_group_id": e.typo, "findings.1.code": "falls_open"},
+					"data.keystone_project_catalog.open":    {"filtered": "false", "endpoints.#": "7", "findings.0.endpoint_group_id": e.Typo, "findings.1.code": "falls_open"},
 					"data.keystone_project_catalog.what_if": {"endpoints.#": "1", "endpoints.0.service_name": "keystone", "findings.#": "0"},
 					"data.keystone_catalog_audit.test": {
 						"endpoint_groups.#": "4", "project_endpoint_groups.#": "2", "project_endpoint_groups.0.project_id": min(roleless, e.Data),
-						"project_endpoints.#": "1", "project_endpoints.0.endpoint_id": e.ImageNorth, "findings.#": "3", "findings.0.code": "matches_nothing",
+						"project_endpoints.#": "1", "project_endpoints.0.endpoint_id": e.ImageNorth, "findings.#": "3", "unfiltered_project_ids.#": "2", "findings.0.code": "matches_nothing",
 					},
 				}),
 			},
@@ -57,16 +57,16 @@ func TestAdoptingACloudEndsWithAnEmptyPlan(t *testing.T) {
 	}
 	e.Group("north", keystone.EndpointFilters{Other: odd}, e.Web)
 	testcloud.OK(t, errors.Join(
-		acctest.Err(e.Client.EndpointGroups.Update(ctx, e.south, keystone.EndpointGroupUpdateOpts{Description: keystone.Set(`"${quoted}"`)})),
-		e.Client.EndpointGroups.AddProject(ctx, e.north, e.Web), e.Client.EndpointGroups.AddProject(ctx, e.identity, e.Web),
+		acctest.Err(e.Client.EndpointGroups.Update(ctx, e.South, keystone.EndpointGroupUpdateOpts{Description: keystone.Set(`"${quoted}"`)})),
+		e.Client.EndpointGroups.AddProject(ctx, e.North, e.Web), e.Client.EndpointGroups.AddProject(ctx, e.Keystone, e.Web),
 		e.Client.ProjectEndpoints.Add(ctx, e.Web, e.ComputeNorth), e.Client.ProjectEndpoints.Add(ctx, e.Data, e.ImageSouth),
 	))
 	inventory := acctest.Example(t, "adopt/inventory", e.URL)
-	inventory.Apply().Has("Project " + e.Data + " has no identity endpoint")
+	inventory.Apply().Has("Project data (" + e.Data + ") has no identity endpoint")
 
 	w := acctest.Example(t, "adopt", e.URL)
 	w.Write("cloud.json", inventory.Must("output", "-json", "cloud").Text)
 	w.Apply().Has("7 imported, 0 added, 0 changed, 0 destroyed")
 	w.Write("imports.tf", "")
-	w.Settled()
+	w.Must("plan", "-detailed-exitcode").Has("As the cloud stands", "no_identity: the catalog of project data")
 }

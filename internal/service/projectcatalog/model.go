@@ -1,12 +1,15 @@
 // Package projectcatalog holds a project's catalog as a whole: the resource that
-// owns it, and the data sources that predict and audit it.
+// owns it, and the data sources that find the project, and predict and audit its catalog.
 package projectcatalog
 
 import (
+	"context"
+
 	dataschema "github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
@@ -28,13 +31,15 @@ type finding struct {
 	GroupID   types.String `tfsdk:"endpoint_group_id"`
 }
 
-func newFinding(f catalog.Finding) finding {
-	return finding{Code: string(f.Code), Message: f.Message, ProjectID: field.Text(f.ProjectID), GroupID: field.Text(f.GroupID)}
+func newFindings(ctx context.Context, call lifecycle.Call, all []catalog.Finding) []finding {
+	return field.Map(all, func(f catalog.Finding) finding {
+		return finding{Code: string(f.Code), Message: call.Reword(ctx, f).Message, ProjectID: field.Text(f.ProjectID), GroupID: field.Text(f.GroupID)}
+	})
 }
 
 func findingsAttribute(description string) dataschema.Attribute {
 	return field.List(description, field.Attributes{
-		"code":              field.String("`matches_nothing`, `falls_open`, `empty_catalog` or `no_identity`. Codes never change."),
+		"code":              field.String("`matches_nothing`, `falls_open`, `empty_catalog`, `no_identity` or `no_public_identity`. Codes never change."),
 		"message":           field.String("What is wrong, in words that may change."),
 		"project_id":        field.String("The project's ID, unless the finding is about a group."),
 		"endpoint_group_id": field.String("The group's ID, if the finding is about a group."),

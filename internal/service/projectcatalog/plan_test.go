@@ -9,12 +9,13 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
 const strict = `catalog_checks = "error"`
 
-var codes = []string{"matches_nothing", "falls_open", "empty_catalog", "no_identity", "Cannot check"}
+var codes = []string{"matches_nothing", "falls_open", "empty_catalog", "no_identity", "no_public_identity", "Cannot check"}
 
 func group(name, filters string) string {
 	return fmt.Sprintf("resource \"keystone_endpoint_group\" %[1]q {\nname = %[1]q\nfilters = { %s }\n}\n", name, filters)
@@ -22,7 +23,7 @@ func group(name, filters string) string {
 
 func TestPlansOfAProjectsCatalog(t *testing.T) {
 	e := stockEstate(t)
-	w := acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.identity, e.north))
+	w := acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.Keystone, e.North))
 	w.Apply().Has("The project will see 3 endpoints. Lost: - compute (public, south)").Lacks(codes...)
 	w.Settled()
 
@@ -30,14 +31,16 @@ func TestPlansOfAProjectsCatalog(t *testing.T) {
 		w.Configure(acctest.Provider(e.URL, arguments...) + config)
 		return w.Must("plan")
 	}
-	plan(owning(e.Web, e.identity, e.south)).
+	plan(owning(e.Web, e.Keystone, e.South)).
 		Has("Gained: + compute (public, south) + image (public, south) Lost: - compute (public, north) - image (public, north)").Lacks(codes...)
-	plan(owning(e.Web, e.north)).Has("Warning: no_identity: the catalog of project " + e.Web)
-	plan(owning(e.Web, e.typo)).Has("matches_nothing", `did you mean "north"?`, "falls_open", "will see the whole catalog, of 7 endpoints")
-	plan(owning(e.Web, e.typo), "return_all_endpoints_if_no_filter = false").Has("empty_catalog", "will see an empty catalog").Lacks("falls_open")
-	plan(owning(e.Web, e.typo), `catalog_checks = "off"`).Lacks("Warning")
+	plan(owning(e.Web, e.North)).Has("Warning: no_identity: the catalog of project web (" + e.Web + ")")
+	internal := e.Group("internal", keystone.EndpointFilters{Interface: "internal"})
+	plan(owning(e.Web, e.North, internal), strict).Has("Warning: no_public_identity")
+	plan(owning(e.Web, e.Typo)).Has("matches_nothing", `did you mean "north"?`, "falls_open", "will see the whole catalog, of 7 endpoints")
+	plan(owning(e.Web, e.Typo), "return_all_endpoints_if_no_filter = false").Has("empty_catalog", "will see an empty catalog").Lacks("falls_open")
+	plan(owning(e.Web, e.Typo), `catalog_checks = "off"`).Lacks("Warning")
 	plan(owning(e.Web, "absent")).Has("Cannot check", `there is no endpoint group with the ID "absent"`)
-	plan(owning(e.Data, e.identity)).Has("project "+e.Web, "the whole catalog", "project "+e.Data, "will see 1 endpoint.")
+	plan(owning(e.Data, e.Keystone)).Has("project web ("+e.Web, "the whole catalog", "project data ("+e.Data, "will see 1 endpoint.")
 	plan("", strict).Has("The project will see the whole catalog, of 7 endpoints.")
 }
 
@@ -52,18 +55,18 @@ func TestPlansOfAGroup(t *testing.T) {
 			}`, list(e.Web, e.Data))
 	}
 	w := acctest.NewWorkspace(t, config(`interface = "public"`, strict))
-	w.Apply().Lacks("Warning")
-	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), e.identity, e.Data))
+	w.Apply().Has("The group matches 5 endpoints. Services: compute, identity, image Interfaces: public Regions: RegionOne, north, south").Lacks(codes...)
+	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), e.Keystone, e.Data))
 
 	w.Configure(config(`region_id = "north"`))
 	w.Must("plan").Has("The catalog changes for 2 of its 2 projects.", "- compute (public, south): 2 projects", "- identity (public, RegionOne): 1 project",
-		"no_identity", "Project "+e.Web).Lacks("Project " + e.Data)
+		"no_identity", "Project web ("+e.Web).Lacks("Project data")
 	w.Configure(config(`region_id = "nroth"`, strict))
 	w.Fail("apply", "-auto-approve").Has("Error: matches_nothing", "Error: falls_open", "+ identity (admin, RegionOne): 1 project")
 	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), 5)
 
 	w.Configure(acctest.Provider(e.URL, strict))
-	w.Must("plan").Has("Apart from the rest of this plan: The catalog changes for 2")
+	w.Must("plan").Has("Apart from the rest of this plan: The catalog changes for 2", "falls_open: endpoint group", "Project web")
 }
 
 func TestLongEffectsAreCutShort(t *testing.T) {
@@ -71,7 +74,7 @@ func TestLongEffectsAreCutShort(t *testing.T) {
 	for range 10 {
 		e.Endpoint(e.Compute, "admin", "south")
 	}
-	acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.identity)).Must("plan").Has("… and 8 more")
+	acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.Keystone)).Must("plan").Has("… and 8 more")
 }
 
 func TestValuesThatComeOnlyDuringApplyAreCheckedBeforeAnyWrite(t *testing.T) {
@@ -122,7 +125,7 @@ func TestAnEndpointAddedInMidApplyCounts(t *testing.T) {
 		}
 		return keystonemock.Fault{}
 	})
-	acctest.NewWorkspace(t, acctest.Provider(proxy.URL, strict)+owning(e.Web, e.identity)+
+	acctest.NewWorkspace(t, acctest.Provider(proxy.URL, strict)+owning(e.Web, e.Keystone)+
 		group("east", `region_id = keystone_project_catalog.test.id == "" ? "" : "east"`)).Apply().Lacks(codes...)
 }
 

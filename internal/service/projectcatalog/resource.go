@@ -2,13 +2,13 @@ package projectcatalog
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -30,7 +30,7 @@ func Resources() []func() resource.Resource {
 	return []func() resource.Resource{lifecycle.Resource[owned]{
 		Name: "project_catalog",
 		Description: "Owns all of one project's endpoint and endpoint group associations: any other shows as drift and is removed. " +
-			"So do not use `keystone_project_endpoint` or `keystone_project_endpoint_group` on the same project. " +
+			"So do not use `keystone_project_endpoint` or `keystone_project_endpoint_group` on the same project, and keep it out of the scope of a `keystone_catalog_policy`. " +
 			"A project that has associations already must be imported.\n\n" +
 			"The plan shows what the project gains and loses, and warns of filters that backfire. " +
 			"Apply adds before it removes, and adds what brings the identity endpoint first, " +
@@ -48,6 +48,9 @@ func Resources() []func() resource.Resource {
 		Update: update,
 		Delete: destroy,
 		Review: review,
+		Inspect: func(ctx context.Context, call lifecycle.Call, state owned) {
+			call.Checks.StandingProject(ctx, call.Diagnostics, state.sdk())
+		},
 	}.New}
 }
 
@@ -67,21 +70,24 @@ func read(ctx context.Context, call lifecycle.Call, state *owned) error {
 	return err
 }
 
+// handedOver notes a project whose associations a replacement has left in place.
+type handedOver string
+
 func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
 	current, err := call.Project(ctx, plan.ProjectID.ValueString())
 	if err != nil {
 		return err
 	}
-	if len(current.GroupIDs)+len(current.EndpointIDs) > 0 {
+	if len(cloud.Links(current)) > 0 && !slices.Contains(lifecycle.Recall[handedOver](call), handedOver(current.ID)) {
 		return lifecycle.ExistsError{Key: []string{current.ID}}
 	}
 	reached, err := converge(ctx, call, current, plan.sdk())
 	plan.set(reached)
-	if err == nil || len(reached.GroupIDs)+len(reached.EndpointIDs) == 0 {
+	// After an interrupt nobody knows whether the first write was made.
+	if err == nil || (len(cloud.Links(reached)) == 0 && ctx.Err() == nil) {
 		return err
 	}
-	return lifecycle.PartialError{Err: fmt.Errorf("%w\n\nThe state holds the associations that were made, and Terraform marks it as tainted. "+
-		"Run terraform untaint on it before the next apply, which would otherwise first remove them all, and so leave the project unfiltered for a moment", err)}
+	return lifecycle.Unfinished(err)
 }
 
 func update(ctx context.Context, call lifecycle.Call, state owned, plan *owned) error {
@@ -91,23 +97,21 @@ func update(ctx context.Context, call lifecycle.Call, state owned, plan *owned) 
 	}
 	reached, err := converge(ctx, call, current, plan.sdk())
 	plan.set(reached)
-	return partial(err)
+	return lifecycle.Partial(err)
 }
 
 func destroy(ctx context.Context, call lifecycle.Call, state owned) error {
+	// Tearing down for a successor on the same project would open it for a moment.
+	if slices.Equal(call.Successor, []string{state.ProjectID.ValueString()}) {
+		lifecycle.Remember(call, handedOver(state.ProjectID.ValueString()))
+		return nil
+	}
 	current, err := state.current(ctx, call)
 	if err != nil {
 		return err
 	}
 	_, err = converge(ctx, call, current, catalog.Project{ID: current.ID})
-	return partial(err)
-}
-
-func partial(err error) error {
-	if err != nil {
-		return lifecycle.PartialError{Err: err}
-	}
-	return nil
+	return lifecycle.Partial(err)
 }
 
 func review(ctx context.Context, call lifecycle.Call, state, plan *owned) {

@@ -16,29 +16,14 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
-// estate is the sample cloud with four groups that no project has yet.
-type estate struct {
-	*testcloud.Cloud
-	testcloud.Sample
-	identity, north, south, typo string
-}
+type estate = testcloud.Estate
 
-func newEstate(cloud *testcloud.Cloud) estate {
-	return estate{
-		Cloud: cloud, Sample: cloud.Sample(),
-		identity: cloud.Group("identity", keystone.EndpointFilters{ServiceID: cloud.IdentityServiceID, Interface: "public"}),
-		north:    cloud.Group("north", keystone.EndpointFilters{RegionID: "north"}),
-		south:    cloud.Group("south", keystone.EndpointFilters{RegionID: "south"}),
-		typo:     cloud.Group("typo", keystone.EndpointFilters{RegionID: "nroth"}),
-	}
-}
+var list = acctest.List
 
 func stockEstate(t *testing.T) estate {
 	t.Parallel()
-	return newEstate(testcloud.Stock(t, testcloud.Settings{}))
+	return testcloud.Stock(t, testcloud.Settings{}).Estate()
 }
-
-func list(ids ...string) string { return strings.ReplaceAll(fmt.Sprintf("%q", ids), " ", ", ") }
 
 // owning is the resource "test" for a project with groups.
 func owning(projectID string, groupIDs ...string) string {
@@ -47,7 +32,7 @@ func owning(projectID string, groupIDs ...string) string {
 
 func TestProjectCatalog(t *testing.T) {
 	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
-		e, ctx := newEstate(cloud), t.Context()
+		e, ctx := cloud.Estate(), t.Context()
 		stage := func(projectID, arguments string, want ...string) acctest.Stage {
 			return acctest.Stage{
 				Arguments: fmt.Sprintf("project_id = %q\n%s", projectID, arguments),
@@ -58,17 +43,17 @@ func TestProjectCatalog(t *testing.T) {
 		acctest.Lifecycle{
 			Type: "keystone_project_catalog", Base: acctest.Provider(cloud.URL), Key: []string{"project_id"}, Unique: true,
 			Stages: []acctest.Stage{
-				stage(e.Web, "endpoint_group_ids = "+list(e.north, e.identity)+"\nendpoint_ids = "+list(e.ComputeNorth, e.ImageSouth),
+				stage(e.Web, "endpoint_group_ids = "+list(e.North, e.Keystone)+"\nendpoint_ids = "+list(e.ComputeNorth, e.ImageSouth),
 					"compute public north", "identity public RegionOne", "image public north", "image public south"),
 				stage(e.Web, "endpoint_ids = "+list(e.ImageSouth), "image public south"),
-				stage(e.Data, "endpoint_group_ids = "+list(e.south)+"\nendpoint_ids = []", "compute public south", "image public south"),
+				stage(e.Data, "endpoint_group_ids = "+list(e.South)+"\nendpoint_ids = []", "compute public south", "image public south"),
 			},
 			Exists: func(a acctest.Attributes) (bool, error) {
 				return len(cloud.Catalog(a["id"])) < testcloud.WholeSample, nil
 			},
 			Drift: func(acctest.Attributes) error {
-				return errors.Join(cloud.Client.EndpointGroups.AddProject(ctx, e.north, e.Data), cloud.Client.ProjectEndpoints.Add(ctx, e.Data, e.ImageNorth),
-					cloud.Client.EndpointGroups.RemoveProject(ctx, e.south, e.Data))
+				return errors.Join(cloud.Client.EndpointGroups.AddProject(ctx, e.North, e.Data), cloud.Client.ProjectEndpoints.Add(ctx, e.Data, e.ImageNorth),
+					cloud.Client.EndpointGroups.RemoveProject(ctx, e.South, e.Data))
 			},
 		}.Run(t)
 		testcloud.Equal(t, "endpoints of the first project", len(cloud.Catalog(e.Web)), testcloud.WholeSample)
@@ -77,7 +62,7 @@ func TestProjectCatalog(t *testing.T) {
 
 func TestADeletedProjectLeavesTheState(t *testing.T) {
 	e := stockEstate(t)
-	w := acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.identity))
+	w := acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.Keystone))
 	w.Apply()
 	e.Do(http.MethodDelete, "projects/"+e.Web, "")
 	w.Must("plan").Has("keystone_project_catalog.test will be created")
@@ -92,13 +77,12 @@ func TestTheProjectNeitherFallsOpenNorLosesKeystoneMidway(t *testing.T) {
 	writes := func(config string) []string {
 		w.Configure(acctest.Provider(proxy.URL, `catalog_checks = "off"`) + config)
 		w.Apply()
-		requests, _ := proxy.Take()
 		names := strings.NewReplacer("/v3/OS-EP-FILTER/endpoint_groups/", "", "/projects/"+e.Web, "",
-			e.identity, "identity", ownRegion, "identity", e.north, "region", e.south, "region", e.typo, "typo")
-		return field.Map(slices.DeleteFunc(requests, func(r string) bool { return !strings.HasPrefix(r, "PUT") && !strings.HasPrefix(r, "DELETE") }), names.Replace)
+			e.Keystone, "identity", ownRegion, "identity", e.North, "region", e.South, "region", e.Typo, "typo")
+		return field.Map(proxy.Writes(), names.Replace)
 	}
-	testcloud.Equal(t, "creation", writes(owning(e.Web, e.typo, e.north, e.identity)), []string{"PUT identity", "PUT region", "PUT typo"})
-	testcloud.Equal(t, "update", writes(owning(e.Web, e.typo, e.south, ownRegion)), []string{"PUT identity", "PUT region", "DELETE region", "DELETE identity"})
+	testcloud.Equal(t, "creation", writes(owning(e.Web, e.Typo, e.North, e.Keystone)), []string{"PUT identity", "PUT region", "PUT typo"})
+	testcloud.Equal(t, "update", writes(owning(e.Web, e.Typo, e.South, ownRegion)), []string{"PUT identity", "PUT region", "DELETE region", "DELETE identity"})
 	testcloud.Equal(t, "deletion", writes(""), []string{"DELETE typo", "DELETE region", "DELETE identity"})
 }
 
@@ -120,11 +104,15 @@ func TestAfterAPartialFailureTheStateIsWhatTheServerHas(t *testing.T) {
 		return output
 	}
 
-	fails(keystonemock.Fault{Method: "PUT", PathContains: e.north, Status: 403}, owning(e.Web, e.identity, e.north), e.identity).Has("terraform untaint")
-	w.Must("untaint", "keystone_project_catalog.test")
+	fails(keystonemock.Fault{Method: "PUT", PathContains: e.North, Status: 403}, owning(e.Web, e.Keystone, e.North), e.Keystone).Has("project web", "only does what is left")
+	proxy.Faults(nil)
+	proxy.Take()
+	w.Apply().Has("tainted")
+	testcloud.Equal(t, "the writes of the next apply", proxy.Writes(), []string{"PUT /v3/OS-EP-FILTER/endpoint_groups/" + e.North + "/projects/" + e.Web})
+	testcloud.OK(t, e.Client.EndpointGroups.RemoveProject(t.Context(), e.North, e.Web))
 	// This write fails, but is carried out; nothing is removed after it.
-	fails(keystonemock.Fault{Method: "PUT", Status: 500, AfterWork: true}, owning(e.Web, e.south), e.identity, e.south)
-	fails(keystonemock.Fault{Method: "DELETE", PathContains: e.identity, Status: 403}, "", e.identity)
+	fails(keystonemock.Fault{Method: "PUT", Status: 500, AfterWork: true}, owning(e.Web, e.South), e.Keystone, e.South)
+	fails(keystonemock.Fault{Method: "DELETE", PathContains: e.Keystone, Status: 403}, "", e.Keystone)
 }
 
 func groupID(g keystone.EndpointGroup) string { return g.ID }

@@ -48,7 +48,7 @@ func groupSource() lifecycle.DataSource[groupResult] {
 			if m.Providers, err = providers(client.ServiceProviders(ctx, id)); err != nil {
 				return err
 			}
-			m.ProjectIDs, err = association.ProjectIDs(client.Projects(ctx, id))
+			m.ProjectIDs, err = association.ProjectIDs(ctx, call.ServiceProviderGroups, id)
 			return err
 		},
 	}

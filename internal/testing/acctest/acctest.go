@@ -80,3 +80,6 @@ func Error(message string) *regexp.Regexp {
 func Plans(address string, action plancheck.ResourceActionType) resource.ConfigPlanChecks {
 	return resource.ConfigPlanChecks{PreApply: []plancheck.PlanCheck{plancheck.ExpectResourceAction(address, action)}}
 }
+
+// List writes IDs as a list.
+func List(ids ...string) string { return strings.ReplaceAll(fmt.Sprintf("%q", ids), " ", ", ") }

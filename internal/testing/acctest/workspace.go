@@ -148,3 +148,12 @@ func (o Output) expect(phrases []string, want bool) Output {
 	}
 	return o
 }
+
+// Times requires a phrase so many times, at least and at most.
+func (o Output) Times(phrase string, least, most int) Output {
+	o.t.Helper()
+	if n := len(Error(phrase).FindAllString(o.Text, -1)); n < least || n > most {
+		o.t.Errorf("the output has %q %d times, want %d to %d:\n%s", phrase, n, least, most, o.Text)
+	}
+	return o
+}

@@ -23,10 +23,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
-const rounds = 3
-
 // race runs each contender in turn, for some rounds, and reports each one's median in seconds.
-func race(b *testing.B, contenders map[string]func()) map[string]float64 {
+func race(b *testing.B, rounds int, contenders map[string]func()) map[string]float64 {
 	times := map[string][]float64{}
 	for range rounds {
 		for name, run := range contenders {
@@ -54,17 +52,25 @@ func (e estate) planning(b *testing.B, name string, w *acctest.Workspace, args .
 	}
 }
 
-// BenchmarkKeystone has 5 groups, 200 projects and 30 endpoints on real Keystone.
-func BenchmarkKeystone(b *testing.B) {
+// realEstate has a group for Keystone and four for regions, 30 endpoints and no project yet.
+func realEstate(b *testing.B) estate {
 	cloud := testcloud.Stock(b, testcloud.Settings{})
 	e, service := estate{Cloud: cloud, proxy: cloud.Proxy()}, cloud.Service("compute")
-	for _, region := range numbered("r", groupCount) {
+	e.groups = []string{cloud.Group("identity", keystone.EndpointFilters{ServiceID: cloud.IdentityServiceID})}
+	for _, region := range numbered("r", groupCount-1) {
 		cloud.Region(region, "")
 		e.groups = append(e.groups, cloud.Group(region, keystone.EndpointFilters{RegionID: region}))
 	}
 	for i := range endpointCount - 3 {
-		cloud.Endpoint(service, "public", fmt.Sprint("r", i%groupCount))
+		cloud.Endpoint(service, "public", fmt.Sprint("r", i%(groupCount-1)))
 	}
+	return e
+}
+
+// BenchmarkKeystone has 5 groups, 200 projects and 30 endpoints on real Keystone.
+func BenchmarkKeystone(b *testing.B) {
+	e := realEstate(b)
+	cloud := e.Cloud
 	e.projects = field.Map(numbered("p", 200), cloud.BareProject)
 
 	w := e.workspace(b, e.associations())
@@ -82,10 +88,9 @@ func BenchmarkKeystone(b *testing.B) {
 		}
 	}
 	spare := cloud.BareProject("spare")
-	medians := race(b, map[string]func(){
-		"batched":   e.planning(b, "batched", w),
-		"unbatched": e.planning(b, "unbatched", w, "-var=batch=false"),
-		"catalogs":  e.planning(b, "catalogs", e.applied(b, e.catalogs())),
+	medians := race(b, 3, map[string]func(){
+		"batched":  e.planning(b, "batched", w),
+		"catalogs": e.planning(b, "catalogs", e.applied(b, e.catalogs())),
 		// These two are the least that a batched plan must do.
 		"no-refresh": e.planning(b, "no-refresh", w, "-refresh=false"),
 		"sdk-list-5-groups": func() {
@@ -93,6 +98,10 @@ func BenchmarkKeystone(b *testing.B) {
 				testcloud.Must(keystone.Collect(cloud.Client.EndpointGroups.Projects(b.Context(), group)))(b)
 			}
 		},
+	})
+	b.ReportMetric(medians["batched"]/(medians["no-refresh"]+medians["sdk-list-5-groups"]), "times-the-floors")
+	race(b, 1, map[string]func(){
+		"unbatched": e.planning(b, "unbatched", w, "-var=batch=false", "-var=checks=off"),
 		"cli-list-5-groups": func() {
 			for _, group := range e.groups {
 				cli("list", "--endpointgroup", group)
@@ -103,7 +112,6 @@ func BenchmarkKeystone(b *testing.B) {
 			cli("remove", "project", e.groups[0], spare)
 		},
 	})
-	b.ReportMetric(medians["unbatched"]/medians["batched"], "speed-up")
 }
 
 // BenchmarkMockWithLatency has the same cloud on the mock, 20 ms away.
@@ -111,7 +119,7 @@ func BenchmarkMockWithLatency(b *testing.B) {
 	e := mockEstate(b, 200, groupCount)
 	e.Mock.Inject(keystonemock.Fault{Delay: 20 * time.Millisecond})
 	w := e.applied(b, e.associations())
-	medians := race(b, map[string]func(){
+	medians := race(b, 3, map[string]func(){
 		"batched":    e.planning(b, "batched", w),
 		"unbatched":  e.planning(b, "unbatched", w, "-var=batch=false"),
 		"no-refresh": e.planning(b, "no-refresh", w, "-refresh=false"),
@@ -121,21 +129,30 @@ func BenchmarkMockWithLatency(b *testing.B) {
 
 // BenchmarkProviderCost gives the provider's own CPU time and peak memory in an unchanged plan.
 func BenchmarkProviderCost(b *testing.B) {
-	contenders, cpu, peak := map[string]func(){}, map[int][]float64{}, map[int]float64{}
+	workspaces := map[int]*acctest.Workspace{}
 	for _, associations := range []int{1000, 10_000} {
 		e := mockEstate(b, associations/groupCount, groupCount)
-		w := e.applied(b, e.associations())
-		contenders[fmt.Sprint("plan-", associations)] = func() {
+		workspaces[associations] = e.applied(b, e.associations())
+	}
+	providerCosts(b, workspaces)
+}
+
+// providerCosts plans the sizes 1,000 and 10,000, and returns the plans' times.
+func providerCosts(b *testing.B, workspaces map[int]*acctest.Workspace) map[string]float64 {
+	contenders, cpu, peak := map[string]func(){}, map[int][]float64{}, map[int]float64{}
+	for size, w := range workspaces {
+		contenders[fmt.Sprint("plan-", size)] = func() {
 			seconds, megabytes := providerCost(b, w.Command(b.Context(), "plan", "-detailed-exitcode"))
-			cpu[associations], peak[associations] = append(cpu[associations], seconds), max(peak[associations], megabytes)
+			cpu[size], peak[size] = append(cpu[size], seconds), max(peak[size], megabytes)
 		}
 	}
-	race(b, contenders)
-	for associations := range cpu {
-		b.ReportMetric(median(cpu[associations]), fmt.Sprintf("cpu-%d-s", associations))
-		b.ReportMetric(peak[associations], fmt.Sprintf("peak-%d-MB", associations))
+	medians := race(b, 3, contenders)
+	for size := range cpu {
+		b.ReportMetric(median(cpu[size]), fmt.Sprintf("cpu-%d-s", size))
+		b.ReportMetric(peak[size], fmt.Sprintf("peak-%d-MB", size))
 	}
 	b.ReportMetric(median(cpu[10_000])/median(cpu[1000]), "cpu-ratio")
+	return medians
 }
 
 // BenchmarkAudit has 10,000 projects, each in 5 of 50 groups, and 300 endpoints.
@@ -143,14 +160,14 @@ func BenchmarkAudit(b *testing.B) {
 	cloud := testcloud.Mock(b, keystonemock.Options{Fixture: testcloud.Fixture(10_000, 50, 5, 297)})
 	e := estate{Cloud: cloud, proxy: cloud.Proxy()}
 	w := newWorkspace(b, acctest.Provider(e.proxy.URL)+`data "keystone_catalog_audit" "all" {}`)
-	race(b, map[string]func(){"plan": e.planning(b, "plan", w)})
+	race(b, 3, map[string]func(){"plan": e.planning(b, "plan", w)})
 }
 
 // BenchmarkMockCommand times keystone-mock from its start to its first reply.
 func BenchmarkMockCommand(b *testing.B) {
 	binary := filepath.Join(b.TempDir(), "keystone-mock")
 	testcloud.OK(b, exec.CommandContext(b.Context(), "go", "build", "-o", binary, testcloud.Root("internal/cmd/keystone-mock")).Run())
-	race(b, map[string]func(){"start": func() {
+	race(b, 3, map[string]func(){"start": func() {
 		mock := exec.CommandContext(b.Context(), binary, "--listen", ":0", "--quiet")
 		printed := bufio.NewReader(testcloud.Must(mock.StdoutPipe())(b))
 		testcloud.OK(b, mock.Start())
@@ -159,4 +176,23 @@ func BenchmarkMockCommand(b *testing.B) {
 		testcloud.Equal(b, "status", status, http.StatusOK)
 		testcloud.OK(b, errors.Join(mock.Process.Signal(os.Interrupt), mock.Wait()))
 	}})
+}
+
+// BenchmarkLargeGroup has one service provider group, with 300 and with 3,000 members.
+func BenchmarkLargeGroup(b *testing.B) {
+	contenders := map[string]func(){}
+	for _, members := range []int{300, 3000} {
+		e := mockEstate(b, 0, 0)
+		for _, id := range numbered("sp", members) {
+			e.Do(http.MethodPut, "OS-FEDERATION/service_providers/"+id, `{"service_provider": {"auth_url": "https://a", "sp_url": "https://b"}}`)
+		}
+		w := newWorkspace(b, acctest.Provider(e.proxy.URL)+fmt.Sprintf(`resource "keystone_service_provider_group" "all" {
+			name                 = "all"
+			service_provider_ids = %s
+		}`, acctest.List(numbered("sp", members)...)))
+		w.Apply()
+		contenders[fmt.Sprint(members)] = e.planning(b, fmt.Sprint(members), w)
+	}
+	medians := race(b, 3, contenders)
+	b.ReportMetric(medians["3000"]/medians["300"], "ratio")
 }

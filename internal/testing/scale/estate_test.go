@@ -3,6 +3,7 @@ package scale_test
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -61,17 +62,30 @@ func (e estate) associations() (blocks []block) {
 	return blocks
 }
 
-func (e estate) catalogs() []block {
-	groups := `["` + strings.Join(e.groups, `", "`) + `"]`
-	return []block{{"project_catalog", "endpoint_group_ids = " + groups, e.projects, func(project string) string {
-		return fmt.Sprintf(`"id": %q, "endpoint_group_ids": %s`, project, groups)
-	}}}
+func (e estate) catalogs() (blocks []block) {
+	groups := acctest.List(e.groups...)
+	for projects := range slices.Chunk(e.projects, 200) {
+		blocks = append(blocks, block{"project_catalog", "endpoint_group_ids = " + groups, projects, func(project string) string {
+			return fmt.Sprintf(`"id": %q, "endpoint_group_ids": %s`, project, groups)
+		}})
+	}
+	return blocks
 }
 
-// workspace holds the blocks, with an empty state. The variable batch sets batch_reads.
+// policy gives every project of a domain, or of the cloud, every group. It leaves the provider's own alone.
+func (e estate) policy(domainID string) string {
+	return acctest.Provider(e.proxy.URL) + fmt.Sprintf(`resource "keystone_catalog_policy" "all" {
+		domain_id           = %s
+		exclude_project_ids = [%q]
+		rule { endpoint_group_ids = %s }
+	}`, map[bool]string{true: "null", false: strconv.Quote(domainID)}[domainID == ""], e.Client.Scope().ProjectID, acctest.List(e.groups...))
+}
+
+// workspace holds the blocks, with an empty state. The variables batch and checks set batch_reads and catalog_checks.
 func (e estate) workspace(t testing.TB, blocks []block) *acctest.Workspace {
 	var config strings.Builder
-	config.WriteString(acctest.Provider(e.proxy.URL, "batch_reads = var.batch") + "variable \"batch\" { default = true }\n")
+	config.WriteString(acctest.Provider(e.proxy.URL, "batch_reads = var.batch", "catalog_checks = var.checks"))
+	config.WriteString("variable \"batch\" { default = true }\nvariable \"checks\" { default = \"warn\" }\n")
 	for i, b := range blocks {
 		fmt.Fprintf(&config, "locals { b%[1]d = toset(split(\" \", %[2]q)) }\nresource \"keystone_%[3]s\" \"b%[1]d\" {\nfor_each = local.b%[1]d\nproject_id = each.key\n%[4]s\n}\n",
 			i, strings.Join(b.projects, " "), b.kind, b.arguments)
@@ -90,17 +104,24 @@ func newWorkspace(t testing.TB, config string) *acctest.Workspace {
 // applied is workspace with the state written directly, which is much faster than an apply.
 func (e estate) applied(t testing.TB, blocks []block) *acctest.Workspace {
 	w := e.workspace(t, blocks)
-	host := tfcli.HostOf(w.CLI)
 	var resources []string
 	for i, b := range blocks {
 		instances := field.Map(b.projects, func(project string) string {
 			return fmt.Sprintf(`{"index_key": %[1]q, "schema_version": 0, "attributes": {"project_id": %[1]q, %s}}`, project, b.attributes(project))
 		})
-		resources = append(resources, fmt.Sprintf(`{"mode": "managed", "type": "keystone_%s", "name": "b%d", "provider": "provider[\"%s/%s\"]", "instances": [%s]}`,
-			b.kind, i, host, tfcli.Source, strings.Join(instances, ",")))
+		resources = append(resources, stateOf(w, b.kind, fmt.Sprint("b", i), instances...))
 	}
-	w.Write("terraform.tfstate", `{"version": 4, "serial": 1, "lineage": "scale", "resources": [`+strings.Join(resources, ",")+`]}`)
+	writeState(w, resources...)
 	return w
+}
+
+func stateOf(w *acctest.Workspace, kind, name string, instances ...string) string {
+	return fmt.Sprintf(`{"mode": "managed", "type": "keystone_%s", "name": %q, "provider": "provider[\"%s/%s\"]", "instances": [%s]}`,
+		kind, name, tfcli.HostOf(w.CLI), tfcli.Source, strings.Join(instances, ","))
+}
+
+func writeState(w *acctest.Workspace, resources ...string) {
+	w.Write("terraform.tfstate", `{"version": 4, "serial": 1, "lineage": "scale", "resources": [`+strings.Join(resources, ",")+`]}`)
 }
 
 // requestsOf runs a command, and returns its requests and how many connections they took.

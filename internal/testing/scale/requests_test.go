@@ -3,9 +3,11 @@
 package scale_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -32,8 +34,44 @@ func TestUnchangedPlans(t *testing.T) {
 	atMost(t, "requests for 200 catalogs", len(requests), 150)
 
 	e.projects, e.groups = e.projects[:3], e.groups[:1]
-	requests, _ = e.requestsOf(e.applied(t, e.associations()), "plan", "-detailed-exitcode")
-	atMost(t, "lists for 3 associations", testcloud.Count(requests, "^GET"), 0)
+	few := e.applied(t, e.associations())
+	requests, _ = e.requestsOf(few, "plan", "-detailed-exitcode")
+	atMost(t, "lists of projects for 3 associations", testcloud.Count(requests, "^GET .*projects$"), 0)
+	requests, _ = e.requestsOf(few, "plan", "-detailed-exitcode", "-var=checks=off")
+	atMost(t, "lists for 3 associations without checks", testcloud.Count(requests, "^GET"), 0)
+}
+
+func TestAPolicysRequestsDoNotGrowWithTheCloud(t *testing.T) {
+	t.Parallel()
+	e := mockEstate(t, 2500, groupCount)
+	w := newWorkspace(t, e.policy(""))
+	requests, _ := e.requestsOf(w, "apply", "-auto-approve")
+	atMost(t, "writes to take over", testcloud.Count(requests, "^(PUT|DELETE)"), 0)
+	requests, _ = e.requestsOf(w, "plan", "-detailed-exitcode")
+	atMost(t, "requests for 2,500 projects", len(requests), 15)
+
+	small := e.Make("domain", `"name": "small"`)
+	for _, name := range numbered("s", 20) {
+		e.Make("project", fmt.Sprintf(`"name": %q, "domain_id": %q`, name, small))
+	}
+	w = newWorkspace(t, e.policy(small))
+	w.Apply().Has("20 projects (s0, s1, s10, …) go from the whole catalog to 27 endpoints")
+	requests, _ = e.requestsOf(w, "plan", "-detailed-exitcode")
+	atMost(t, "lists of a group's projects for a small scope", testcloud.Count(requests, groupLists), 0)
+	atMost(t, "pages of projects for a small scope", testcloud.Count(requests, "^GET /v3/projects$"), 2)
+}
+
+func TestManyWarningsFoldIntoAFewLines(t *testing.T) {
+	t.Parallel()
+	e := mockEstate(t, 100, 0)
+	e.Region("far", "")
+	e.Endpoint(e.Service("compute"), "public", "far")
+	e.groups = []string{e.Group("far", keystone.EndpointFilters{RegionID: "far"})}
+	w := e.workspace(t, e.associations())
+	w.Must("plan").Times("Warning", 1, 1).Has("and 99 more similar warnings")
+	w.Apply()
+	w.Must("plan").Times("Warning: no_identity", 4, 4).Has("and 96 more similar warnings")
+	w.Plan(acctest.Provider(e.proxy.URL)).Times("Warning: falls_open", 4, 4)
 }
 
 func TestApplyOfNewAssociations(t *testing.T) {
@@ -70,9 +108,11 @@ func TestAuditRequestsDoNotGrowWithProjects(t *testing.T) {
 	for _, projects := range []int{5, 500} {
 		e := mockEstate(t, projects, groupCount)
 		requests, _ := e.requestsOf(acctest.NewWorkspace(t, acctest.Provider(e.proxy.URL)+`data "keystone_catalog_audit" "all" {}`), "plan")
-		testcloud.Equal(t, "requests beyond one for each group and endpoint", len(requests)-groupCount-endpointCount, 5)
+		testcloud.Equal(t, "requests beyond one for each group and endpoint", len(requests)-groupCount-endpointCount, 6)
 	}
 }
+
+var folded = regexp.MustCompile(`^For .*:\n`)
 
 func TestPlansAreTheSameWithAndWithoutBatching(t *testing.T) {
 	t.Parallel()
@@ -112,8 +152,12 @@ func TestPlansAreTheSameWithAndWithoutBatching(t *testing.T) {
 		plan := func(batch string) (messages []string, lists int) {
 			e.proxy.Take()
 			for line := range strings.Lines(w.Must("plan", "-json", "-out=plan", "-var=batch="+batch).Text) {
-				if _, diagnostic, ok := strings.Cut(line, `"diagnostic":`); ok {
-					messages = append(messages, diagnostic)
+				// Which of a project's resources gives its finding, and under which summary, depends on Terraform's order.
+				var event struct {
+					Diagnostic struct{ Severity, Detail string }
+				}
+				if testcloud.OK(t, json.Unmarshal([]byte(line), &event)); event.Diagnostic.Severity != "" {
+					messages = append(messages, event.Diagnostic.Severity+folded.ReplaceAllString(event.Diagnostic.Detail, ""))
 				}
 			}
 			slices.Sort(messages)

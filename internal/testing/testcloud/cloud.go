@@ -72,6 +72,8 @@ func Each(t *testing.T, test func(*testing.T, *Cloud)) {
 type Settings struct {
 	EmptyIfNoFilter bool
 	ListLimit       int
+	// CacheCatalogs is for real Keystone alone.
+	CacheCatalogs bool
 	// Conf is more of the file, for real Keystone alone.
 	Conf string
 }

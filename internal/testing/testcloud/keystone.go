@@ -40,6 +40,10 @@ func startKeystone(t testing.TB, dir string, s Settings) string {
 	t.Helper()
 	OK(t, os.WriteFile(filepath.Join(dir, "keystone.db"), Must(bootstrapped())(t), 0o600))
 	conf := fmt.Sprintf("[endpoint_filter]\nreturn_all_endpoints_if_no_filter = %t\n", !s.EmptyIfNoFilter)
+	// Without a cache, checking the token is four fifths of a request. Benchmarks go without all the same.
+	if _, benchmark := t.(*testing.B); !benchmark {
+		conf += fmt.Sprintf("[cache]\nenabled = true\nbackend = dogpile.cache.memory_pickle\n[catalog]\ncaching = %t\n", s.CacheCatalogs)
+	}
 	if s.ListLimit > 0 {
 		conf += fmt.Sprintf("[DEFAULT]\nlist_limit = %d\n", s.ListLimit)
 	}

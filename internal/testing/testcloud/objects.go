@@ -56,6 +56,14 @@ func (c *Cloud) Project(name string) string {
 	return id
 }
 
+// Tagged is [Cloud.Project] with tags.
+func (c *Cloud) Tagged(name string, tags ...string) string {
+	c.t.Helper()
+	id := Must(projects.Create(c.t.Context(), c.Identity, projects.CreateOpts{Name: name, Tags: tags}).Extract())(c.t).ID
+	c.Grant(c.AdminID, id, "member")
+	return id
+}
+
 // User makes a user, and returns its ID.
 func (c *Cloud) User(opts users.CreateOpts) string {
 	c.t.Helper()
@@ -150,26 +158,4 @@ func (c *Cloud) Catalog(projectID string) []string {
 	}
 	slices.Sort(lines)
 	return lines
-}
-
-// Sample is a small cloud: compute and image, each public in north and in
-// south, beside Keystone's three endpoints in RegionOne; and two projects.
-type Sample struct {
-	Compute, Image                                     string
-	ComputeNorth, ComputeSouth, ImageNorth, ImageSouth string
-	Web, Data                                          string
-}
-
-// WholeSample is the size of a [Sample]'s whole catalog.
-const WholeSample = 7
-
-// Sample makes a [Sample].
-func (c *Cloud) Sample() Sample {
-	c.t.Helper()
-	c.Region("north", "")
-	c.Region("south", "")
-	s := Sample{Compute: c.Service("compute"), Image: c.Service("image"), Web: c.Project("web"), Data: c.Project("data")}
-	s.ComputeNorth, s.ComputeSouth = c.Endpoint(s.Compute, "public", "north"), c.Endpoint(s.Compute, "public", "south")
-	s.ImageNorth, s.ImageSouth = c.Endpoint(s.Image, "public", "north"), c.Endpoint(s.Image, "public", "south")
-	return s
 }

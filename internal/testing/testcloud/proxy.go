@@ -92,6 +92,12 @@ func (p *Proxy) Take() (requests []string, connections int) {
 	return requests, connections
 }
 
+// Writes returns the PUT and DELETE requests since the last call of it or of [Proxy.Take].
+func (p *Proxy) Writes() []string {
+	requests, _ := p.Take()
+	return slices.DeleteFunc(requests, func(r string) bool { return !strings.HasPrefix(r, "PUT") && !strings.HasPrefix(r, "DELETE") })
+}
+
 // Count returns how many of the requests match a regular expression.
 func Count(requests []string, pattern string) int {
 	match := regexp.MustCompile(pattern)

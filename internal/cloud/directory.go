@@ -1,0 +1,108 @@
+package cloud
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// directory holds what is known of the cloud's projects.
+type directory struct {
+	// lists holds the projects by domain, and all of them under "".
+	lists     memos[[]keystone.TaggedProject]
+	firstPage memo[int]
+
+	// names and domains hold, by ID, what messages call them.
+	names, domains memos[string]
+
+	mu   sync.RWMutex
+	seen map[string]seenProject
+	// namesakes counts the seen projects by name.
+	namesakes map[string]int
+	// whole is true once seen has all that a list of the cloud's projects can give.
+	whole   bool
+	lookups int
+}
+
+type seenProject struct{ name, domainID string }
+
+func (d *directory) see(project keystone.Project) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.seen == nil {
+		d.seen, d.namesakes = map[string]seenProject{}, map[string]int{}
+	}
+	if _, known := d.seen[project.ID]; !known {
+		d.seen[project.ID] = seenProject{project.Name, project.DomainID}
+		d.namesakes[project.Name]++
+	}
+}
+
+func (d *directory) has(projectID string) bool {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	_, known := d.seen[projectID]
+	return known
+}
+
+// Projects returns the projects of a domain, or of the cloud, as first read. The list is shared.
+func (s *Session) Projects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {
+	return s.directory.lists.get(ctx, domainID, func() ([]keystone.TaggedProject, error) { return s.FreshProjects(ctx, domainID) })
+}
+
+// FreshProjects returns the projects of a domain, or of the cloud, as they are now.
+func (s *Session) FreshProjects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {
+	if own := s.Client.Scope(); own.DomainID != "" && own.DomainID != domainID {
+		return nil, fmt.Errorf("the token is for domain %q, so Keystone would list no other's projects; sign in to a project or to the system", own.DomainName)
+	}
+	projects, err := s.find(ctx, keystone.FindOpts{DomainID: domainID}, math.MaxInt)
+	if domainID == "" && err != nil {
+		s.directory.markWhole() // There is no more to be had, so names make do with what other lists show.
+	}
+	return projects, err
+}
+
+// find reads a list of projects, and breaks off once it has more than most.
+func (s *Session) find(ctx context.Context, opts keystone.FindOpts, most int) (projects []keystone.TaggedProject, err error) {
+	for project, err := range s.Client.Projects.Find(ctx, opts) {
+		if err != nil {
+			return nil, err
+		}
+		s.directory.see(project.Project)
+		if projects = append(projects, project); len(projects) > most {
+			return projects, nil
+		}
+	}
+	if opts == (keystone.FindOpts{}) {
+		s.directory.markWhole()
+	}
+	return projects, nil
+}
+
+func (d *directory) markWhole() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.whole = true
+}
+
+// cloudSize counts the cloud's projects, or gives any number past most. Keystone
+// makes this list with one query for each page, unlike those of associations.
+func (s *Session) cloudSize(ctx context.Context, most int) int {
+	const onePage = 999
+	size, err := s.directory.firstPage.get(ctx, func() (int, error) {
+		projects, err := s.find(ctx, keystone.FindOpts{}, onePage)
+		return len(projects), err
+	})
+	if err == nil && size > onePage && most >= size {
+		var all []keystone.TaggedProject
+		all, err = s.Projects(ctx, "")
+		size = len(all)
+	}
+	if err != nil {
+		return assumedProjects
+	}
+	return size
+}

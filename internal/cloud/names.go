@@ -1,0 +1,118 @@
+package cloud
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Name is how a message names a project.
+type Name struct {
+	// Short is the project's name, with its domain if another project has the
+	// name too. It is the ID if the name cannot be learned.
+	Short string
+	ID    string
+}
+
+// String adds the ID.
+func (n Name) String() string {
+	if n.Short == n.ID {
+		return n.ID
+	}
+	return n.Short + " (" + n.ID + ")"
+}
+
+const (
+	// singleLookups is how many names are looked up before one list of all is cheaper.
+	singleLookups = 8
+	// patience bounds the wait for a name, which no message depends on.
+	patience = 20 * time.Second
+)
+
+// Name looks a project's name up. Ask only for what is printed.
+func (s *Session) Name(ctx context.Context, projectID string) Name {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	name, _ := s.directory.names.get(ctx, projectID, func() (string, error) { return s.shortName(ctx, projectID), nil })
+	return Name{Short: cmp.Or(name, projectID), ID: projectID}
+}
+
+func (s *Session) shortName(ctx context.Context, projectID string) string {
+	d := &s.directory
+	d.mu.Lock()
+	d.lookups++
+	many := !d.whole && d.lookups > singleLookups
+	d.mu.Unlock()
+	if many {
+		_, _ = s.Projects(ctx, "") // It leaves what it finds in the directory.
+	}
+	if !d.has(projectID) {
+		found, err := s.Client.Projects.Get(ctx, projectID)
+		if err != nil {
+			return ""
+		}
+		d.see(found.Project)
+	}
+
+	d.mu.RLock()
+	project, whole := d.seen[projectID], d.whole
+	d.mu.RUnlock()
+	if !whole {
+		_, _ = s.find(ctx, keystone.FindOpts{Name: project.name}, math.MaxInt)
+	}
+	d.mu.RLock()
+	unique := d.namesakes[project.name] == 1
+	d.mu.RUnlock()
+	if unique {
+		return Quote(project.name)
+	}
+	return Quote(project.name) + " in domain " + s.DomainName(ctx, project.domainID)
+}
+
+// DomainName returns a domain's name for a message, or else its ID.
+func (s *Session) DomainName(ctx context.Context, domainID string) string {
+	name, _ := s.directory.domains.get(ctx, domainID, func() (string, error) {
+		domain, err := s.Client.Domains.Get(ctx, domainID)
+		if err != nil {
+			return "", err
+		}
+		return domain.Name, nil
+	})
+	return Quote(cmp.Or(name, domainID))
+}
+
+// ByName sorts projects by the names that lists have shown, and makes no request.
+func (s *Session) ByName(projectIDs []string) []string {
+	d := &s.directory
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	return slices.SortedFunc(slices.Values(projectIDs), func(a, b string) int {
+		return cmp.Or(cmp.Compare(d.seen[a].name, d.seen[b].name), cmp.Compare(a, b))
+	})
+}
+
+// Reword puts the project's name in a finding about it.
+func (s *Session) Reword(ctx context.Context, finding catalog.Finding) catalog.Finding {
+	if rest, ok := strings.CutPrefix(finding.Message, "Project "+finding.ProjectID); ok && finding.ProjectID != "" {
+		finding.Message = "Project " + s.Name(ctx, finding.ProjectID).String() + rest
+	}
+	return finding
+}
+
+var isWord = regexp.MustCompile(`^[\pL\pN_.@+-]+$`).MatchString
+
+// Quote puts quotes around a name that would not read as one word.
+func Quote(name string) string {
+	if isWord(name) {
+		return name
+	}
+	return strconv.Quote(name)
+}

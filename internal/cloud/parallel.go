@@ -1,0 +1,31 @@
+package cloud
+
+import (
+	"context"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// concurrency bounds the requests that one resource has under way.
+const concurrency = 8
+
+// inParallel does some work for each item. After a failure it starts no more,
+// but lets what has begun end, so that no write is broken off for another's sake.
+func inParallel[T, R any](ctx context.Context, items []T, work func(context.Context, T) (R, error)) ([]R, error) {
+	results := make([]R, len(items))
+	var next atomic.Int64
+	workers, failed := errgroup.WithContext(ctx)
+	for range concurrency {
+		workers.Go(func() (err error) {
+			for i := next.Add(1) - 1; i < int64(len(items)) && err == nil; i = next.Add(1) - 1 {
+				if err = failed.Err(); err == nil {
+					results[i], err = work(ctx, items[i])
+				}
+			}
+			return err
+		})
+	}
+	err := workers.Wait()
+	return results, err
+}

@@ -1,0 +1,87 @@
+package cloud
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+)
+
+// Snapshot is the cloud's services, endpoints and groups at one time, with their rules. It is never changed.
+type Snapshot struct {
+	catalog.Cloud
+	*catalog.Rules
+	needs map[Link]need
+	// identity holds the links that bring an identity endpoint, the public ones first.
+	identity []Link
+}
+
+// need ranks links by what a project would have with that link alone.
+type need int
+
+const (
+	bringsNothing need = iota
+	bringsEmptyCatalog
+	bringsEndpoints
+	bringsIdentity
+	bringsPublicIdentity
+)
+
+// NewSnapshot works out the rules of a cloud.
+func NewSnapshot(cloud catalog.Cloud) *Snapshot {
+	s := &Snapshot{Cloud: cloud, Rules: catalog.New(cloud), needs: map[Link]need{}}
+	for _, l := range s.links() {
+		if s.needs[l] = s.needOf(l); s.needs[l] >= bringsIdentity {
+			s.identity = append(s.identity, l)
+		}
+	}
+	s.mostNeededFirst(s.identity)
+	return s
+}
+
+func (s *Snapshot) links() (all []Link) {
+	for _, group := range s.Groups {
+		all = append(all, Link{Group: true, ID: group.ID})
+	}
+	for _, endpoint := range s.Endpoints {
+		all = append(all, Link{ID: endpoint.ID})
+	}
+	return all
+}
+
+func (s *Snapshot) needOf(l Link) need {
+	alone := WithLinks("", l)
+	switch findings := s.CheckProject(alone); {
+	case findings == nil:
+		return bringsPublicIdentity
+	case findings[0].Code == catalog.NoPublicIdentity:
+		return bringsIdentity
+	case findings[0].Code == catalog.NoIdentity:
+		return bringsEndpoints
+	case s.Catalog(alone).Filtered:
+		return bringsEmptyCatalog
+	}
+	return bringsNothing
+}
+
+func (s *Snapshot) mostNeededFirst(links []Link) {
+	slices.SortStableFunc(links, func(a, b Link) int { return cmp.Compare(s.needs[b], s.needs[a]) })
+}
+
+// Order sorts a move so that the most needed is the first to come and the last to go.
+func (s *Snapshot) Order(m Move) {
+	s.mostNeededFirst(m.Add)
+	s.mostNeededFirst(m.Remove)
+	slices.Reverse(m.Remove)
+}
+
+// Missing names a group or an endpoint that the project has and the cloud lacks.
+func (s *Snapshot) Missing(project catalog.Project) error {
+	for _, l := range Links(project) {
+		if _, exists := s.needs[l]; !exists {
+			return fmt.Errorf("there is no %s with the ID %q", map[bool]string{true: "endpoint group", false: "endpoint"}[l.Group], l.ID)
+		}
+	}
+	return nil
+}

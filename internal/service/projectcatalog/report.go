@@ -1,0 +1,155 @@
+package projectcatalog
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+)
+
+// How much of each list a report shows. The audit's other attributes are whole.
+const (
+	mostFindings = 10 // of each code
+	mostCatalogs = 20
+	mostProjects = 10 // of each catalog
+)
+
+// report is who sees what, as Markdown.
+type report struct {
+	now      *cloud.Snapshot
+	projects []catalog.Project
+	findings []finding
+	// unfiltered is nil if it is not known.
+	unfiltered []string
+	// names returns those of the first few projects, in order of name.
+	names func(projectIDs []string, most int) []string
+}
+
+func (r report) String() string {
+	return strings.Join(slices.Concat([]string{"# Who sees what"}, r.findingsPart(), r.catalogsPart(), r.unfilteredPart()), "\n\n") + "\n"
+}
+
+func (r report) findingsPart() []string {
+	byCode := map[string][]finding{}
+	for _, f := range r.findings {
+		byCode[f.Code] = append(byCode[f.Code], f)
+	}
+	var lines []string
+	for _, code := range slices.Sorted(maps.Keys(byCode)) {
+		those := slices.SortedFunc(slices.Values(byCode[code]), func(a, b finding) int { return cmp.Compare(a.Message, b.Message) })
+		for _, f := range those[:min(mostFindings, len(those))] {
+			lines = append(lines, "- `"+code+"`: "+escape(f.Message))
+		}
+		if len(those) > mostFindings {
+			lines = append(lines, fmt.Sprintf("- `%s`: and %d more.", code, len(those)-mostFindings))
+		}
+	}
+	return []string{"## Findings", cmp.Or(strings.Join(lines, "\n"), "None.")}
+}
+
+// audience is the projects that get one catalog.
+type audience struct {
+	catalog.Catalog
+	projectIDs []string
+}
+
+// audiences returns the distinct catalogs, that of the most projects first.
+func (r report) audiences() (all []*audience) {
+	byLinks, byCatalog := map[string]*audience{}, map[string]*audience{}
+	for _, project := range r.projects {
+		links := fmt.Sprint(project.GroupIDs, project.EndpointIDs)
+		if byLinks[links] == nil {
+			seen := r.now.Catalog(project)
+			signature := plancheck.Signature(seen)
+			if byCatalog[signature] == nil {
+				byCatalog[signature] = &audience{Catalog: seen}
+				all = append(all, byCatalog[signature])
+			}
+			byLinks[links] = byCatalog[signature]
+		}
+		byLinks[links].projectIDs = append(byLinks[links].projectIDs, project.ID)
+	}
+	slices.SortStableFunc(all, func(a, b *audience) int { return len(b.projectIDs) - len(a.projectIDs) })
+	return all
+}
+
+func (r report) catalogsPart() []string {
+	blocks, all := []string{"## Catalogs"}, r.audiences()
+	if all == nil {
+		return append(blocks, "No project has an association.")
+	}
+	for i, those := range all[:min(mostCatalogs, len(all))] {
+		heading := fmt.Sprintf("### Catalog %d: %s", i+1, plancheck.Count(len(those.projectIDs), "project"))
+		if !those.Filtered {
+			heading += ", whose associations match nothing"
+		}
+		blocks = append(blocks, heading, table(those.Entries), "Projects: "+r.some(those.projectIDs)+".")
+	}
+	if len(all) > mostCatalogs {
+		rest := 0
+		for _, those := range all[mostCatalogs:] {
+			rest += len(those.projectIDs)
+		}
+		blocks = append(blocks, fmt.Sprintf("Not shown: %s, of %s.", plancheck.Count(len(all)-mostCatalogs, "more catalog"), plancheck.Count(rest, "project")))
+	}
+	return blocks
+}
+
+// table has a row for each service and a column for each region, with the interfaces in its cells.
+func table(entries []catalog.Entry) string {
+	if len(entries) == 0 {
+		return "The catalog is empty."
+	}
+	type cell struct{ service, region string }
+	cells := map[cell][]string{}
+	var services, regions []string
+	for _, entry := range entries {
+		at := cell{entry.Service.Type, cmp.Or(entry.Endpoint.RegionID, "no region")}
+		if name := entry.Service.Name; name != "" && name != at.service {
+			at.service += " (" + name + ")"
+		}
+		cells[at], services, regions = append(cells[at], entry.Endpoint.Interface), append(services, at.service), append(regions, at.region)
+	}
+	regions = slices.Compact(slices.Sorted(slices.Values(regions)))
+	row := func(first string, rest []string) string {
+		return "| " + strings.Join(field.Map(append([]string{first}, rest...), escape), " | ") + " |"
+	}
+	rows := []string{row("service", regions), "|" + strings.Repeat(" --- |", len(regions)+1)}
+	for _, service := range slices.Compact(services) {
+		rows = append(rows, row(service, field.Map(regions, func(region string) string {
+			return strings.Join(slices.Compact(cells[cell{service, region}]), ", ")
+		})))
+	}
+	return strings.Join(rows, "\n")
+}
+
+func (r report) unfilteredPart() []string {
+	text := "Every enabled project has an association."
+	switch sees := map[bool]string{false: "the whole catalog", true: "an empty catalog"}[r.now.EmptyIfNoFilter]; {
+	case r.unfiltered == nil:
+		text = "Not known, since the projects could not be listed."
+	case len(r.unfiltered) > 0:
+		text = fmt.Sprintf("%s, with no association and so %s: %s.", plancheck.Count(len(r.unfiltered), "enabled project"), sees, r.some(r.unfiltered))
+	}
+	return []string{"## Not filtered", text}
+}
+
+func (r report) some(projectIDs []string) string {
+	text := escape(strings.Join(r.names(projectIDs, mostProjects), ", "))
+	if len(projectIDs) > mostProjects {
+		text += fmt.Sprintf(" and %d more", len(projectIDs)-mostProjects)
+	}
+	return text
+}
+
+// escape keeps text as text in a line or a cell of Markdown.
+var escape = strings.NewReplacer(
+	`\`, `\\`, "`", "\\`", `|`, `\|`, `*`, `\*`, `_`, `\_`, `~`, `\~`, `[`, `\[`, `]`, `\]`, `$`, `\$`,
+	`<`, `&lt;`, `>`, `&gt;`, `&`, `&amp;`, "\n", `\\n`, "\r", `\\r`,
+).Replace

@@ -1,0 +1,17 @@
+regions: [{ id: north }, { id: south }]
+services:
+  - type: compute
+    name: nova
+    endpoints:
+      - { region: north, url: "https://compute.north.example.com" }
+      - { region: north, url: "https://compute.north.internal", interface: internal }
+      - { region: south, url: "https://compute.south.example.com" }
+endpoint_groups:
+  - { id: identity, name: identity, filters: { service_id: identity, interface: public } }
+  - { id: north, name: north, filters: { region_id: north } }
+  - { id: south, name: south, filters: { region_id: south } }
+projects:
+  - { id: 3f2a, name: web, endpoint_groups: [identity, north] }
+  - { id: 91c4, name: shop, endpoint_groups: [identity, north] }
+  - { id: 7be0, name: analytics, endpoint_groups: [south] }
+  - { id: d85e, name: trial }
