@@ -160,7 +160,7 @@ func sameShape(path string, given, kept any) error {
 // validate checks what the types cannot say.
 func (r Rule) validate() error {
 	for i, remote := range r.Remote {
-		lists := len(slices.DeleteFunc([][]string{remote.AnyOneOf, remote.NotAnyOf, remote.Whitelist, remote.Blacklist}, func(list []string) bool { return list == nil }))
+		lists := len(remote.lists())
 		if lists > 1 || (lists == 0 && remote.Regex != nil) {
 			return fmt.Errorf("remote[%d] may have one of any_one_of, not_any_of, whitelist and blacklist, and regex only beside it", i)
 		}

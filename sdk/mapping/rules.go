@@ -33,11 +33,28 @@ type Remote struct {
 	Regex *bool `json:"regex,omitzero"`
 }
 
+// lists returns those that are not nil.
+func (r Remote) lists() [][]string {
+	return slices.DeleteFunc([][]string{r.AnyOneOf, r.NotAnyOf, r.Whitelist, r.Blacklist}, func(list []string) bool { return list == nil })
+}
+
+// list returns the remote's list, or nil for a plain remote.
 func (r Remote) list() []string {
-	return slices.Concat(r.AnyOneOf, r.NotAnyOf, r.Whitelist, r.Blacklist)
+	if lists := r.lists(); len(lists) > 0 {
+		return lists[0]
+	}
+	return nil
 }
 
 func (r Remote) hasPatterns() bool { return r.Regex != nil && *r.Regex }
+
+// patterns returns the remote's list, if it is one of patterns.
+func (r Remote) patterns() []string {
+	if r.hasPatterns() {
+		return r.list()
+	}
+	return nil
+}
 
 // givesValue reports whether the remote counts towards the placeholders.
 func (r Remote) givesValue() bool { return r.AnyOneOf == nil && r.NotAnyOf == nil }
