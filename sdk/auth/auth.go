@@ -6,6 +6,9 @@
 // environment and the file combine as they do for the CLI: the file's auth
 // section decides the project, the domains and the token, and the environment
 // overrides the rest.
+//
+// OpenID Connect and passcodes have no fields in Config. They are chosen by
+// auth_type, with the CLI's own settings.
 package auth
 
 import (

@@ -37,7 +37,7 @@ func isolate(t *testing.T, variables, cloudsYAML string) {
 }
 
 func TestPrecedence(t *testing.T) {
-	const file = "clouds: {prod: {auth: {auth_url: 'https://prod', username: file, project_name: file}}, dev: {auth_type: v3oidcpassword}}"
+	const file = "clouds: {prod: {auth: {auth_url: 'https://prod', username: file, project_name: file}}, dev: {auth_type: v3kerberos}}"
 	const openrc = "OS_AUTH_URL=https://env OS_USER_ID=env OS_PASSWORD=env OS_PROJECT_ID=env "
 	cases := map[string]struct {
 		config    Config
@@ -90,6 +90,9 @@ func TestFailuresNameTheCauseAndNoSecret(t *testing.T) {
 	server := keystonemock.Start(t, keystonemock.Options{})
 	server.Inject(keystonemock.Fault{PathContains: "/echo", Status: 400, Body: `{"error": {"code": 400, "message": "cannot use hunter2"}}`})
 	server.Inject(keystonemock.Fault{PathContains: "/page", Status: 201, Body: `{}`})
+	server.Inject(keystonemock.Fault{PathContains: "/portal", Status: 201, Body: "<html>"})
+	server.Inject(keystonemock.Fault{PathContains: "/receipt", Status: 401,
+		Body: `{"receipt": {"methods": ["password"]}, "required_auth_methods": [["password", "totp"], ["x509", "password", "external"]]}`})
 	user := "OS_USERNAME=admin OS_PASSWORD=hunter2 OS_AUTH_URL=" + server.URL
 	overTLS := strings.Replace(user, "http:", "https:", 1)
 	cases := []struct {
@@ -103,7 +106,14 @@ func TestFailuresNameTheCauseAndNoSecret(t *testing.T) {
 		{user + "/wrong", "", []string{"no Identity API at this URL"}},
 		{user + " OS_AUTH_URL=keystone:5000", "", []string{"auth_url (from OS_AUTH_URL) must be an http or https URL"}},
 		{user + " OS_AUTH_URL=http://admin:hunter2@127.0.0.1", "", []string{"must not hold a user name or a password"}},
-		{user + " OS_AUTH_TYPE=v3oidcpassword", "", []string{`"v3oidcpassword", which is not supported`, "openstack token issue"}},
+		{user + " OS_AUTH_TYPE=v3oidcauthcode", "", []string{`"v3oidcauthcode", which is not supported`, "export OS_TOKEN=$(openstack token issue"}},
+		{user + " OS_AUTH_TYPE=v3oidcpassword", "", []string{"missing discovery_endpoint (OS_DISCOVERY_ENDPOINT) or access_token_endpoint", "missing identity_provider"}},
+		{user + " OS_AUTH_TYPE=v3multifactor", "", []string{"missing auth_methods"}},
+		{user + " OS_AUTH_TYPE=v3multifactor OS_AUTH_METHODS=v3password,v3totp", "", []string{"missing passcode"}},
+		{user + " OS_AUTH_TYPE=v3multifactor OS_AUTH_METHODS=v3kerberos", "", []string{`not "v3kerberos"`}},
+		{user + " OS_AUTH_TYPE=v3totp OS_PASSCODE=hunter2", "", []string{"may run out between plan and apply", "export OS_TOKEN", "passcode = (hidden)"}},
+		{user + "/receipt/v3", "", []string{"must also give totp, or x509 and external"}},
+		{user + "/portal/v3", "", []string{"looks like a login page"}},
 		{user + " OS_INSECURE=maybe", "", []string{"insecure (from OS_INSECURE) must be true or false"}},
 		{user + " OS_INTERFACE=private", "", []string{"must be public, internal or admin"}},
 		{user + " OS_SYSTEM_SCOPE=some", "", []string{`must be "all"`}},

@@ -9,70 +9,6 @@ import (
 	"github.com/gophercloud/gophercloud/v2"
 )
 
-// method is a way to sign in, named by the setting that holds its secret.
-type method = key
-
-// presetToken is the CLI's admin_token: a token and an endpoint, with no sign-in.
-const presetToken method = "admin_token"
-
-var methods = map[string]method{
-	"password": password, "v3password": password, "v2password": password,
-	"token": token, "v3token": token, "v2token": token,
-	"v3applicationcredential": credentialSecret,
-	"admin_token":             presetToken, "token_endpoint": presetToken,
-}
-
-// chooseMethod follows auth_type, unless a secret was given more deliberately.
-func chooseMethod(s settings) (method, error) {
-	var chosen method
-	for _, k := range []key{password, credentialSecret, token} {
-		if s.get(k) != "" && (chosen == "" || s[k].rank > s[chosen].rank) {
-			chosen = k
-		}
-	}
-
-	named, known := methods[strings.ToLower(s.get(authType))]
-	overruled := chosen != "" && s[chosen].rank > s[authType].rank
-	switch {
-	case s.get(authType) != "" && !known && (!overruled || chosen == password):
-		return "", fmt.Errorf("%s is %q, which is not supported. Get a token with `openstack token issue -f value -c id`, "+
-			"then pass it in the token argument, or in OS_TOKEN with OS_AUTH_TYPE=token", s.name(authType), s.get(authType))
-	case known && (!overruled || (named == presetToken && chosen == token)):
-		return named, nil
-	case s.get(token) != "" && s.get(endpoint) != "" && (chosen == token || !overruled):
-		return presetToken, nil
-	case chosen != "":
-		return chosen, nil
-	case s.first(credentialID, credentialName) != "":
-		return credentialSecret, nil
-	}
-	return password, nil
-}
-
-// require fails unless one of the settings has a value.
-func require(s settings, oneOf ...key) error {
-	if s.first(oneOf...) != "" {
-		return nil
-	}
-	names := make([]string, len(oneOf))
-	for i, k := range oneOf {
-		names[i] = fmt.Sprintf("%s (OS_%s)", k, strings.ToUpper(string(k)))
-	}
-	return fmt.Errorf("missing %s", strings.Join(names, " or "))
-}
-
-func requireCredentials(s settings, m method) error {
-	needsUser := m == password || (m == credentialSecret && s.get(credentialID) == "")
-	missing := []error{require(s, authURL)}
-	if needsUser {
-		missing = append(missing, require(s, username, userID))
-	}
-	if m == credentialSecret {
-		missing = append(missing, require(s, credentialID, credentialName))
-	}
-	return errors.Join(append(missing, require(s, m))...)
-}
-
 // v3Options gives gophercloud exactly one way to name each thing, since it
 // refuses the overlaps that openrc files are full of.
 func v3Options(s settings, m method) (gophercloud.AuthOptions, error) {
@@ -90,6 +26,10 @@ func v3Options(s settings, m method) (gophercloud.AuthOptions, error) {
 		opts.ApplicationCredentialID, opts.ApplicationCredentialName = idOrName(s, credentialID, credentialName)
 		opts.ApplicationCredentialSecret = s.get(credentialSecret)
 		return opts, nil // The credential fixes the scope.
+	case passcode:
+		opts.Passcode = strings.TrimSpace(s.get(passcode))
+	case multiFactor:
+		opts.Password, opts.Passcode = s.get(password), strings.TrimSpace(s.get(passcode))
 	default:
 		opts.Password = s.get(password)
 	}
@@ -149,6 +89,6 @@ func v2Options(s settings, m method) (gophercloud.AuthOptions, error) {
 		opts.Username, opts.Password = s.get(username), s.get(password)
 		return opts, require(s, username)
 	default:
-		return opts, errors.New("application credentials need Identity v3, and this server has only v2.0")
+		return opts, errors.New("this way to sign in needs Identity v3, and auth_url has only v2.0")
 	}
 }

@@ -2,6 +2,7 @@ package auth
 
 import (
 	"crypto/tls"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -19,9 +20,9 @@ func explain(err error, s settings) error {
 	if err == nil {
 		return nil
 	}
-	// gophercloud's error quotes the whole reply, so it is replaced, not wrapped.
-	if reply, ok := errors.AsType[gophercloud.ErrUnexpectedResponseCode](err); ok {
-		err = refusal(reply, s)
+	err = reword(err, s, "")
+	if _, ok := errors.AsType[*json.SyntaxError](err); ok {
+		err = errors.New("the reply from auth_url is not JSON, and looks like a login page for a browser")
 	}
 	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
 		err = fmt.Errorf("%w\nFor a private CA, give its certificate in cacert_file or OS_CACERT", err)
@@ -29,27 +30,62 @@ func explain(err error, s settings) error {
 	return fmt.Errorf("cannot sign in: %w\n%s", err, s.describe())
 }
 
-func refusal(reply gophercloud.ErrUnexpectedResponseCode, s settings) error {
-	var hidden []string
-	for _, k := range secrets {
-		hidden = append(hidden, strings.TrimSpace(s.get(k)))
-	}
-	said := fault.Parse(reply.Body, hidden...)
+const passcodeRunsOut = "A passcode lasts about a minute and cannot be renewed, so it may run out between plan and apply. " +
+	"Give a new one, or trade it for a token, which lasts longer:\n" + tokenFromCLI
 
-	text := fmt.Sprintf("%s %s: %d %s", reply.Method, reply.URL, reply.Actual, http.StatusText(reply.Actual))
-	if said.Message != "" {
-		text += ": " + said.Message
+// reword replaces gophercloud's error for a refusal, which quotes the whole reply.
+func reword(err error, s settings, m method) error {
+	reply, ok := errors.AsType[gophercloud.ErrUnexpectedResponseCode](err)
+	if !ok {
+		return err
 	}
-	if id := transport.RequestID(reply.ResponseHeader); id != "" {
-		text += " (request ID " + id + ")"
-	}
-	switch {
+	said := fault.Parse(reply.Body, s.secrets()...)
+	text := refusal(reply.Method, reply.URL, reply.Actual, said.Message, reply.ResponseHeader)
+	switch needed := stillNeeded(reply.Body); {
+	case needed != "":
+		text += "\nKeystone wants more: this user must also give " + needed + ". Set auth_type to v3multifactor, with auth_methods and a passcode."
 	case reply.Actual == http.StatusUnauthorized:
-		text += "\nThe server refused the credentials, or the user has no role in the scope asked for."
+		text += "\nKeystone refused the credentials, or the user has no role in the scope asked for."
 	case reply.Actual == http.StatusNotFound && said.Name == "":
 		text += "\nThere is no Identity API at this URL; check auth_url and its version."
 	}
+	if hasPasscode(m) && reply.Actual == http.StatusUnauthorized {
+		text += "\n" + passcodeRunsOut
+	}
 	return errors.New(text)
+}
+
+func refusal(method, url string, status int, message string, header http.Header) string {
+	text := fmt.Sprintf("%s %s: %d %s", method, url, status, http.StatusText(status))
+	if message != "" {
+		text += ": " + message
+	}
+	if id := transport.RequestID(header); id != "" {
+		text += " (request ID " + id + ")"
+	}
+	return text
+}
+
+// stillNeeded names the methods that an auth receipt asks for, if the body is one.
+func stillNeeded(body []byte) string {
+	var reply struct {
+		Receipt  struct{ Methods []string }
+		Required [][]string `json:"required_auth_methods"`
+	}
+	_ = json.Unmarshal(body, &reply) // Any other body asks for nothing.
+	var choices []string
+	for _, rule := range reply.Required {
+		choices = append(choices, strings.Join(slices.DeleteFunc(rule, func(m string) bool { return slices.Contains(reply.Receipt.Methods, m) }), " and "))
+	}
+	return strings.Join(choices, ", or ")
+}
+
+// secrets returns the values that must be masked in what a server says.
+func (s settings) secrets() (values []string) {
+	for _, k := range secrets {
+		values = append(values, strings.TrimSpace(s.get(k)))
+	}
+	return values
 }
 
 // describe lists each setting with its source, and hides the secrets.
@@ -64,7 +100,7 @@ func (s settings) describe() string {
 			continue
 		}
 		shown := fmt.Sprintf("%q", found.value)
-		urlWithSecrets := slices.Contains([]key{authURL, endpoint, endpointOverride}, k) && strings.ContainsAny(found.value, "@?")
+		urlWithSecrets := slices.Contains([]key{authURL, endpoint, endpointOverride, discoveryEndpoint, accessTokenEndpoint}, k) && strings.ContainsAny(found.value, "@?")
 		if slices.Contains(secrets, k) || k == clientKey || isPEM(found.value) || urlWithSecrets {
 			shown = "(hidden)"
 		}

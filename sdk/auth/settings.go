@@ -47,6 +47,19 @@ const (
 	clientCert        key = "cert"
 	clientKey         key = "key"
 	profile           key = "profile"
+
+	passcode    key = "passcode"
+	authMethods key = "auth_methods"
+
+	identityProvider    key = "identity_provider"
+	protocol            key = "protocol"
+	clientID            key = "client_id"
+	clientSecret        key = "client_secret"
+	discoveryEndpoint   key = "discovery_endpoint"
+	accessTokenEndpoint key = "access_token_endpoint"
+	accessTokenType     key = "access_token_type"
+	openidScope         key = "openid_scope"
+	accessToken         key = "access_token"
 )
 
 var (
@@ -56,7 +69,8 @@ var (
 		userDomainID, userDomainName, projectDomainID, projectDomainName, domainID, domainName,
 		defaultDomain, defaultDomainID, defaultDomainName, systemScope, trustID,
 		regionName, anyInterface, identityInterface, endpoint, endpointOverride,
-		insecure, verify, caCert, clientCert, clientKey,
+		insecure, verify, caCert, clientCert, clientKey, passcode, authMethods,
+		identityProvider, protocol, clientID, clientSecret, discoveryEndpoint, accessTokenEndpoint, accessTokenType, openidScope, accessToken,
 	}
 	// olderNames count where the key itself is absent.
 	olderNames = map[key]string{
@@ -68,8 +82,9 @@ var (
 		anyInterface:      "endpoint_type",
 		identityInterface: "identity_endpoint_type",
 		endpointOverride:  "identity_endpoint",
+		openidScope:       "scope",
 	}
-	secrets = []key{password, token, credentialSecret}
+	secrets = []key{password, token, credentialSecret, passcode, clientSecret, accessToken}
 	// rivals are ways to say one thing. A deliberate choice of one sets aside
 	// the others, or a leftover OS_PROJECT_ID would beat a project's name.
 	rivals = [][]key{

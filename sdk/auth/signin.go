@@ -41,7 +41,7 @@ func authenticate(ctx context.Context, client *gophercloud.ProviderClient, s set
 	if major == "2" {
 		obtain = obtainV2
 	}
-	locate, err := obtain(ctx, client, s, m)
+	locate, err := obtain(transport.SigningIn(ctx), client, s, m)
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,10 @@ func authenticate(ctx context.Context, client *gophercloud.ProviderClient, s set
 	// A token got with a token expires with it.
 	if m != token {
 		client.ReauthFunc = func(ctx context.Context) error {
-			_, err := obtain(ctx, client, s, m)
+			if hasPasscode(m) {
+				return errors.New("the token has expired. " + passcodeRunsOut)
+			}
+			_, err := obtain(transport.SigningIn(ctx), client, s, m)
 			return explain(err, s)
 		}
 	}

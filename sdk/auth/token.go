@@ -3,6 +3,7 @@ package auth
 import (
 	"context"
 	"errors"
+	"maps"
 
 	"github.com/gophercloud/gophercloud/v2"
 	"github.com/gophercloud/gophercloud/v2/openstack"
@@ -28,6 +29,14 @@ type issued interface {
 
 // obtainV3 gives the client a token, and returns the locator for its catalog.
 func obtainV3(ctx context.Context, client *gophercloud.ProviderClient, s settings, m method) (gophercloud.EndpointLocator, error) {
+	if isFederated(m) {
+		unscoped, err := federatedToken(ctx, client, s, m)
+		if err != nil {
+			return nil, err
+		}
+		s, m = maps.Clone(s), token
+		s[token] = setting{value: unscoped}
+	}
 	opts, err := v3Options(s, m)
 	if err != nil {
 		return nil, err
@@ -35,7 +44,7 @@ func obtainV3(ctx context.Context, client *gophercloud.ProviderClient, s setting
 	result := issueV3(ctx, tokenService(client, "v3"), &opts)
 	catalog, err := result.ExtractServiceCatalog()
 	if err != nil {
-		return nil, err
+		return nil, reword(err, s, m)
 	}
 	return func(want gophercloud.EndpointOpts) (string, error) {
 		return openstack.V3Endpoint(context.WithoutCancel(ctx), client, catalog, want)
@@ -71,9 +80,11 @@ func obtainV2(ctx context.Context, client *gophercloud.ProviderClient, s setting
 	}, keep(client, result)
 }
 
+var errNoToken = errors.New("the reply to the sign-in holds no token; check that auth_url is an Identity service")
+
 func keep(client *gophercloud.ProviderClient, result gophercloud.AuthResult) error {
 	if id, _ := result.ExtractTokenID(); id == "" {
-		return errors.New("the reply to the sign-in holds no token; check that auth_url is an Identity service")
+		return errNoToken
 	}
 	return client.SetTokenAndAuthResult(result)
 }

@@ -87,6 +87,12 @@ func (m mapping) text(name string) (string, error) {
 	switch {
 	case node == nil || node.Tag == "!!null":
 		return "", nil
+	case name == string(authMethods) && node.Kind == yaml.SequenceNode:
+		var names []string
+		for _, item := range items(node) {
+			names = append(names, item.Value)
+		}
+		return strings.Join(names, ","), nil
 	case node.Kind != yaml.ScalarNode || !strings.HasPrefix(node.Tag, "!!"):
 		return "", fmt.Errorf("line %d: %s must be text; put a value that begins with [, { or ! in quotes", node.Line, name)
 	}

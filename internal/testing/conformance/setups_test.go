@@ -9,6 +9,8 @@ type setUp struct {
 	files map[string]string
 	// want is the user and the scope; empty if the sign-in must fail.
 	want string
+	// says is part of our error, if it must fail.
+	says string
 	// beyondCLI is true if the openstack CLI refuses what we accept.
 	beyondCLI bool
 }

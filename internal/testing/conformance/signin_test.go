@@ -1,9 +1,12 @@
 package conformance_test
 
 import (
+	"fmt"
+	"maps"
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -35,18 +38,22 @@ func signInFacts(t *testing.T, cloud *testcloud.Cloud) (facts, files map[string]
 	credential := applicationcredentials.Create(ctx, cloud.Identity, cloud.AdminID, applicationcredentials.CreateOpts{Name: "ci", Secret: "hush"})
 
 	ca, server, client := newPKI(t)
-	return map[string]string{
-			"URL": cloud.URL, "ADMIN": cloud.AdminID, "BOB": bob, "PROJECT": adminProject, "STAFF": staff, "TOKEN": unscoped,
-			"CREDENTIAL": testcloud.Must(credential.Extract())(t).ID,
-			"PREFIXED":   serve(t, http.StripPrefix("/dev1/identity", cloud.Forward())),
-			"PROXY":      serve(t, cloud.Forward()),
-			"TLS":        serveTLS(t, cloud.Forward(), server, ""),
-			"MUTUAL":     serveTLS(t, cloud.Forward(), server, ca),
-		}, map[string]string{
-			"ca.pem": ca, "client.pem": client.cert, "client.key": client.key, "both.pem": client.cert + client.key,
-			// These hide the machine's own, since the first file found is the only one read.
-			".config/openstack/clouds.json": "{}", ".config/openstack/secure.json": "{}",
-		}
+	facts = map[string]string{
+		"URL": cloud.URL, "ADMIN": cloud.AdminID, "BOB": bob, "PROJECT": adminProject, "STAFF": staff, "TOKEN": unscoped,
+		"CREDENTIAL": testcloud.Must(credential.Extract())(t).ID,
+		"PREFIXED":   serve(t, http.StripPrefix("/dev1/identity", cloud.Forward())),
+		"PROXY":      serve(t, cloud.Forward()),
+		"TLS":        serveTLS(t, cloud.Forward(), server, ""),
+		"MUTUAL":     serveTLS(t, cloud.Forward(), server, ca),
+	}
+	if testcloud.Real {
+		maps.Copy(facts, ssoFacts(t, cloud, adminProject, server))
+	}
+	return facts, map[string]string{
+		"ca.pem": ca, "client.pem": client.cert, "client.key": client.key, "both.pem": client.cert + client.key,
+		// These hide the machine's own, since the first file found is the only one read.
+		".config/openstack/clouds.json": "{}", ".config/openstack/secure.json": "{}",
+	}
 }
 
 // whoIs says whose token this is, and for what.
@@ -66,16 +73,21 @@ func whoIs(t *testing.T, cloud *testcloud.Cloud, token string) string {
 }
 
 // TestSignIn tries each set-up with the SDK and with an empty provider block,
-// and on real Keystone with the openstack CLI too.
+// and on Keystone 22 with the openstack CLI too, which would do the same on 27.
 func TestSignIn(t *testing.T) {
-	cloud := testcloud.Stock(t, testcloud.Settings{})
+	cloud := testcloud.Stock(t, testcloud.Settings{Conf: withPasscodes})
 	facts, common := signInFacts(t, cloud)
 	fill := func(text string) string { return os.Expand(text, func(name string) string { return facts[name] }) }
 	workspace := acctest.Installed(t, `provider "keystone" {}
 		data "keystone_endpoint_groups" "all" {}`)
 
-	for _, s := range setUps {
+	all := setUps
+	if testcloud.Real {
+		all = slices.Concat(setUps, ssoSetUps)
+	}
+	for _, s := range all {
 		t.Run(s.name, func(t *testing.T) {
+			facts["PASSCODE"] = passcode(t)
 			dir := t.TempDir()
 			testcloud.OK(t, os.MkdirAll(filepath.Join(dir, ".config/openstack"), 0o700))
 			for _, files := range []map[string]string{common, s.files} {
@@ -99,7 +111,7 @@ func TestSignIn(t *testing.T) {
 				}
 			}
 
-			if testcloud.Real {
+			if testcloud.Release() == 22 {
 				token, err := openstack(t, dir, env, "token", "issue", "-f", "value", "-c", "id")
 				expect("the openstack CLI", map[bool]string{false: s.want}[s.beyondCLI], strings.TrimSpace(token), err)
 			}
@@ -119,6 +131,9 @@ func TestSignIn(t *testing.T) {
 				token = signedIn.Token()
 			}
 			expect("the SDK", s.want, token, err)
+			if !strings.Contains(fmt.Sprint(err), s.says) {
+				t.Errorf("got %v, want %q", err, s.says)
+			}
 		})
 	}
 }

@@ -45,6 +45,11 @@ func Parse(body []byte, secrets ...string) Fault {
 	if wire.Details != "" {
 		message += ": " + wire.Details
 	}
+	return Fault{Name: wire.XMLName.Local, Code: wire.Code.String(), Message: Tidy(message, secrets...)}
+}
+
+// Tidy masks the secrets in what a server said, and cuts it short.
+func Tidy(message string, secrets ...string) string {
 	for _, secret := range secrets {
 		if secret != "" {
 			message = strings.ReplaceAll(message, secret, "***")
@@ -55,5 +60,5 @@ func Parse(body []byte, secrets ...string) Fault {
 	if len(message) > maxMessage {
 		message = strings.ToValidUTF8(message[:maxMessage], "") + "…"
 	}
-	return Fault{Name: wire.XMLName.Local, Code: wire.Code.String(), Message: message}
+	return message
 }

@@ -39,6 +39,11 @@ func Watch(ctx context.Context) (context.Context, *Outcome) {
 	return context.WithValue(ctx, outcomeKey{}, outcome), outcome
 }
 
+type signInKey struct{}
+
+// SigningIn marks requests as steps of a sign-in, wherever they go.
+func SigningIn(ctx context.Context) context.Context { return context.WithValue(ctx, signInKey{}, true) }
+
 // BackOff waits until the next attempt is due, and reports whether there
 // should be one. It is for callers that repeat a POST themselves.
 func (o *Outcome) BackOff(ctx context.Context) bool {
@@ -73,7 +78,7 @@ func newRetrier(once *attempt, maxRetries int) *retrier {
 func (r *retrier) RoundTrip(req *http.Request) (*http.Response, error) {
 	// A sign-in can interrupt any call. It is harmless to repeat, and says
 	// nothing about the call that it interrupts.
-	signIn := req.Method == http.MethodPost && strings.HasSuffix(req.URL.Path, "/tokens")
+	signIn := req.Context().Value(signInKey{}) != nil || (req.Method == http.MethodPost && strings.HasSuffix(req.URL.Path, "/tokens"))
 	outcome, watched := req.Context().Value(outcomeKey{}).(*Outcome)
 	if !watched || signIn {
 		outcome = new(Outcome)
