@@ -14,3 +14,23 @@ func (s *Session) FederatedUsers(ctx context.Context, providerID, protocolID str
 	slices.Sort(users)
 	return slices.Compact(users), err
 }
+
+// ProtocolsOf returns the protocols that use a mapping, each after its identity provider and a slash.
+func (s *Session) ProtocolsOf(ctx context.Context, mappingID string) ([]string, error) {
+	providers, err := keystone.Collect(s.Client.IdentityProviders.List(ctx))
+	if err != nil {
+		return nil, err
+	}
+	using, err := inParallel(ctx, providers, func(ctx context.Context, provider keystone.IdentityProvider) (found []string, _ error) {
+		for protocol, err := range s.Client.Protocols.List(ctx, provider.ID) {
+			if err != nil {
+				return nil, err
+			}
+			if protocol.MappingID == mappingID {
+				found = append(found, provider.ID+"/"+protocol.ID)
+			}
+		}
+		return found, nil
+	})
+	return slices.Concat(using...), err
+}

@@ -31,6 +31,8 @@ type Session struct {
 
 	opts      Options
 	directory directory
+	// found holds the IDs of what mappings name.
+	found sync.Map
 
 	mu         sync.Mutex
 	extensions map[keystone.Extension]error

@@ -29,7 +29,8 @@ const (
 // Checker is safe for concurrent use.
 type Checker struct {
 	cloud *cloud.Session
-	mode  Mode
+	// mode is for catalogs.
+	mode, mappingMode Mode
 
 	mu sync.Mutex
 	// planned holds, by group ID, the filters that this plan gives a group; nil
@@ -46,9 +47,9 @@ type Checker struct {
 }
 
 // New returns a checker for one plan or one apply.
-func New(session *cloud.Session, catalogChecks Mode) *Checker {
+func New(session *cloud.Session, catalogChecks, mappingChecks Mode) *Checker {
 	return &Checker{
-		cloud: session, mode: catalogChecks,
+		cloud: session, mode: catalogChecks, mappingMode: mappingChecks,
 		planned: map[string]*keystone.EndpointFilters{}, newGroups: map[bool]int{}, singles: map[string]*single{}, seen: map[string]int{},
 	}
 }

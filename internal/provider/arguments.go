@@ -44,6 +44,7 @@ type arguments struct {
 	RequestTimeout     types.String `tfsdk:"request_timeout"`
 	BatchReads         types.Bool   `tfsdk:"batch_reads"`
 	CatalogChecks      types.String `tfsdk:"catalog_checks"`
+	MappingChecks      types.String `tfsdk:"mapping_checks"`
 	FlushCatalogCache  types.Bool   `tfsdk:"flush_catalog_cache"`
 	ReturnAllEndpoints types.Bool   `tfsdk:"return_all_endpoints_if_no_filter"`
 }

@@ -60,6 +60,7 @@ func TestEachTypesExample(t *testing.T) {
 	identity := own[slices.IndexFunc(own, func(e keystone.Endpoint) bool {
 		return e.ServiceID == cloud.IdentityServiceID && e.Interface == "public"
 	})]
+	cloud.Make("group", `"name": "staff"`)
 	var variables string
 	for name, value := range map[string]string{
 		"project_id": sample.Web, "endpoint_id": sample.ComputeNorth, "identity_endpoint_id": identity.ID, "service_provider_id": "partner",
@@ -87,5 +88,10 @@ func TestEachTypesExample(t *testing.T) {
 				w.Apply()
 			}
 		}
+	}
+	for name := range all.Functions {
+		w.Configure(string(testcloud.Must(os.ReadFile(testcloud.Root("examples/functions/" + name + "/function.tf")))(t)))
+		w.Apply().Lacks("Warning: Check block assertion failed", "asserts_any_group")
+		w.Settled()
 	}
 }

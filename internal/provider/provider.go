@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/function"
 	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
@@ -51,6 +52,10 @@ func (keystoneProvider) DataSources(context.Context) []func() datasource.DataSou
 	)
 }
 
+func (keystoneProvider) Functions(context.Context) []func() function.Function {
+	return federation.Functions()
+}
+
 func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
 	var args arguments
 	if resp.Diagnostics.Append(req.Config.Get(ctx, &args)...); resp.Diagnostics.HasError() {
@@ -83,7 +88,7 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 	session := cloud.New(client, cloud.Options{
 		Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints), FlushCache: args.FlushCatalogCache.ValueBool(),
 	})
-	configured := &lifecycle.Provider{Session: session, Checks: plancheck.New(session, mode(args.CatalogChecks))}
+	configured := &lifecycle.Provider{Session: session, Checks: plancheck.New(session, mode(args.CatalogChecks), mode(args.MappingChecks))}
 	resp.ResourceData, resp.DataSourceData = configured, configured
 }
 

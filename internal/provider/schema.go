@@ -60,9 +60,9 @@ func (keystoneProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp
 			"v2_format":   text("The format of Identity v2.0 calls: `json`, the default, or `xml`.", oneOf("json", "xml")),
 			"request_timeout": text("How long one attempt at a request may take, as in `30s` or `2m`, or in seconds. Defaults to `1m`, and to `15m` for the list of a group's projects.",
 				field.Check("must be a duration", func(value string) error { _, err := parseTimeout(value); return err })),
-			"batch_reads": flag("Let resources share their reads, and use lists where that pays. Defaults to `true`."),
-			"catalog_checks": text("What a finding about catalogs does: `warn`, the default, or `error`, which stops the change before it is made. `off` also leaves the effect of a change out of the plan.",
-				oneOf(string(plancheck.Warn), string(plancheck.Error), string(plancheck.Off))),
+			"batch_reads":    flag("Let resources share their reads, and use lists where that pays. Defaults to `true`."),
+			"catalog_checks": text("What a finding about catalogs does: `warn`, the default, or `error`, which stops the change before it is made. `off` also leaves the effect of a change out of the plan.", isMode),
+			"mapping_checks": text("What a finding about a mapping does: `warn`, the default, `error` or `off`.", isMode),
 			"flush_catalog_cache": flag("Follow a change of a group's filters, or its deletion, with an update of an endpoint that alters nothing. " +
 				"That makes Keystone drop its cached catalogs, so that the change reaches new tokens at once. Defaults to `false`."),
 			"return_all_endpoints_if_no_filter": flag("The value of this setting in `keystone.conf`, which the API does not reveal. Predictions depend on it. Defaults to `true`, as in Keystone."),
@@ -92,6 +92,8 @@ func oneOf(values ...string) validator.String {
 		return nil
 	})
 }
+
+var isMode = oneOf(string(plancheck.Warn), string(plancheck.Error), string(plancheck.Off))
 
 var isURL = field.Check("must be a URL", func(value string) error {
 	if value = strings.ToLower(strings.TrimSpace(value)); value != "" && !strings.HasPrefix(value, "https://") && !strings.HasPrefix(value, "http://") {

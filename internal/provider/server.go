@@ -71,6 +71,10 @@ func (s server) ReadDataSource(ctx context.Context, req *tfprotov6.ReadDataSourc
 	return lend(ctx, req, s.ProviderServer.ReadDataSource)
 }
 
+func (s server) CallFunction(ctx context.Context, req *tfprotov6.CallFunctionRequest) (*tfprotov6.CallFunctionResponse, error) {
+	return lend(ctx, req, s.ProviderServer.CallFunction)
+}
+
 func lend[Request, Response any](ctx context.Context, req Request, call func(context.Context, Request) (Response, error)) (Response, error) {
 	own, cancel := context.WithCancel(context.Background())
 	defer cancel()

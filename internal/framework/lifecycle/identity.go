@@ -2,6 +2,7 @@ package lifecycle
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -75,6 +76,9 @@ func (r *managed[M]) fail(ctx context.Context, diags *diag.Diagnostics, action s
 				object += " of project " + name.Short
 			}
 		}
+	}
+	if r.Otherwise != "" && errors.Is(err, keystone.ErrUnsupported) {
+		err = fmt.Errorf("%w\n\n%s", err, r.Otherwise)
 	}
 	report(diags, action, object, err)
 }

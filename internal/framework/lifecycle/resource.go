@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -24,8 +25,10 @@ type Resource[M any] struct {
 	Name        string
 	Description string
 	Extension   keystone.Extension
-	Attributes  map[string]schema.Attribute
-	Blocks      map[string]schema.Block
+	// Otherwise, if set, says what to use on a server that lacks the extension.
+	Otherwise  string
+	Attributes map[string]schema.Attribute
+	Blocks     map[string]schema.Block
 	// Key names the attributes that tell one object from another. They are its
 	// identity, and joined by slashes, its import ID. Without any there is no import.
 	Key []string
@@ -80,7 +83,7 @@ func (r *managed[M]) Metadata(_ context.Context, req resource.MetadataRequest, r
 }
 
 func (r *managed[M]) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
-	resp.Schema = schema.Schema{MarkdownDescription: r.Description + "\n\n" + servers(r.Extension), Attributes: r.Attributes, Blocks: r.Blocks}
+	resp.Schema = schema.Schema{MarkdownDescription: r.Description + "\n\n" + strings.TrimSpace(servers(r.Extension)+" "+r.Otherwise), Attributes: r.Attributes, Blocks: r.Blocks}
 }
 
 func (r *managed[M]) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {

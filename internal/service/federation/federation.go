@@ -5,6 +5,7 @@ package federation
 import (
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/function"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
@@ -20,6 +21,11 @@ func Resources() []func() resource.Resource {
 // DataSources are the area's data sources.
 func DataSources() []func() datasource.DataSource {
 	return []func() datasource.DataSource{identityProviderSource().New, serviceProviderSource().New}
+}
+
+// Functions are the area's functions.
+func Functions() []func() function.Function {
+	return []func() function.Function{func() function.Function { return restrictMapping{} }, func() function.Function { return mapAssertion{} }}
 }
 
 // maxID is the width of Keystone's columns.

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
@@ -17,7 +18,9 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/mapping"
 )
 
 // firstVersion is how a Keystone without schema versions applies rules.
@@ -28,6 +31,7 @@ type mappingModel struct {
 	Name          types.String `tfsdk:"name"`
 	Rules         types.String `tfsdk:"rules"`
 	SchemaVersion types.String `tfsdk:"schema_version"`
+	Accepted      types.Set    `tfsdk:"accepted_findings"`
 }
 
 func (m *mappingModel) take(found *keystone.Mapping, err error) error {
@@ -45,10 +49,11 @@ var isVersion = regexp.MustCompile(`^\d+\.\d+$`)
 
 func mappingResource() lifecycle.Resource[mappingModel] {
 	return lifecycle.Resource[mappingModel]{
-		Name:        "federation_mapping",
-		Description: "Rules that turn an assertion's attributes into a user, groups and projects.",
-		Extension:   keystone.ExtensionFederation,
-		Key:         []string{"name"},
+		Name: "federation_mapping",
+		Description: "Rules that turn an assertion's attributes into a user, groups and projects. " +
+			"The plan warns of rules that would fail logins or hand out too much: see [trusting an identity provider](../guides/federation.md).",
+		Extension: keystone.ExtensionFederation,
+		Key:       []string{"name"},
 		Attributes: map[string]schema.Attribute{
 			"id":   idAttribute(),
 			"name": field.Key("The mapping's ID in Keystone. "+plainMappingID, isName...),
@@ -66,6 +71,12 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 				Validators:    []validator.String{stringvalidator.RegexMatches(isVersion, `must be a version in quotes, such as "2.0"`)},
 				PlanModifiers: []planmodifier.String{stringplanmodifier.UseNonNullStateForUnknown()},
 			},
+			"accepted_findings": schema.SetAttribute{
+				MarkdownDescription: "Findings that are meant, and so are not reported for this mapping: any of `" + strings.Join(plancheck.Acceptable, "`, `") + "`.",
+				ElementType:         types.StringType,
+				Optional:            true,
+				Validators:          []validator.Set{setvalidator.NoNullValues(), setvalidator.ValueStringsAre(stringvalidator.OneOf(plancheck.Acceptable...))},
+			},
 		},
 		Create: createMapping,
 		Read: func(ctx context.Context, call lifecycle.Call, state *mappingModel) error {
@@ -79,6 +90,30 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 			return call.Client.Mappings.Delete(ctx, state.Name.ValueString())
 		},
 		Adjust: requireVersion,
+		Review: reviewMapping,
+		Inspect: func(ctx context.Context, call lifecycle.Call, state mappingModel) {
+			call.Checks.StandingMapping(ctx, call.Diagnostics, state.checked())
+		},
+	}
+}
+
+func (m mappingModel) checked() plancheck.Mapping {
+	return plancheck.Mapping{
+		Name: cmp.Or(m.Name.ValueString(), "(known after apply)"), Rules: m.Rules.ValueString(),
+		Version: mapping.SchemaVersion(m.SchemaVersion.ValueString()), Accepted: field.Strings(m.Accepted),
+	}
+}
+
+func reviewMapping(ctx context.Context, call lifecycle.Call, state, plan *mappingModel) {
+	if state != nil && (plan == nil || (!plan.Name.IsUnknown() && !plan.Name.Equal(state.Name))) {
+		call.Checks.DestroyedMapping(ctx, call.Diagnostics, state.Name.ValueString())
+	}
+	switch {
+	case plan == nil:
+	case plan.Rules.IsUnknown() || !field.Known(plan.Accepted):
+		call.Checks.UndecidedMapping(call.Diagnostics)
+	default:
+		call.Checks.ChangedMapping(ctx, call.Diagnostics, plan.checked())
 	}
 }
 
@@ -94,6 +129,9 @@ func createMapping(ctx context.Context, call lifecycle.Call, plan *mappingModel)
 }
 
 func updateMapping(ctx context.Context, call lifecycle.Call, state mappingModel, plan *mappingModel) error {
+	if plan.Rules.Equal(state.Rules) && plan.SchemaVersion.Equal(state.SchemaVersion) {
+		return nil // Keystone knows nothing of accepted findings.
+	}
 	updated, err := call.Client.Mappings.Update(ctx, plan.Name.ValueString(), keystone.MappingOpts{
 		Rules:         json.RawMessage(plan.Rules.ValueString()),
 		SchemaVersion: field.Changed(state.SchemaVersion, plan.SchemaVersion, plan.SchemaVersion.ValueString()),

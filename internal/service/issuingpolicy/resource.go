@@ -21,6 +21,7 @@ func Resources() []func() resource.Resource {
 		Name:        "issuing_policy",
 		Description: "The attributes, and their values, that an identity provider is trusted to assert.",
 		Extension:   keystone.ExtensionIssuingPolicy,
+		Otherwise:   "On today's Keystone, give the same attributes to the function `provider::keystone::restrict_mapping`, which compiles them into a mapping's rules.",
 		Key:         []string{"identity_provider_id"},
 		Attributes: map[string]schema.Attribute{
 			"id":                   field.ID("The same as `identity_provider_id`."),

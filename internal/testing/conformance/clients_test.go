@@ -105,7 +105,7 @@ func transcript(t *testing.T, cloud *testcloud.Cloud) map[string]any {
 }
 
 func TestOpenStackCLIGetsTheSameFromTheMock(t *testing.T) {
-	t.Parallel()
+	comparedWithTheMock(t)
 	var fromKeystone, fromMock map[string]any
 	t.Run("session", func(t *testing.T) {
 		t.Run("Keystone", func(t *testing.T) {

@@ -97,11 +97,15 @@ func newSide(t *testing.T, cloud *testcloud.Cloud) *side {
 	return s
 }
 
-func TestMockAnswersAsKeystoneDoes(t *testing.T) {
+func comparedWithTheMock(t *testing.T) {
 	if testcloud.Release() != 27 {
 		t.Skip("the mock answers as Keystone 27 does")
 	}
 	t.Parallel()
+}
+
+func TestMockAnswersAsKeystoneDoes(t *testing.T) {
+	comparedWithTheMock(t)
 	const steps = 500
 	for seed := range uint64(4) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {

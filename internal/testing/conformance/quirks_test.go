@@ -106,9 +106,7 @@ func TestUsersOfAReplacedProtocolAreLockedOutUntilTheyAreDeleted(t *testing.T) {
 	ann := cloud.Login("campus", "Uid", "ann").UserID
 	testcloud.OK(t, cloud.Client.Protocols.Delete(t.Context(), "campus", "mapped"))
 	testcloud.Must(cloud.Client.Protocols.Create(t.Context(), "campus", "mapped", keystone.ProtocolOpts{MappingID: "campus"}))(t)
-	refused := cloud.Login("campus", "Uid", "ann")
-	t.Log(refused.Body, ann)
-	testcloud.Equal(t, "the login", refused.Status, http.StatusConflict)
+	testcloud.Equal(t, "the login", cloud.Login("campus", "Uid", "ann").Status, http.StatusConflict)
 	cloud.Do(http.MethodDelete, "users/"+ann, "")
 	testcloud.Equal(t, "the login after the cure", cloud.Login("campus", "Uid", "ann").Status, http.StatusCreated)
 }

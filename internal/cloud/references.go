@@ -1,0 +1,76 @@
+package cloud
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/mapping"
+)
+
+// Lacks reports whether the cloud surely lacks what a mapping names. A group of
+// a domain that is missing does not count, since the domain is a reference too.
+func (s *Session) Lacks(ctx context.Context, r mapping.Reference) (bool, error) {
+	switch r.Code {
+	case mapping.UnknownDomain:
+		id, err := s.lookUp(ctx, "domain", s.Client.Domains, r.ID, keystone.FindOpts{Name: r.Name})
+		return id == "", err
+	case mapping.UnknownRole:
+		return s.lacksRole(ctx, r.Name)
+	}
+	wanted := keystone.FindOpts{Name: r.Name}
+	if r.ID == "" {
+		var err error
+		if wanted.DomainID, err = s.lookUp(ctx, "domain", s.Client.Domains, r.Domain.ID, keystone.FindOpts{Name: r.Domain.Name}); wanted.DomainID == "" {
+			return false, err
+		}
+	}
+	id, err := s.lookUp(ctx, "group", s.Client.UserGroups, r.ID, wanted)
+	return id == "", err
+}
+
+// lacksRole also looks among the roles of the identity providers' domains, which a mapping may give.
+func (s *Session) lacksRole(ctx context.Context, name string) (bool, error) {
+	if id, err := s.lookUp(ctx, "role", s.Client.Roles, "", keystone.FindOpts{Name: name}); id != "" || err != nil {
+		return false, err
+	}
+	for provider, err := range s.Client.IdentityProviders.List(ctx) {
+		id := ""
+		if err == nil {
+			id, err = s.lookUp(ctx, "role", s.Client.Roles, "", keystone.FindOpts{Name: name, DomainID: provider.DomainID})
+		}
+		if id != "" || err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// lookUp returns an object's ID, or "" if there is none. Only what it finds is
+// remembered, since another provider may yet make the rest.
+func (s *Session) lookUp(ctx context.Context, kind string, client *keystone.NamedClient, id string, byName keystone.FindOpts) (string, error) {
+	key := [4]string{kind, id, byName.Name, byName.DomainID}
+	if found, ok := s.found.Load(key); ok {
+		return found.(string), nil
+	}
+	var found *keystone.Named
+	var err error
+	switch {
+	case id != "" && keystone.ValidateID(id) == nil:
+		found, err = client.Get(ctx, id)
+	case id == "" && strings.TrimSpace(byName.Name) != "":
+		var all []keystone.Named
+		if all, err = keystone.Collect(client.Find(ctx, byName)); len(all) > 0 {
+			found = &all[0]
+		}
+	}
+	if errors.Is(err, keystone.ErrNotFound) {
+		err = nil
+	}
+	if found == nil {
+		return "", err
+	}
+	s.found.Store(key, found.ID)
+	return found.ID, nil
+}
