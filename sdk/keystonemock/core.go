@@ -82,7 +82,7 @@ func unique[T any](t *table[T], id string, named where) error {
 // bootstrap makes what keystone-manage bootstrap does.
 func (m *Mock) bootstrap() {
 	home := m.domains.blank(defaultDomain)
-	home.Name = "Default"
+	home.Name, home.Description = "Default", new("The default domain")
 	m.domains.put(home.ID, home)
 
 	first := m.projects.blank(newID())

@@ -44,7 +44,7 @@ func text(optional *string) string {
 // serveCatalog serves regions, services and endpoints.
 func (m *Mock) serveCatalog() {
 	m.regions = collection[region]{
-		path: "regions", member: "region", ids: idInBody, cut: atListLimit,
+		path: "regions", member: "region", ids: idInBody,
 		table: table[region]{keys: map[string]func(*region) string{"parent_region_id": func(r *region) string { return text(r.ParentID) }}},
 		blank: func(id string) region { return region{ID: id} },
 		check: m.checkRegion, checkDelete: m.checkRegionUnused,
@@ -62,7 +62,7 @@ func (m *Mock) serveCatalog() {
 		blank: func(id string) service { return service{ID: id, Enabled: true} },
 	}
 	m.endpoints = collection[endpoint]{
-		path: "endpoints", member: "endpoint", cut: atListLimitStrict, foundFirst: true,
+		path: "endpoints", member: "endpoint", cut: atListLimitStrict,
 		schema: schema{
 			required: []string{"interface", "service_id", "url"}, notNull: []string{"enabled", "region_id", "region"},
 			texts: map[string]textRule{"interface": interfaceRule, "url": urlRule},

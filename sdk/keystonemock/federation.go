@@ -55,8 +55,10 @@ func (m *Mock) serveFederation() {
 		blank:    func(id string) identityProvider { return identityProvider{ID: id} },
 		check:    m.checkIdentityProvider,
 		checkNew: func(p *identityProvider) error { return m.domains.need(cmp.Or(p.DomainID, defaultDomain)) },
-		present: func(_ request, _ *identityProvider, links map[string]string) {
-			links["protocols"] = links["self"] + "/protocols"
+		present: func(r request, _ *identityProvider, links map[string]string) {
+			if r.PathValue("id") == "" { // Only the list has this link.
+				links["protocols"] = links["self"] + "/protocols"
+			}
 		},
 	}
 	m.serviceProviders = collection[serviceProvider]{

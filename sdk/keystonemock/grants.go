@@ -7,7 +7,7 @@ import (
 )
 
 // impliedRoles each imply those after them.
-var impliedRoles = []string{"admin", "member", "reader"}
+var impliedRoles = []string{"admin", "manager", "member", "reader"}
 
 // scope is what a token is for. The zero value is unscoped.
 type scope struct {

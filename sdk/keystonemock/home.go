@@ -43,8 +43,7 @@ var relations = map[string]map[string]string{
 	},
 	"OS-FEDERATION": {
 		"identity_providers": "/identity_providers", "identity_provider": "/identity_providers/{idp_id}",
-		"service_providers": "/service_providers", "service_provider": "/service_providers/{sp_id}",
-		"projects": "/projects", "domains": "/domains",
+		"service_providers": "/service_providers", "service_provider": "/service_providers/{service_provider_id}",
 		"mappings": "/mappings", "mapping": "/mappings/{mapping_id}",
 
 		"identity_provider_protocols": "/identity_providers/{idp_id}/protocols",
@@ -79,6 +78,9 @@ func home(prefix string) reply {
 			}
 			resources[base+"rel/"+name] = resource
 		}
+	}
+	for _, name := range []string{"projects", "domains"} { // Keystone gives these the path of their twins.
+		resources[relationBase+"ext/OS-FEDERATION/1.0/rel/"+name] = resources[relationBase+"rel/auth_"+name]
 	}
 	answer := named(http.StatusOK, "resources", resources)
 	answer.contentType = jsonHome

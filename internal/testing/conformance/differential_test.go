@@ -116,7 +116,7 @@ func TestMockAnswersAsKeystoneDoes(t *testing.T) {
 			statuses, failures := map[int]int{}, 0
 
 			queue := []call{}
-			for step := 1; step <= steps && failures < 5; step++ {
+			for step := 1; step <= steps && failures < 25; step++ {
 				if len(queue) == 0 {
 					queue = append(queue, g.next())
 				}
@@ -126,6 +126,10 @@ func TestMockAnswersAsKeystoneDoes(t *testing.T) {
 				wantStatus, want := judge.call(c, alias)
 				gotStatus, got := mock.call(c, alias)
 				statuses[wantStatus]++
+				// The mock refuses the bad input on which Keystone crashes.
+				if wantStatus == http.StatusInternalServerError && gotStatus == http.StatusBadRequest {
+					continue
+				}
 				if diff := gocmp.Diff(want, got); diff != "" || gotStatus != wantStatus {
 					failures++
 					t.Errorf("step %d: %s %s %s\nKeystone %d, mock %d (-Keystone +mock):\n%s", step, c.method, c.path, c.body, wantStatus, gotStatus, diff)

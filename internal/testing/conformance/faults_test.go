@@ -95,11 +95,10 @@ func TestATruncatedListIsAnError(t *testing.T) {
 	cloud, _, client := behindProxy(t, testcloud.Settings{ListLimit: 2})
 	cloud.Sample()
 	ctx := t.Context()
-	// On Keystone 27 the first one's next link is refused, and the others' give the same page again.
+	// On Keystone 27 the first one's next link is refused, and the other's gives the same page again.
 	_, endpoints := keystone.Collect(client.Endpoints.List(ctx))
 	_, services := keystone.Collect(client.Services.List(ctx))
-	_, regions := keystone.Collect(client.Regions.List(ctx))
-	cut := []error{endpoints, services, regions}
+	cut := []error{endpoints, services}
 	if projects, err := keystone.Collect(client.Projects.List(ctx)); testcloud.Release() == 22 {
 		cut = append(cut, err)
 	} else {

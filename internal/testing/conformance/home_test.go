@@ -27,7 +27,7 @@ func jsonHome(t *testing.T, url string) map[string]homeResource {
 }
 
 func TestTheMocksJSONHomeIsPartOfKeystones(t *testing.T) {
-	t.Parallel()
+	comparedWithTheMock(t)
 	judge, mock := testcloud.Stock(t, testcloud.Settings{}), testcloud.StockMock(t, testcloud.Settings{})
 	for _, path := range []string{"/", "/v3"} {
 		want, got := jsonHome(t, judge.URL+path), jsonHome(t, mock.URL+path)

@@ -39,7 +39,8 @@ func TestEveryListIsWholePastAThousand(t *testing.T) {
 	copies := func(table string, columns ...string) string { return testcloud.Copies(table, 1200, columns...) }
 	cloud.SQL(copies("project", "id", "name"), copies("region", "id"), copies("service", "id"), copies("endpoint", "id"), copies("endpoint_group", "id"),
 		copies("identity_provider", "id"), copies("service_provider", "id"), copies("mapping", "id"), copies("federation_protocol", "id"),
-		copies("user", "id"), "UPDATE federated_user SET id = 0", copies("federated_user", "user_id", "unique_id", "id = rowid, display_name"),
+		copies("user", "id"),
+		`INSERT INTO federated_user (user_id, idp_id, protocol_id, unique_id, display_name) SELECT id, 'campus', 'mapped', id, id FROM user WHERE id LIKE '%-%'`,
 		copies("group", "id", "name"), copies("role", "id", "name"))
 	other, many := cloud.BareProject("other"), cloud.Group("many", keystone.EndpointFilters{RegionID: "north"})
 	cloud.Make("domain", `"name": "d"`)
@@ -99,7 +100,7 @@ print(json.dumps(found))`, nil), &accepted))
 	}
 }
 
-// The guide to federation describes this harm, and this cure.
+// The guide to federation describes this harm, the query that finds its users, and the cure.
 func TestUsersOfAReplacedProtocolAreLockedOutUntilTheyAreDeleted(t *testing.T) {
 	cloud := stock(t)
 	cloud.Federate("campus", testcloud.Rules, "")
@@ -107,6 +108,9 @@ func TestUsersOfAReplacedProtocolAreLockedOutUntilTheyAreDeleted(t *testing.T) {
 	testcloud.OK(t, cloud.Client.Protocols.Delete(t.Context(), "campus", "mapped"))
 	testcloud.Must(cloud.Client.Protocols.Create(t.Context(), "campus", "mapped", keystone.ProtocolOpts{MappingID: "campus"}))(t)
 	testcloud.Equal(t, "the login", cloud.Login("campus", "Uid", "ann").Status, http.StatusConflict)
+	cloud.SQL(`CREATE TABLE lost AS SELECT id FROM user WHERE id NOT IN
+		(SELECT user_id FROM federated_user UNION SELECT user_id FROM local_user UNION SELECT user_id FROM nonlocal_user)`,
+		"CREATE TABLE proof (ids TEXT NOT NULL CHECK (ids = '"+ann+"'))", "INSERT INTO proof SELECT group_concat(id) FROM lost")
 	cloud.Do(http.MethodDelete, "users/"+ann, "")
 	testcloud.Equal(t, "the login after the cure", cloud.Login("campus", "Uid", "ann").Status, http.StatusCreated)
 }

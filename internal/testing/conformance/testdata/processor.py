@@ -40,7 +40,7 @@ def outcome(case):
     try:
         got = processor("test", case["Rules"]).process({name: ";".join(values) for name, values in case["Assertion"].items()})
         # The login reads each group so, and fails on one that is plain text.
-        groups = {(g["name"], domain(g)["ID"], domain(g)["Name"]) for g in got["group_names"]}
+        groups = sorted({(g["name"], domain(g)["ID"], domain(g)["Name"]) for g in got["group_names"]})
     except Exception as error:
         if isinstance(error, exception.ValidationError) and "Could not map any" in str(error):
             return {}
@@ -50,7 +50,7 @@ def outcome(case):
         "Matched": True,
         "User": {"ID": user.get("id"), "Name": user.get("name"), "Email": user.get("email"), "Type": user["type"], "Domain": domain(user)},
         "GroupIDs": sorted(got["group_ids"]),
-        "Groups": [{"Name": name, "Domain": {"ID": id, "Name": domain_name}} for name, id, domain_name in sorted(groups)],
+        "Groups": [{"Name": name, "Domain": {"ID": id, "Name": domain_name}} for name, id, domain_name in groups],
         "Projects": [{"Name": p["name"], "Roles": [r["name"] for r in p["roles"]], "Domain": domain(p)} for p in got["projects"]],
     }
 
