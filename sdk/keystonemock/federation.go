@@ -107,7 +107,7 @@ func (m *Mock) checkIdentityProvider(_, p *identityProvider) error {
 	p.RemoteIDs = orEmpty(m.remoteIDs.rightOf(p.ID))
 	if p.DomainID == "" {
 		own := m.domains.blank(newID())
-		own.Name = own.ID
+		own.Name, own.Description = own.ID, new("Made for the identity provider "+p.ID)
 		m.domains.put(own.ID, own)
 		p.DomainID = own.ID
 	}

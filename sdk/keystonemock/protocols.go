@@ -54,7 +54,7 @@ func (m *Mock) writeProtocol(r request) (reply, error) {
 	creating, key := r.Method == http.MethodPut, protocolKey(r)
 	old := m.protocols.get(key)
 	next := *cmp.Or(old, &protocol{ID: r.PathValue("id"), ProviderID: r.PathValue("idp")})
-	given, err := protocolSchema.read(r, "protocol", creating)
+	given, err := protocolSchema.read(r, "protocol", true) // No Keystone can update one without its mapping_id.
 	if err == nil {
 		_, err = overlay(&next, given)
 	}

@@ -46,7 +46,8 @@ func (s *side) normalise(value any) any {
 		for _, name := range []string{"message", "audit_ids", "issued_at", "expires_at"} {
 			delete(value, name)
 		}
-		if value["name"] == keystonemock.AdminProject {
+		// The servers word these descriptions themselves.
+		if value["name"] == keystonemock.AdminProject || (value["name"] != nil && value["name"] == value["id"]) {
 			delete(value, "description")
 		}
 		for name, inner := range value {
@@ -116,7 +117,7 @@ func TestMockAnswersAsKeystoneDoes(t *testing.T) {
 			statuses, failures := map[int]int{}, 0
 
 			queue := []call{}
-			for step := 1; step <= steps && failures < 25; step++ {
+			for step := 1; step <= steps && failures < 5; step++ {
 				if len(queue) == 0 {
 					queue = append(queue, g.next())
 				}

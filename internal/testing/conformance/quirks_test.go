@@ -41,7 +41,7 @@ func TestEveryListIsWholePastAThousand(t *testing.T) {
 		copies("identity_provider", "id"), copies("service_provider", "id"), copies("mapping", "id"), copies("federation_protocol", "id"),
 		copies("user", "id"),
 		`INSERT INTO federated_user (user_id, idp_id, protocol_id, unique_id, display_name) SELECT id, 'campus', 'mapped', id, id FROM user WHERE id LIKE '%-%'`,
-		copies("group", "id", "name"), copies("role", "id", "name"))
+		copies("group", "id", "name"), copies("role", "id", "name"), "UPDATE role SET id = lower(hex(randomblob(16))) WHERE id LIKE '%-%'")
 	other, many := cloud.BareProject("other"), cloud.Group("many", keystone.EndpointFilters{RegionID: "north"})
 	cloud.Make("domain", `"name": "d"`)
 	cloud.SQL(copies("project", "id", "name"),

@@ -115,13 +115,13 @@ var ssoSetUps = []setUp{
 	{name: "client credentials", env: asCI + found, want: "pipeline in admin"},
 	{name: "a token endpoint beside discovery", env: asCI + found + "OS_ACCESS_TOKEN_ENDPOINT=$SECURE_ISSUER/token OS_CACERT=ca.pem", want: "pipeline in admin"},
 	{name: "the issuer's password", env: asAnn, want: "ann in admin"},
-	{name: "a public client", env: asAnn + "OS_CLIENT_ID=cli OS_CLIENT_SECRET=", want: "ann in admin"},
+	{name: "a public client", env: asAnn + "OS_CLIENT_ID=cli OS_CLIENT_SECRET=", want: "ann in admin", beyondCLI: true},
 	{name: "an ID token and more scopes", env: "OS_CLOUD=test", want: "ann@example.org-by-id-token in admin", files: clouds("{auth_type: v3oidcpassword, auth: {" + corpAuth +
 		", access_token_endpoint: '$ISSUER/token', client_id: ci, client_secret: s3+cr/et=, username: ann, password: h&rse, openid_scope: openid email, access_token_type: id_token}}")},
 	{name: "an access token", env: atCorp + "OS_AUTH_TYPE=v3oidcaccesstoken OS_ACCESS_TOKEN=$BEARER", want: "holder in admin"},
 	{name: "a passcode", env: withCode + "OS_AUTH_TYPE=v3totp OS_USERNAME=tim", want: "tim in admin"},
 	{name: "two factors", env: "OS_CLOUD=test", files: clouds("{auth_type: v3multifactor, auth_methods: [v3password, v3totp], auth: {" + miaAuth + "}}"), want: "mia in admin"},
-	{name: "two factors from the environment", env: withCode + "OS_AUTH_TYPE=v3multifactor OS_AUTH_METHODS=v3password,v3totp OS_USERNAME=mia OS_PASSWORD=secret", want: "mia in admin"},
+	{name: "two factors from the environment", env: withCode + "OS_AUTH_TYPE=v3multifactor OS_AUTH_METHODS=v3password,v3totp OS_USERNAME=mia OS_PASSWORD=secret", want: "mia in admin", beyondCLI: true},
 
 	{name: "a wrong client secret", env: asCI + found + "OS_CLIENT_SECRET=wrong", says: "the issuer gave no token"},
 	{name: "an issuer with an unknown CA", env: asCI + "OS_ACCESS_TOKEN_ENDPOINT=$SECURE_ISSUER/token", says: "For a private CA"},
