@@ -11,9 +11,9 @@ const (
 	// requestCost is what one request costs, as measured on Keystone 22.
 	requestCost = 16
 	// warmUp is the credit at which it pays to learn the size of the cloud.
-	// The budget starts with half of it, so it takes eight questions.
+	// The budget starts with most of it, so it takes four questions.
 	warmUp    = 16 * requestCost
-	headStart = warmUp / 2
+	headStart = warmUp - 4*requestCost
 	// overdraft is lent once the credit has covered a list. A state that needed
 	// one mostly needs the next, and direct checks meanwhile would be wasted.
 	overdraft = 64 * requestCost

@@ -14,6 +14,7 @@ type directory struct {
 	// lists holds the projects by domain, and all of them under "".
 	lists     memos[[]keystone.TaggedProject]
 	firstPage memo[int]
+	forNames  memo[[]keystone.TaggedProject]
 
 	// names and domains hold, by ID, what messages call them.
 	names, domains memos[string]

@@ -52,7 +52,8 @@ func (s *Session) shortName(ctx context.Context, projectID string) string {
 	many := !d.whole && d.lookups > singleLookups
 	d.mu.Unlock()
 	if many {
-		_, _ = s.Projects(ctx, "") // It leaves what it finds in the directory.
+		// This leaves what it finds in the directory. It has a memo of its own, so that its impatience fails no one else.
+		_, _ = d.forNames.get(ctx, func() ([]keystone.TaggedProject, error) { return s.FreshProjects(ctx, "") })
 	}
 	if !d.has(projectID) {
 		found, err := s.Client.Projects.Get(ctx, projectID)
