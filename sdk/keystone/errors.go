@@ -110,7 +110,7 @@ func (r route) failure(method string, err error) error {
 		e.cause = fmt.Errorf("%w: it lacks the extension %s, or a proxy answered in its place", ErrUnsupported, r.ext)
 	case e.StatusCode == http.StatusForbidden:
 		e.cause = r.scope().forbidden(method)
-	case e.StatusCode == http.StatusBadRequest && method == http.MethodGet && !r.quotedIn(e.Message):
+	case e.StatusCode == http.StatusBadRequest && method == http.MethodGet && said.Name == "error" && !r.quotedIn(e.Message):
 		e.cause = errOwnData
 	case e.StatusCode < http.StatusMultipleChoices:
 		e.cause = errors.New("the Identity API does not answer this call with this status")
