@@ -3,6 +3,8 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -38,23 +40,36 @@ func main() {
 	} else if err := muteUnreadLogs(); err != nil {
 		log.Fatal(err)
 	}
-	// The heap is small and nearly all garbage, so by default a fifth of the CPU time goes on collecting it.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200)
-	}
+	tuneGC()
 	server := func() tfprotov6.ProviderServer { return provider.NewServer(version) }
 	if err := tf6server.Serve("registry.terraform.io/terraformproviderkeystone/keystone", server, opts...); err != nil {
 		log.Fatal(err)
 	}
 }
 
+// tuneGC sets what the user has not. The heap is mostly small and nearly all
+// garbage, so by default a fifth of the CPU time goes on collecting it. The soft
+// limit has the collector work harder once a large value is in hand.
+func tuneGC() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200)
+	}
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(112 << 20)
+	}
+}
+
 // muteUnreadLogs turns off the plugin libraries' logs unless the user asked for
 // a log. They would otherwise write every trace line for the CLI to parse and drop.
+//
+// The framework's trace lines have to be asked for by name. Each of them searches
+// a context that grows with every element of a value: a minute for a large policy.
 func muteUnreadLogs() error {
+	const framework = "TF_LOG_SDK_FRAMEWORK"
 	if slices.ContainsFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "TF_LOG") }) {
-		return nil
+		return os.Setenv(framework, cmp.Or(os.Getenv(framework), "DEBUG"))
 	}
-	return os.Setenv("TF_LOG_SDK", "OFF")
+	return errors.Join(os.Setenv("TF_LOG_SDK", "OFF"), os.Setenv(framework, "OFF"))
 }
 
 // moduleVersion is the version that go install records.

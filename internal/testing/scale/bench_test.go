@@ -138,11 +138,11 @@ func BenchmarkProviderCost(b *testing.B) {
 }
 
 // providerCosts plans the sizes 1,000 and 10,000, and returns the plans' times.
-func providerCosts(b *testing.B, workspaces map[int]*acctest.Workspace) map[string]float64 {
+func providerCosts(b *testing.B, workspaces map[int]*acctest.Workspace, args ...string) map[string]float64 {
 	contenders, cpu, peak := map[string]func(){}, map[int][]float64{}, map[int]float64{}
 	for size, w := range workspaces {
 		contenders[fmt.Sprint("plan-", size)] = func() {
-			seconds, megabytes := providerCost(b, w.Command(b.Context(), "plan", "-detailed-exitcode"))
+			seconds, megabytes := providerCost(b, w.Command(b.Context(), "plan", append(args, "-detailed-exitcode")...))
 			cpu[size], peak[size] = append(cpu[size], seconds), max(peak[size], megabytes)
 		}
 	}

@@ -65,7 +65,15 @@ func BenchmarkPolicyOnTheMock(b *testing.B) {
 		workspaces[projects] = newWorkspace(b, large.policy(""))
 		workspaces[projects].Apply()
 	}
-	policy := providerCosts(b, workspaces)[fmt.Sprint("plan-", manyProjects)]
-	catalogs := race(b, 1, map[string]func(){"catalogs": large.planning(b, "catalogs", large.applied(b, large.catalogs()))})
-	b.ReportMetric(catalogs["catalogs"]/policy, "speed-up")
+	// To print a plan as text, even an empty one, the CLI compares each list with
+	// itself, pair by pair. So the plans are timed both ways.
+	policy := providerCosts(b, workspaces, "-json")[fmt.Sprint("plan-", manyProjects)]
+	catalogs := large.applied(b, large.catalogs())
+	times := race(b, 1, map[string]func(){
+		"catalogs":         large.planning(b, "catalogs", catalogs, "-json"),
+		"catalogs-as-text": large.planning(b, "catalogs", catalogs),
+		"policy-as-text":   large.planning(b, "policy", workspaces[manyProjects]),
+	})
+	b.ReportMetric(times["catalogs-as-text"]/times["policy-as-text"], "speed-up-as-text")
+	b.ReportMetric(times["catalogs"]/policy, "speed-up")
 }

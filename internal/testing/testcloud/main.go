@@ -28,7 +28,7 @@ func Main(m *testing.M) {
 	for name, value := range map[string]string{
 		"TF_ACC_TERRAFORM_PATH": cli, "TF_ACC_PROVIDER_HOST": tfcli.HostOf(cli), "TF_ACC_PROVIDER_NAMESPACE": "hashicorp",
 		"CHECKPOINT_DISABLE": "1", "TF_CLI_CONFIG_FILE": os.DevNull,
-		"TF_LOG_SDK": "OFF", "TF_LOG_PROVIDER_KEYSTONE": "OFF", // For a provider in this process.
+		"TF_LOG_SDK": "OFF", "TF_LOG_SDK_FRAMEWORK": "OFF", "TF_LOG_PROVIDER_KEYSTONE": "OFF", // For a provider in this process.
 	} {
 		check(os.Setenv(name, value))
 	}
