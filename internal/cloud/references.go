@@ -18,7 +18,12 @@ func (s *Session) Lacks(ctx context.Context, r mapping.Reference) (bool, error) 
 		return id == "", err
 	case mapping.UnknownRole:
 		return s.lacksRole(ctx, r.Name)
+	default:
+		return s.lacksGroup(ctx, r)
 	}
+}
+
+func (s *Session) lacksGroup(ctx context.Context, r mapping.Reference) (bool, error) {
 	wanted := keystone.FindOpts{Name: r.Name}
 	if r.ID == "" {
 		var err error

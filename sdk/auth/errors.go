@@ -31,7 +31,7 @@ func explain(err error, s settings) error {
 }
 
 const passcodeRunsOut = "A passcode lasts about a minute and cannot be renewed, so it may run out between plan and apply. " +
-	"Give a new one, or trade it for a token, which lasts longer:\n" + tokenFromCLI
+	"Give a new one, or trade it for a token, which lasts longer:\n" + viaCLI
 
 // reword replaces gophercloud's error for a refusal, which quotes the whole reply.
 func reword(err error, s settings, m method) error {

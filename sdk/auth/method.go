@@ -32,8 +32,8 @@ func isFederated(m method) bool { return m == clientSecret || m == issuerPasswor
 
 func hasPasscode(m method) bool { return m == passcode || m == multiFactor }
 
-// tokenFromCLI is the way out for what cannot be done here, or not twice.
-const tokenFromCLI = "  export OS_TOKEN=$(openstack token issue -f value -c id) OS_AUTH_TYPE=token"
+// viaCLI is the way out for what cannot be done here, or not twice.
+const viaCLI = "  export OS_TOKEN=$(openstack token issue -f value -c id) OS_AUTH_TYPE=token"
 
 // chooseMethod follows auth_type, unless a secret was given more deliberately.
 func chooseMethod(s settings) (method, error) {
@@ -49,7 +49,7 @@ func chooseMethod(s settings) (method, error) {
 	switch {
 	case s.get(authType) != "" && !known && (!overruled || chosen == password):
 		return "", fmt.Errorf("%s is %q, which is not supported. Let the CLI get a token, for the environment or the token argument:\n%s",
-			s.name(authType), s.get(authType), tokenFromCLI)
+			s.name(authType), s.get(authType), viaCLI)
 	case named == multiFactor && (!overruled || chosen == password):
 		return chooseFactors(s)
 	case known && (!overruled || (named == presetToken && chosen == token) || (named == issuerPassword && chosen == password)):
@@ -70,7 +70,7 @@ func chooseFactors(s settings) (method, error) {
 	for _, name := range strings.FieldsFunc(s.get(authMethods), func(r rune) bool { return strings.ContainsRune(`, []'"`, r) }) {
 		factor := methods[cmp.Or(map[string]string{"totp": "v3totp"}[name], name)]
 		if factor != password && factor != passcode {
-			return "", fmt.Errorf("%s may hold v3password and v3totp, not %q. For others, let the CLI get a token:\n%s", s.name(authMethods), name, tokenFromCLI)
+			return "", fmt.Errorf("%s may hold v3password and v3totp, not %q. For others, let the CLI get a token:\n%s", s.name(authMethods), name, viaCLI)
 		}
 		factors[factor] = true
 	}
