@@ -28,7 +28,7 @@ func TestFunctionsNeedNoServer(t *testing.T) {
 		`map_assertion(RULES, { HTTP_UID = 7, HTTP_TEAMS = "b;a", absent = null })`,
 		`map_assertion(RULES, tomap({ HTTP_UID = ["ann"], HTTP_TEAMS = ["a"] }), "2.0").user`,
 		`map_assertion(RULES, {})`,
-		`restrict_mapping(RULES, tomap({ HTTP_UID = { values = null }, HTTP_TEAMS = { values = toset(["é.*"]) } }))`,
+		`restrict_mapping(RULES, tomap({ HTTP_UID = { values = true ? null : toset([""]) }, HTTP_TEAMS = { values = toset(["é.*"]) } }))`,
 	))
 	w.Apply()
 	var got map[string]struct{ Value string }
