@@ -104,6 +104,9 @@ func (c *Checker) DestroyedGroup(ctx context.Context, diags *diag.Diagnostics, g
 					result.findings[i] = opened(finding.ProjectID)
 				}
 			}
+			if result.findings != nil {
+				result.effect += "\nTerraform deletes a group before it updates the resources that named it, unless the group has create_before_destroy."
+			}
 			return result
 		})
 	}
