@@ -1,6 +1,7 @@
 VERSION    ?= 0.1.0
 PLUGIN_DIR ?= $(HOME)/.terraform.d/plugins
 TESTFLAGS  ?=
+PACKAGES   ?= ./...
 # The release that test-keystone and bench start: 22 or 27.
 export KEYSTONE_RELEASE ?= 22
 
@@ -30,10 +31,10 @@ demo: $(NEEDS_CLI)
 	@go run ./internal/cmd/demo
 
 test: $(NEEDS_CLI)
-	$(GOTEST) ./...
+	$(GOTEST) $(PACKAGES)
 
 test-keystone: $(NEEDS_CLI)
-	$(GOTEST) -tags=keystone ./internal/...
+	$(GOTEST) -tags=keystone $(patsubst ./...,./internal/...,$(PACKAGES))
 
 test-tofu: bin/tofu
 	$(MAKE) test CLI="$(CURDIR)/bin/tofu"

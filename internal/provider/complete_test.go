@@ -52,17 +52,21 @@ func importBlocks(t *testing.T, w *acctest.Workspace, byIdentity bool) (blocks s
 	return blocks
 }
 
-func TestGeneratedConfigurationIsValidForEveryResource(t *testing.T) {
-	cloud, _, w := applyComplete(t)
-	w.Settled()
-
-	// The state has identities if the CLI supports them: Terraform and OpenTofu from 1.12.
-	ways := []bool{false}
+// supportsIdentities is true of Terraform and OpenTofu from 1.12.
+func supportsIdentities(t *testing.T, w *acctest.Workspace) bool {
 	var cli struct {
 		Version string `json:"terraform_version"`
 	}
 	testcloud.OK(t, json.Unmarshal([]byte(w.Must("version", "-json").Text), &cli))
-	if minor := testcloud.Must(strconv.Atoi(strings.Split(cli.Version, ".")[1]))(t); minor >= 12 {
+	return testcloud.Must(strconv.Atoi(strings.Split(cli.Version, ".")[1]))(t) >= 12
+}
+
+func TestGeneratedConfigurationIsValidForEveryResource(t *testing.T) {
+	cloud, _, w := applyComplete(t)
+	w.Settled()
+
+	ways := []bool{false}
+	if supportsIdentities(t, w) {
 		ways = append(ways, true)
 		for _, r := range w.State() {
 			testcloud.Equal(t, r.Type+" has an identity", len(r.Instances[0].Identity) > 0, r.Type != "keystone_catalog_policy")
