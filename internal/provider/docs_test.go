@@ -1,0 +1,51 @@
+//go:build !keystone
+
+package provider_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+)
+
+var (
+	terraformBlock = regexp.MustCompile("(?s)```terraform\n(.*?)```")
+	variableUse    = regexp.MustCompile(`var\.(\w+)`)
+)
+
+// TestEveryBlockOfTheDocsIsValid validates those that are written in the README
+// and the guides. The guides' others come from examples/, and are applied.
+func TestEveryBlockOfTheDocsIsValid(t *testing.T) {
+	t.Parallel()
+	w, validated := acctest.NewWorkspace(t, ""), 0
+	requirements, hasIdentities := w.Read("versions.tf"), supportsIdentities(t, w)
+	for _, page := range append(testcloud.Must(filepath.Glob(testcloud.Root("templates/guides/*")))(t), testcloud.Root("README.md")) {
+		for _, found := range terraformBlock.FindAllStringSubmatch(string(testcloud.Must(os.ReadFile(page))(t)), -1) {
+			block, around := found[1], requirements
+			if strings.Contains(block, `"openstack_`) {
+				continue
+			}
+			if !hasIdentities {
+				block = regexp.MustCompile(`identity = \{ project_id = (".*") \}`).ReplaceAllString(block, "id = $1")
+			}
+			if strings.Contains(block, "required_providers") {
+				around = ""
+			}
+			for _, name := range slices.Compact(slices.Sorted(slices.Values(variableUse.FindAllString(block, -1)))) {
+				around += fmt.Sprintf("variable %q {}\n", strings.TrimPrefix(name, "var."))
+			}
+			w.Write("versions.tf", around)
+			w.Configure(block)
+			w.Must("validate").Lacks("Warning")
+			validated++
+		}
+	}
+	testcloud.Equal(t, "some blocks were found", validated > 3, true)
+}
