@@ -12,28 +12,33 @@ import (
 
 // subject is what a check is about.
 type subject struct {
+	// class is the plural of what it is.
+	class string
 	// name is called only if something is printed.
 	name func() string
 	// deleted is true if the resource goes. That stops nothing, or it could never go.
 	deleted bool
 }
 
-func named(name string) subject { return subject{name: func() string { return name }} }
+func named(class, name string) subject {
+	return subject{class: class, name: func() string { return name }}
+}
 
 // ownSummaries is how many warnings of a kind name their subject in the summary.
 const ownSummaries = 3
 
 // warn keeps a plan readable at any size. Terraform shows one of the warnings
 // that share a summary, and counts the rest; so after the first few, those of a kind do.
+// Each class counts apart, or a group's warning could be folded away among its projects'.
 func (c *Checker) warn(diags *diag.Diagnostics, kind string, about subject, detail func() string) {
-	switch n := c.nth("kind", kind, strconv.FormatBool(about.deleted)); {
+	switch n := c.nth("kind", kind, about.class, strconv.FormatBool(about.deleted)); {
 	case n <= ownSummaries:
 		diags.AddWarning(kind+about.name(), detail())
 	case !about.deleted:
-		diags.AddWarning(kind+"further resources", "For "+about.name()+":\n"+detail())
+		diags.AddWarning(kind+"further "+about.class, "For "+about.name()+":\n"+detail())
 	case n == ownSummaries+1:
 		// Terraform cannot fold the warnings of what has left the configuration.
-		diags.AddWarning(kind+"further deleted resources", "There are more like those above, which are not shown.")
+		diags.AddWarning(kind+"further deleted "+about.class, "There are more like those above, which are not shown.")
 	}
 }
 

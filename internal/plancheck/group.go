@@ -14,7 +14,9 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-func groupSubject(name string) subject { return named(fmt.Sprintf("endpoint group %q", name)) }
+func groupSubject(name string) subject {
+	return named("endpoint groups", fmt.Sprintf("endpoint group %q", name))
+}
 
 // NewGroup checks a group that is to be created, and says what it matches. That
 // is the only sign of a misspelt key, which Terraform drops.

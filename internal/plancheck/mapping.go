@@ -23,7 +23,7 @@ type Mapping struct {
 	Accepted []string
 }
 
-func mappingSubject(name string) subject { return named(fmt.Sprintf("mapping %q", name)) }
+func mappingSubject(name string) subject { return named("mappings", fmt.Sprintf("mapping %q", name)) }
 
 const withoutMappingChecks = "\n\nTo go without the check, set mapping_checks = \"off\"."
 

@@ -25,7 +25,7 @@ type Policy struct {
 }
 
 func (c *Checker) policySubject(ctx context.Context, p Policy, deleted bool) subject {
-	return subject{deleted: deleted, name: func() string {
+	return subject{class: "policies", deleted: deleted, name: func() string {
 		if p.DomainID == "" {
 			return "the catalog policy"
 		}

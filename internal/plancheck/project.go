@@ -29,7 +29,7 @@ func (c *Checker) message(ctx context.Context, finding catalog.Finding) string {
 }
 
 func (c *Checker) projectSubject(ctx context.Context, id string, deleted bool) subject {
-	return subject{name: func() string { return "the catalog of project " + c.name(ctx, id).String() }, deleted: deleted}
+	return subject{class: "projects", name: func() string { return "the catalog of project " + c.name(ctx, id).String() }, deleted: deleted}
 }
 
 // ChangedProject checks a change of a project's associations. The ID is empty

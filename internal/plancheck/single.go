@@ -36,7 +36,7 @@ func (c *Checker) ChangedAssociation(ctx context.Context, diags *diag.Diagnostic
 	findings, err := c.harm(ctx, all.Move, undecided)
 	deleted := own.Add == nil
 	if err != nil && !errors.Is(err, keystone.ErrNotFound) && c.nth("single") == 1 {
-		c.cannotCheck(diags, Warn, named("a single association"), err)
+		c.cannotCheck(diags, Warn, named("associations", "a single association"), err)
 	}
 	if len(findings) == 0 || c.nth("single", own.ProjectID) > 1 {
 		return

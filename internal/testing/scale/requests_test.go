@@ -97,7 +97,7 @@ func TestPlanTimeChecksShareTheReads(t *testing.T) {
 			name    = "g1"
 			filters = { region_id = "RegionOne" }
 		}`)
-	w.Must("plan").Has("201 to change", "The catalog changes for 200 of its 200 projects")
+	w.Must("plan").Has("201 to change", "The catalog changes for 200 of its 200 projects", "Effect of the change to further projects")
 	requests, _ := e.proxy.Take()
 	atMost(t, "requests for a change to a group and 200 catalogs", len(requests), 150)
 	atMost(t, "lists of a group's projects", testcloud.Count(requests, groupLists), groupCount)
