@@ -57,7 +57,9 @@ func TestEachFindingIsAHarm(t *testing.T) {
 		want = append(want, fmt.Sprintf("%s: mapping %q", c.code, name))
 		if testcloud.Real {
 			cloud.Federate("real-"+name, c.rules, c.version)
-			if login := cloud.Login("real-"+name, "Uid", "admin", "Teams", "admins;workshops"); !c.harm(login) {
+			// Keystone makes a user's ID from the domain and this name, so each case has its own.
+			user := map[bool]string{true: "admin", false: name}[c.code == "asserts_local_user"]
+			if login := cloud.Login("real-"+name, "Uid", user, "Teams", "admins;workshops"); !c.harm(login) {
 				t.Errorf("%s did no harm: %+v", c.code, login)
 			}
 		}
