@@ -1,6 +1,7 @@
 package testcloud
 
 import (
+	"flag"
 	"log"
 	"os"
 	"path/filepath"
@@ -31,6 +32,11 @@ func Main(m *testing.M) {
 		"TF_LOG_SDK": "OFF", "TF_LOG_SDK_FRAMEWORK": "OFF", "TF_LOG_PROVIDER_KEYSTONE": "OFF", // For a provider in this process.
 	} {
 		check(os.Setenv(name, value))
+	}
+
+	// The tests start the CLI very often, and it collects much garbage while it starts.
+	if flag.Parse(); flag.Lookup("test.bench").Value.String() == "" {
+		check(os.Setenv("GOGC", "800"))
 	}
 
 	code := m.Run()
