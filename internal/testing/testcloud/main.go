@@ -34,9 +34,10 @@ func Main(m *testing.M) {
 		check(os.Setenv(name, value))
 	}
 
-	// The tests start the CLI very often, and it collects much garbage while it starts.
+	// The tests start the CLI very often, several at a time. These make each start cheaper.
 	if flag.Parse(); flag.Lookup("test.bench").Value.String() == "" {
 		check(os.Setenv("GOGC", "800"))
+		check(os.Setenv("GOMAXPROCS", "1"))
 	}
 
 	code := m.Run()
