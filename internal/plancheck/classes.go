@@ -37,7 +37,7 @@ func (c *Checker) judgeMoves(ctx context.Context, diags *diag.Diagnostics, about
 	result, err := c.judge(ctx, fmt.Sprint("policy", named.GroupIDs), named, func(now *cloud.Snapshot) (result verdict) {
 		planned := c.asPlanned(now)
 		classes = classify(now, planned, projects, moves)
-		result.findings = slices.DeleteFunc(planned.Check(named), func(f catalog.Finding) bool { return f.GroupID == "" })
+		result.findings = ofGroups(planned.Check(named))
 		for _, project := range projects {
 			result.findings = append(result.findings, planned.CheckProject(moves[project.ID].After(project))...)
 		}

@@ -39,7 +39,7 @@ func (c *Checker) ChecksCatalogs() bool { return c.mode != Off }
 // ChangedPolicy says what a policy's moves do, and what is wrong with it. With no
 // move it says only what stands.
 func (c *Checker) ChangedPolicy(ctx context.Context, diags *diag.Diagnostics, p Policy, deleted bool) {
-	about, named := c.policySubject(ctx, p, deleted), catalog.Project{GroupIDs: cloud.Members(p.Assignments).Groups()}
+	about, named := c.policySubject(ctx, p, deleted), p.named()
 	if c.undecided(named.GroupIDs) && p.Moves != nil {
 		c.UndecidedPolicy(ctx, diags, p)
 		return
@@ -76,6 +76,11 @@ func (c *Checker) UndecidedPolicy(ctx context.Context, diags *diag.Diagnostics, 
 	if err != nil {
 		c.cannotCheck(diags, Warn, about, err)
 	}
+}
+
+// named returns a project that has every group of the policy.
+func (p Policy) named() catalog.Project {
+	return catalog.Project{GroupIDs: cloud.Members(p.Assignments).Groups()}
 }
 
 func (p Policy) selected() []string {
@@ -149,8 +154,7 @@ func (c *Checker) unmoved(ctx context.Context, diags *diag.Diagnostics, about su
 	}
 	var findings []catalog.Finding
 	if p.Moves == nil { // Else they come with the moves.
-		findings = c.lasting(now, catalog.Project{GroupIDs: cloud.Members(p.Assignments).Groups()})
-		findings = slices.DeleteFunc(findings, func(f catalog.Finding) bool { return f.GroupID == "" })
+		findings = ofGroups(c.lasting(now, p.named()))
 	}
 	// Only where the policy's own groups leave something wrong can other associations matter.
 	var doubtful []string

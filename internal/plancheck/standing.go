@@ -19,9 +19,13 @@ const asItStands = "As the cloud stands:"
 // StandingGroup warns of a group that matches nothing.
 func (c *Checker) StandingGroup(ctx context.Context, diags *diag.Diagnostics, groupID string) {
 	c.standing(ctx, diags, func(now *cloud.Snapshot) ([]catalog.Finding, error) {
-		findings := now.Check(catalog.Project{GroupIDs: []string{groupID}})
-		return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return f.GroupID == "" }), nil
+		return ofGroups(now.Check(catalog.Project{GroupIDs: []string{groupID}})), nil
 	})
+}
+
+// ofGroups keeps the findings that are about a group.
+func ofGroups(findings []catalog.Finding) []catalog.Finding {
+	return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return f.GroupID == "" })
 }
 
 // StandingProject warns of what is wrong with a project, all of whose associations are given.

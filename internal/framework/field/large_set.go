@@ -19,7 +19,7 @@ const LargeSetName = "service_provider_ids"
 
 // LargeIDSet is a required set of IDs, for an attribute named [LargeSetName].
 func LargeIDSet(description string) schema.ListAttribute {
-	return schema.ListAttribute{MarkdownDescription: description, ElementType: types.StringType, Required: true, Validators: []validator.List{eachID{}}}
+	return schema.ListAttribute{MarkdownDescription: description, ElementType: types.StringType, Required: true, Validators: AreListedIDs()}
 }
 
 // LargeSet returns the value of such an attribute, in Terraform's order.
