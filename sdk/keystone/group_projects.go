@@ -79,7 +79,7 @@ func (g groupProjects) RemoveProject(ctx context.Context, groupID, projectID str
 // Keystone takes about a minute for 10,000. So this list may take 15 minutes
 // unless the client has a timeout of its own, and is not retried after a time-out.
 func (g groupProjects) Projects(ctx context.Context, groupID string) iter.Seq2[Project, error] {
-	return list[Project](transport.Slow(ctx), g.api.at(g.collection+"/{}/projects", groupID), "projects")
+	return associated(ctx, g.group(groupID), list[Project](transport.Slow(ctx), g.api.at(g.collection+"/{}/projects", groupID), "projects"))
 }
 
 // GroupListOpts narrow a list of groups.

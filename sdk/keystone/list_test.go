@@ -6,7 +6,9 @@ import (
 	"iter"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/gophercloud/gophercloud/v2"
@@ -49,6 +51,65 @@ func TestPagesAreFollowedWithoutLeavingTheOrigin(t *testing.T) {
 			t.Errorf("%s: got %d items and %v, want ErrTruncated alone", want, len(items), err)
 		}
 	}
+}
+
+func TestAListStartsAgainWhenItsMarkerIsDeleted(t *testing.T) {
+	// Each page has two projects. The first few markers are deleted before they are used.
+	listed := func(deletions int) (ids []string, err error) {
+		left := strings.Fields("a b c d e f g h i j k l m n o")
+		projects, err := keystone.Collect(clientOf(t, func(w http.ResponseWriter, r *http.Request) {
+			at := slices.Index(left, r.URL.Query().Get("marker"))
+			if at >= 0 && deletions > 0 {
+				left, deletions = slices.Delete(left, at, at+1), deletions-1
+				w.WriteHeader(http.StatusNotFound)
+				fmt.Fprint(w, `{"error": {"code": 404, "message": "no such marker"}}`)
+			} else if rest := left[at+1:]; len(rest) > 1 {
+				fmt.Fprintf(w, `{"projects": [{"id": %q}, {"id": %q}], "links": {"next": "?marker=%[2]s"}}`, rest[0], rest[1])
+			} else {
+				fmt.Fprintf(w, `{"projects": [{"id": %q}]}`, rest[0])
+			}
+		}).Projects.List(t.Context()))
+		for _, project := range projects {
+			ids = append(ids, project.ID)
+		}
+		return ids, err
+	}
+	equal(t, must(listed(4))(t), strings.Fields("a b c d e f g h i j k l m n o"))
+
+	_, err := listed(5)
+	if wantError(t, err, "had just been deleted"); !errors.Is(err, keystone.ErrTruncated) || strings.Contains(err.Error(), "list_limit") {
+		t.Errorf("got %v, want ErrTruncated without a word of list_limit", err)
+	}
+}
+
+func TestAListOfAssociationsIsNotFoundOnlyIfItsOwnerIsNot(t *testing.T) {
+	server, client := startMock(t)
+	ctx := t.Context()
+	group := must(client.EndpointGroups.Create(ctx, keystone.EndpointGroupCreateOpts{Name: "g", Filters: keystone.EndpointFilters{RegionID: "north"}}))(t)
+	equal(t, errors.Join(client.EndpointGroups.AddProject(ctx, group.ID, "p"), client.ProjectEndpoints.Add(ctx, "p", "e")), nil)
+	for path, count := range map[string]func() (int, error){
+		group.ID + "/projects": func() (int, error) { return length(client.EndpointGroups.Projects(ctx, group.ID)) },
+		"e/projects":           func() (int, error) { return length(client.ProjectEndpoints.Projects(ctx, "e")) },
+		"p/endpoints":          func() (int, error) { return length(client.ProjectEndpoints.List(ctx, "p")) },
+	} {
+		memberGone := keystonemock.Fault{PathContains: path, Times: 4, Status: http.StatusNotFound, Body: `{"error": {"code": 404, "message": "gone"}}`}
+		server.Inject(memberGone)
+		equal(t, must(count())(t), 1)
+
+		memberGone.Times = 5
+		server.Inject(memberGone)
+		if _, err := count(); !errors.Is(err, keystone.ErrTruncated) || errors.Is(err, keystone.ErrNotFound) {
+			t.Errorf("%s: got %v, want ErrTruncated alone", path, err)
+		}
+	}
+	if _, err := length(client.ProjectEndpoints.Projects(ctx, "absent")); !errors.Is(err, keystone.ErrNotFound) {
+		t.Errorf("got %v, want ErrNotFound", err)
+	}
+}
+
+func length[T any](list iter.Seq2[T, error]) (int, error) {
+	items, err := keystone.Collect(list)
+	return len(items), err
 }
 
 func TestBreakingOffAListStopsItsRequests(t *testing.T) {

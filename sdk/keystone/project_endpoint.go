@@ -27,10 +27,12 @@ func (c *ProjectEndpointClient) Remove(ctx context.Context, projectID, endpointI
 // List returns a project's endpoints. Keystone includes those of the project's
 // groups, and disabled ones.
 func (c *ProjectEndpointClient) List(ctx context.Context, projectID string) iter.Seq2[Endpoint, error] {
-	return list[Endpoint](ctx, c.api.at("projects/{}/endpoints", projectID), "endpoints")
+	project := c.api.api(coreAPI).at("projects/{}", projectID)
+	return associated(ctx, project, list[Endpoint](ctx, c.api.at("projects/{}/endpoints", projectID), "endpoints"))
 }
 
 // Projects returns the projects that have the endpoint directly.
 func (c *ProjectEndpointClient) Projects(ctx context.Context, endpointID string) iter.Seq2[Project, error] {
-	return list[Project](ctx, c.api.at("endpoints/{}/projects", endpointID), "projects")
+	endpoint := c.api.api(coreAPI).at("endpoints/{}", endpointID)
+	return associated(ctx, endpoint, list[Project](ctx, c.api.at("endpoints/{}/projects", endpointID), "projects"))
 }

@@ -3,6 +3,7 @@ package keystonemock
 import (
 	"cmp"
 	"net/http"
+	"time"
 )
 
 // association serves the pairs of projects and one kind of target.
@@ -55,7 +56,7 @@ func (a association[T]) serve(m *Mock) {
 		if err := a.targets.need(r.PathValue("id")); err != nil && (m.spec() || a.targets.member != "endpoint_group") {
 			return reply{}, err
 		}
-		return m.projects.many(r, m.projects.byIDs(a.pairs.leftOf(r.PathValue("id")))), nil
+		return m.lookUpProjects(r, a.pairs.leftOf(r.PathValue("id")))
 	})
 	m.route("GET /v3/OS-EP-FILTER/projects/{project}/"+a.targets.plural(), func(r request) (reply, error) {
 		projectID := r.PathValue("project")
@@ -67,6 +68,25 @@ func (a association[T]) serve(m *Mock) {
 		}
 		return a.targets.many(r, a.targets.byIDs(a.pairs.rightOf(projectID))), nil
 	})
+}
+
+// lookUpProjects lists projects as Keystone does, which holds no lock between
+// reading their IDs and looking each one up.
+func (m *Mock) lookUpProjects(r request, ids []string) (reply, error) {
+	if m.opts.RowLatency > 0 {
+		m.mu.RUnlock()
+		select {
+		case <-time.After(time.Duration(len(ids)) * m.opts.RowLatency):
+		case <-r.Context().Done():
+		}
+		m.mu.RLock()
+	}
+	for _, id := range ids {
+		if err := m.projects.need(id); err != nil {
+			return reply{}, err
+		}
+	}
+	return m.projects.many(r, m.projects.byIDs(ids)), nil
 }
 
 // associatedProject answers a check as the document does, with the project.

@@ -53,6 +53,9 @@ type Options struct {
 	Fixture []byte
 	// Latency delays every reply.
 	Latency time.Duration
+	// RowLatency is how long the list of a group's or an endpoint's projects takes
+	// for each of them. As in Keystone, it fails with 404 if one is deleted meanwhile.
+	RowLatency time.Duration
 	// TokenTTL is an hour unless set.
 	TokenTTL time.Duration
 	// ListLimit is Keystone's list_limit, which cuts the core lists short.
@@ -91,6 +94,8 @@ func New(opts Options) (*Mock, error) {
 		return nil, fmt.Errorf("stock means today's Keystone, which has neither v2.0 nor the dialect %q", DialectSpec)
 	case opts.Latency < 0 || opts.TokenTTL < 0 || opts.ListLimit < 0:
 		return nil, fmt.Errorf("latency %s, token lifetime %s and list limit %d must not be negative", opts.Latency, opts.TokenTTL, opts.ListLimit)
+	case opts.RowLatency < 0:
+		return nil, fmt.Errorf("row latency %s must not be negative", opts.RowLatency)
 	}
 
 	m := &Mock{opts: opts, mux: http.NewServeMux(), routes: map[string]verbs{}, tokens: map[string]*token{}}
