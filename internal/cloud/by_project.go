@@ -26,7 +26,12 @@ func (r *Relation) targetsOf(ctx context.Context, projectID string) ([]string, e
 	found, ok := r.fromLists(ctx, projectID)
 	if !ok {
 		var err error
-		if found, err = share(&r.flights, projectID, ask); err != nil {
+		if r.listsFail.Load() {
+			found, err = r.asked.of(projectID).get(ctx, ask)
+		} else {
+			found, err = share(&r.flights, projectID, ask)
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -53,6 +58,9 @@ func (r *Relation) fromLists(ctx context.Context, projectID string) (found []str
 	begun := len(r.lists) > 0
 	r.mu.Unlock()
 	if _, covered := r.budget.price(ctx); !covered && !begun {
+		return nil, false
+	}
+	if r.listsFail.Load() || r.targets.hasFailed() {
 		return nil, false
 	}
 	all, err := r.targets.get(ctx, func() ([]string, error) { return r.byProject.all(ctx) })

@@ -12,12 +12,14 @@ import (
 // directory holds what is known of the cloud's projects.
 type directory struct {
 	// lists holds the projects by domain, and all of them under "".
-	lists     memos[[]keystone.TaggedProject]
-	firstPage memo[int]
-	forNames  memo[[]keystone.TaggedProject]
+	lists memos[[]keystone.TaggedProject]
+	// firstPage and forNames only save requests, so neither is repeated after a failure.
+	firstPage attempt[int]
+	forNames  attempt[[]keystone.TaggedProject]
 
 	// names and domains hold, by ID, what messages call them.
 	names, domains memos[string]
+	namesBackoff   backoff
 
 	mu   sync.RWMutex
 	seen map[string]seenProject
@@ -51,7 +53,7 @@ func (d *directory) has(projectID string) bool {
 
 // Projects returns the projects of a domain, or of the cloud, as first read. The list is shared.
 func (s *Session) Projects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {
-	return s.directory.lists.get(ctx, domainID, func() ([]keystone.TaggedProject, error) { return s.FreshProjects(ctx, domainID) })
+	return s.directory.lists.of(domainID).get(ctx, func() ([]keystone.TaggedProject, error) { return s.FreshProjects(ctx, domainID) })
 }
 
 // FreshProjects returns the projects of a domain, or of the cloud, as they are now.
@@ -98,6 +100,9 @@ func (s *Session) cloudSize(ctx context.Context, most int) int {
 		return len(projects), err
 	})
 	if err == nil && size > onePage && most >= size {
+		if s.directory.lists.of("").hasFailed() {
+			return assumedProjects
+		}
 		var all []keystone.TaggedProject
 		all, err = s.Projects(ctx, "")
 		size = len(all)

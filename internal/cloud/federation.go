@@ -2,6 +2,7 @@ package cloud
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -15,13 +16,22 @@ func (s *Session) FederatedUsers(ctx context.Context, providerID, protocolID str
 	return slices.Compact(users), err
 }
 
+// LacksLogin reports whether the cloud surely has no such protocol, or with an empty protocolID, identity provider.
+func (s *Session) LacksLogin(ctx context.Context, providerID, protocolID string) bool {
+	_, err := s.Client.IdentityProviders.Get(ctx, providerID)
+	if err == nil && protocolID != "" {
+		_, err = s.Client.Protocols.Get(ctx, providerID, protocolID)
+	}
+	return errors.Is(err, keystone.ErrNotFound)
+}
+
 // ProtocolsOf returns the protocols that use a mapping, each after its identity provider and a slash.
 func (s *Session) ProtocolsOf(ctx context.Context, mappingID string) ([]string, error) {
 	providers, err := keystone.Collect(s.Client.IdentityProviders.List(ctx))
 	if err != nil {
 		return nil, err
 	}
-	using, err := inParallel(ctx, providers, func(ctx context.Context, provider keystone.IdentityProvider) (found []string, _ error) {
+	using, err := inParallel(ctx, s, providers, func(ctx context.Context, provider keystone.IdentityProvider) (found []string, _ error) {
 		for protocol, err := range s.Client.Protocols.List(ctx, provider.ID) {
 			if err != nil {
 				return nil, err

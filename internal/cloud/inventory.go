@@ -20,11 +20,13 @@ type Inventory struct {
 
 	mu sync.Mutex
 	// latest has begun; next has not.
-	latest, next *memo[*Snapshot]
+	latest, next *attempt[*Snapshot]
+
+	backoff backoff
 }
 
 // Recent returns the cloud as last read, or as it is now if the last read
-// lacked something that the project has.
+// failed, or lacked something that the project has.
 func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (*Snapshot, error) {
 	i.mu.Lock()
 	latest := i.latest
@@ -33,7 +35,7 @@ func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (*Snapsho
 		return i.Fresh(ctx)
 	}
 	cloud, err := latest.get(ctx, nil)
-	if err == nil && cloud.Missing(needs) != nil {
+	if (err != nil && i.backoff.allows()) || (err == nil && cloud.Missing(needs) != nil) {
 		return i.Fresh(ctx)
 	}
 	return cloud, err
@@ -44,7 +46,7 @@ func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (*Snapsho
 func (i *Inventory) Fresh(ctx context.Context) (*Snapshot, error) {
 	i.mu.Lock()
 	if i.next == nil {
-		i.next = new(memo[*Snapshot])
+		i.next = new(attempt[*Snapshot])
 	}
 	next := i.next
 	i.mu.Unlock()
@@ -55,7 +57,9 @@ func (i *Inventory) Fresh(ctx context.Context) (*Snapshot, error) {
 		i.mu.Lock()
 		i.latest, i.next = next, nil
 		i.mu.Unlock()
-		return i.read(ctx)
+		cloud, err := i.read(ctx)
+		i.backoff.note(err)
+		return cloud, err
 	})
 }
 

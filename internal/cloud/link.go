@@ -15,6 +15,19 @@ type Link struct {
 	ID    string
 }
 
+// Associations gives projects, by ID, their links.
+type Associations map[string][]Link
+
+// add adds the projects of groups, or of endpoints, in order of their IDs.
+func (a Associations) add(members Members, groups bool) Associations {
+	for _, id := range members.Groups() {
+		for _, projectID := range members[id] {
+			a[projectID] = append(a[projectID], Link{Group: groups, ID: id})
+		}
+	}
+	return a
+}
+
 // Links returns a project's associations.
 func Links(project catalog.Project) (links []Link) {
 	for _, id := range project.GroupIDs {

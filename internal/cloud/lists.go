@@ -2,44 +2,14 @@ package cloud
 
 import (
 	"context"
-	"errors"
 	"maps"
-	"net/http"
 	"slices"
-
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 // projectList is the complete list of a target's projects, or its refusal.
 type projectList struct {
 	memo[set]
 	reserved int
-}
-
-// Projects returns the IDs of a target's projects, in order. If their list is
-// cut off, it asks about each project of the cloud.
-func (r *Relation) Projects(ctx context.Context, targetID string) ([]string, error) {
-	listed, err := r.listed(ctx, targetID)
-	if !isCutOff(ctx, err) {
-		return listed, err
-	}
-	all, listErr := r.session.Projects(ctx, "")
-	if listErr != nil {
-		return nil, err
-	}
-	members, err := inParallel(ctx, all, func(ctx context.Context, project keystone.TaggedProject) (string, error) {
-		if has, err := r.calls.has(ctx, project.ID, targetID); !has {
-			return "", err
-		}
-		return project.ID, nil
-	})
-	return slices.DeleteFunc(slices.Sorted(slices.Values(members)), func(id string) bool { return id == "" }), err
-}
-
-// isCutOff reports whether a gateway, the server or the timeout gave up on a list.
-func isCutOff(ctx context.Context, err error) bool {
-	failure, ok := errors.AsType[*keystone.Error](err)
-	return ok && ctx.Err() == nil && (failure.StatusCode == 0 || failure.StatusCode >= http.StatusInternalServerError)
 }
 
 // listed returns the IDs in a target's list of projects, in order.
@@ -82,12 +52,12 @@ func (r *Relation) listIfItPays(ctx context.Context, targetID string) (set, bool
 	r.mu.Lock()
 	list := r.lists[targetID]
 	r.mu.Unlock()
-	if list == nil {
+	if list == nil && !r.listsFail.Load() {
 		if price, covered := r.budget.price(ctx); covered {
 			list = r.list(targetID, price)
 		}
 	}
-	if list == nil {
+	if list == nil || list.hasFailed() {
 		return nil, false
 	}
 	projects, err := r.fetch(ctx, targetID, list)
@@ -110,6 +80,7 @@ func (r *Relation) fetch(ctx context.Context, targetID string, list *projectList
 		if !isCutOff(ctx, err) { // That one has cost its full price.
 			r.budget.refund(max(0, list.reserved-requestCost-len(projects)))
 		}
+		list.reserved = 0
 		return projects, err
 	})
 }
@@ -117,6 +88,9 @@ func (r *Relation) fetch(ctx context.Context, targetID string, list *projectList
 func (r *Relation) read(ctx context.Context, targetID string) (set, error) {
 	found := set{}
 	for project, err := range r.calls.projects(ctx, targetID) {
+		if isCutOff(ctx, err) {
+			r.fallBack(err)
+		}
 		if err != nil {
 			return nil, err
 		}

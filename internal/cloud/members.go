@@ -21,12 +21,23 @@ const fewProjects = 16
 // Members returns those of the projects that have each of the groups. wholeCloud
 // says that there are hardly any other projects.
 func (s *Session) Members(ctx context.Context, groupIDs, projectIDs []string, wholeCloud bool) (Members, error) {
-	if len(groupIDs) > 0 && (wholeCloud || s.listsPay(ctx, len(groupIDs), len(projectIDs))) {
-		if members, err := s.membersByGroup(ctx, groupIDs, projectIDs); !isCutOff(ctx, err) {
-			return members, err
-		}
+	groups := s.EndpointGroups
+	if len(groupIDs) > 0 && !wholeCloud && !s.listsPay(ctx, len(groupIDs), len(projectIDs)) {
+		return groups.askEach(ctx, groupIDs, projectIDs, groups.byProject.direct)
 	}
-	return s.membersByProject(ctx, groupIDs, projectIDs)
+	members := Members{}
+	// One list at a time, since each may occupy a worker of the server for a minute.
+	for _, groupID := range groupIDs {
+		listed, unlisted, err := groups.listEach(ctx, []string{groupID})
+		if err != nil {
+			return nil, err
+		}
+		if unlisted != nil {
+			return groups.askEach(ctx, groupIDs, projectIDs, groups.targetsOf)
+		}
+		members[groupID] = slices.DeleteFunc(listed[groupID], func(id string) bool { return !holds(projectIDs, id) })
+	}
+	return members, nil
 }
 
 // listsPay reports whether the groups' lists cost less than a request for each
@@ -36,42 +47,6 @@ func (s *Session) listsPay(ctx context.Context, groups, projects int) bool {
 	return projects > fewProjects && s.cloudSize(ctx, even) <= even
 }
 
-// membersByGroup reads one list at a time, since each may occupy a worker of the server for a minute.
-func (s *Session) membersByGroup(ctx context.Context, groupIDs, projectIDs []string) (Members, error) {
-	members := Members{}
-	for _, groupID := range groupIDs {
-		listed, err := s.EndpointGroups.listed(ctx, groupID)
-		if err != nil && !errors.Is(err, keystone.ErrNotFound) {
-			return nil, err
-		}
-		members[groupID] = slices.DeleteFunc(listed, func(id string) bool { return !holds(projectIDs, id) })
-	}
-	return members, nil
-}
-
-func (s *Session) membersByProject(ctx context.Context, groupIDs, projectIDs []string) (Members, error) {
-	groupsOf, err := inParallel(ctx, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
-		found, err := s.EndpointGroups.byProject.direct(ctx, projectID)
-		if errors.Is(err, keystone.ErrNotFound) {
-			return nil, nil
-		}
-		return found, err
-	})
-	if err != nil {
-		return nil, err
-	}
-	members := Members{}
-	for _, groupID := range groupIDs {
-		members[groupID] = nil
-		for i, projectID := range projectIDs {
-			if slices.Contains(groupsOf[i], groupID) {
-				members[groupID] = append(members[groupID], projectID)
-			}
-		}
-	}
-	return members, nil
-}
-
 func holds(sorted []string, id string) bool {
 	_, found := slices.BinarySearch(sorted, id)
 	return found
@@ -79,6 +54,9 @@ func holds(sorted []string, id string) bool {
 
 // Groups returns the IDs of the groups, in order.
 func (m Members) Groups() []string { return slices.Sorted(maps.Keys(m)) }
+
+// Associations returns the same by project.
+func (m Members) Associations() Associations { return Associations{}.add(m, true) }
 
 // Of returns each of the projects with its groups.
 func (m Members) Of(projectIDs []string) []catalog.Project {
@@ -139,7 +117,7 @@ func (s *Session) MakeAll(ctx context.Context, moves []Move, progress func(finis
 		now.Order(move)
 	}
 	var finished atomic.Int64
-	return inParallel(ctx, moves, func(ctx context.Context, move Move) (Move, error) {
+	return inParallel(ctx, s, moves, func(ctx context.Context, move Move) (Move, error) {
 		done, err := s.Make(ctx, move)
 		if errors.Is(err, keystone.ErrNotFound) {
 			if _, lookErr := s.Client.Projects.Get(ctx, move.ProjectID); errors.Is(lookErr, keystone.ErrNotFound) {

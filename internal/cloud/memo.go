@@ -3,37 +3,101 @@ package cloud
 import (
 	"context"
 	"sync"
+	"time"
 )
 
-// memo holds the result of one fetch, which all who ask share, failure too.
-type memo[T any] struct {
+// attempt is one fetch, whose result all who ask share, failure too.
+type attempt[T any] struct {
 	start sync.Once
 	done  chan struct{}
 	value T
 	err   error
 }
 
-func (m *memo[T]) get(ctx context.Context, fetch func() (T, error)) (T, error) {
+func (a *attempt[T]) get(ctx context.Context, fetch func() (T, error)) (T, error) {
 	first := false
-	m.start.Do(func() { first, m.done = true, make(chan struct{}) })
+	a.start.Do(func() { first, a.done = true, make(chan struct{}) })
 	if first {
-		defer close(m.done)
-		m.value, m.err = fetch()
-		return m.value, m.err
+		defer close(a.done)
+		a.value, a.err = fetch()
+		return a.value, a.err
 	}
 	select {
-	case <-m.done:
-		return m.value, m.err
+	case <-a.done:
+		return a.value, a.err
 	case <-ctx.Done():
 		var none T
 		return none, ctx.Err()
 	}
 }
 
+const (
+	// promptRepeats is how many failures in a row are followed by another attempt at once.
+	promptRepeats = 2
+	// restAfterFailures is how long a read that keeps failing is left alone.
+	restAfterFailures = 30 * time.Second
+)
+
+// backoff says when to repeat a read that has failed. One failure must not spoil
+// the rest of the run, nor may each of a thousand resources ask a failing server anew.
+type backoff struct {
+	mu       sync.Mutex
+	failures int
+	last     time.Time
+}
+
+func (b *backoff) note(err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.failures, b.last = b.failures+1, time.Now(); err == nil {
+		b.failures = 0
+	}
+}
+
+func (b *backoff) allows() bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.failures <= promptRepeats || time.Since(b.last) > restAfterFailures
+}
+
+// memo holds the result of a fetch. A failure goes to those who were waiting,
+// and the next to ask fetches again.
+type memo[T any] struct {
+	backoff backoff
+
+	mu     sync.Mutex
+	latest *attempt[T]
+	failed bool
+}
+
+func (m *memo[T]) get(ctx context.Context, fetch func() (T, error)) (T, error) {
+	m.mu.Lock()
+	if m.latest == nil || (m.failed && m.backoff.allows()) {
+		m.latest, m.failed = new(attempt[T]), false
+	}
+	latest := m.latest
+	m.mu.Unlock()
+	return latest.get(ctx, func() (T, error) {
+		value, err := fetch()
+		m.backoff.note(err)
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		m.failed = err != nil
+		return value, err
+	})
+}
+
+// hasFailed is for those who can do without the result, and so do not ask again.
+func (m *memo[T]) hasFailed() bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.failed
+}
+
 // memos holds a memo for each key.
 type memos[T any] struct{ all sync.Map }
 
-func (m *memos[T]) get(ctx context.Context, key string, fetch func() (T, error)) (T, error) {
+func (m *memos[T]) of(key string) *memo[T] {
 	found, _ := m.all.LoadOrStore(key, new(memo[T]))
-	return found.(*memo[T]).get(ctx, fetch)
+	return found.(*memo[T])
 }

@@ -3,6 +3,7 @@ package cloud
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"regexp"
 	"slices"
@@ -41,24 +42,30 @@ const (
 func (s *Session) Name(ctx context.Context, projectID string) Name {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	name, _ := s.directory.names.get(ctx, projectID, func() (string, error) { return s.shortName(ctx, projectID), nil })
+	name, _ := s.directory.names.of(projectID).get(ctx, func() (string, error) { return s.shortName(ctx, projectID) })
 	return Name{Short: cmp.Or(name, projectID), ID: projectID}
 }
 
-func (s *Session) shortName(ctx context.Context, projectID string) string {
+func (s *Session) shortName(ctx context.Context, projectID string) (string, error) {
 	d := &s.directory
 	d.mu.Lock()
 	d.lookups++
 	many := !d.whole && d.lookups > singleLookups
 	d.mu.Unlock()
 	if many {
-		// This leaves what it finds in the directory. It has a memo of its own, so that its impatience fails no one else.
+		// This leaves what it finds in the directory. It is not the shared list, which the short timeout would fail for everyone.
 		_, _ = d.forNames.get(ctx, func() ([]keystone.TaggedProject, error) { return s.FreshProjects(ctx, "") })
 	}
 	if !d.has(projectID) {
+		if !d.namesBackoff.allows() {
+			return "", errors.New("too many lookups have failed")
+		}
 		found, err := s.Client.Projects.Get(ctx, projectID)
-		if err != nil {
-			return ""
+		if errors.Is(err, keystone.ErrNotFound) {
+			return "", nil
+		}
+		if d.namesBackoff.note(err); err != nil {
+			return "", err
 		}
 		d.see(found.Project)
 	}
@@ -73,14 +80,14 @@ func (s *Session) shortName(ctx context.Context, projectID string) string {
 	unique := d.namesakes[project.name] == 1
 	d.mu.RUnlock()
 	if unique {
-		return Quote(project.name)
+		return Quote(project.name), nil
 	}
-	return Quote(project.name) + " in domain " + s.DomainName(ctx, project.domainID)
+	return Quote(project.name) + " in domain " + s.DomainName(ctx, project.domainID), nil
 }
 
 // DomainName returns a domain's name for a message, or else its ID.
 func (s *Session) DomainName(ctx context.Context, domainID string) string {
-	name, _ := s.directory.domains.get(ctx, domainID, func() (string, error) {
+	name, _ := s.directory.domains.of(domainID).get(ctx, func() (string, error) {
 		domain, err := s.Client.Domains.Get(ctx, domainID)
 		if err != nil {
 			return "", err

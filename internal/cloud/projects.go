@@ -1,7 +1,6 @@
 package cloud
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,7 +26,7 @@ func (s *Session) ProjectsByID(ctx context.Context, ids []string) ([]catalog.Pro
 	if shared := s.EndpointGroups.budget; shared != nil {
 		shared.earn(len(ids)) // These questions are sure to come.
 	}
-	projects, err := inParallel(ctx, ids, func(ctx context.Context, id string) (catalog.Project, error) {
+	projects, err := inParallel(ctx, s, ids, func(ctx context.Context, id string) (catalog.Project, error) {
 		project, err := s.Project(ctx, id)
 		if errors.Is(err, keystone.ErrNotFound) {
 			return catalog.Project{}, nil
@@ -49,17 +48,17 @@ func (s *Session) ProjectsOf(ctx context.Context, groupID string) ([]catalog.Pro
 // Associated returns the projects that have any association, with all IDs in
 // order. It takes a list for each group and each endpoint.
 func (s *Session) Associated(ctx context.Context, now *Snapshot) ([]catalog.Project, error) {
-	links := slices.SortedFunc(slices.Values(now.links()), func(a, b Link) int { return cmp.Compare(a.ID, b.ID) })
-	members, err := inParallel(ctx, links, func(ctx context.Context, l Link) ([]string, error) { return s.relation(l).Projects(ctx, l.ID) })
+	all := WithLinks("", now.links()...)
+	groups, err := s.EndpointGroups.projectsOfEach(ctx, all.GroupIDs)
 	if err != nil {
 		return nil, err
 	}
-	byProject := map[string][]Link{}
-	for i, l := range links {
-		for _, projectID := range members[i] {
-			byProject[projectID] = append(byProject[projectID], l)
-		}
+	byProject := groups.Associations()
+	endpoints, err := s.projectsOfEndpoints(ctx, now, all.EndpointIDs, byProject)
+	if err != nil {
+		return nil, err
 	}
+	byProject.add(endpoints, false)
 	var projects []catalog.Project
 	for _, id := range slices.Sorted(maps.Keys(byProject)) {
 		projects = append(projects, WithLinks(id, byProject[id]...))

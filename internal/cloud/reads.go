@@ -23,6 +23,8 @@ func (s *Session) relate(shared *budget) {
 			return ids(client.EndpointGroups.List(ctx, keystone.GroupListOpts{}), groupID)
 		},
 		direct: func(ctx context.Context, projectID string) ([]string, error) {
+			s.deletingGroup.RLock()
+			defer s.deletingGroup.RUnlock()
 			return ids(client.EndpointGroups.ListForProject(ctx, projectID), groupID)
 		},
 	}

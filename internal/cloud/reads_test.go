@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net/http"
+	"regexp"
 	"testing"
 
 	"golang.org/x/sync/errgroup"
@@ -128,5 +129,83 @@ func TestSharedReadsAgreeWithTheServer(t *testing.T) {
 				testcloud.Equal(t, what, fmt.Sprint(got, errors.Is(err, keystone.ErrNotFound)), fmt.Sprint(want, wantErr != nil))
 			}
 		}
+	}
+}
+
+func TestOneFailedReadIsAskedAgainButAFailingOneIsLeftAlone(t *testing.T) {
+	server, proxy, client := behindProxy(t, 3, 1)
+	server.Do(http.MethodPatch, "projects/p0", `{"project": {"name": "web"}}`)
+	ctx := t.Context()
+	for path, read := range map[string]func(*cloud.Session) error{
+		"/v3/projects": func(s *cloud.Session) error { return errOf(s.Projects(ctx, "")) },
+		"/v3/services": func(s *cloud.Session) error { return errOf(s.Inventory.Recent(ctx, catalog.Project{})) },
+		"g0/projects":  func(s *cloud.Session) error { return errOf(s.EndpointGroups.Projects(ctx, "g0")) },
+		"/v3/projects/p0": func(s *cloud.Session) error {
+			if name := s.Name(ctx, "p0"); name.Short != "web" {
+				return fmt.Errorf("named %s", name)
+			}
+			return nil
+		},
+	} {
+		session := cloud.New(client, cloud.Options{Batch: true})
+		proxy.Inject(keystonemock.Fault{PathContains: path, Times: 1, Status: http.StatusForbidden})
+		testcloud.Equal(t, path+" fails, and then works", []bool{read(session) != nil, read(session) == nil}, []bool{true, true})
+
+		session = cloud.New(client, cloud.Options{Batch: true})
+		proxy.Inject(keystonemock.Fault{PathContains: path, Status: http.StatusForbidden})
+		proxy.Take()
+		for range 50 {
+			testcloud.Equal(t, path+" fails", read(session) != nil, true)
+		}
+		requests, _ := proxy.Take()
+		testcloud.Equal(t, "attempts at "+path, testcloud.Count(requests, path+"$"), 3)
+	}
+}
+
+func errOf[T any](_ T, err error) error { return err }
+
+func TestFailingListsAreMadeUpForOnce(t *testing.T) {
+	const projects, groups = 200, 3
+	server, proxy, client := behindProxy(t, projects, groups)
+	ctx := t.Context()
+	testcloud.OK(t, server.Client.ProjectEndpoints.Add(ctx, "p1", "e1"))
+	testcloud.OK(t, server.Client.ProjectEndpoints.Add(ctx, server.Client.Scope().ProjectID, "e2"))
+	audit := func(failing string, status int) (found []catalog.Project, requests, connections int, err error) {
+		lists := regexp.MustCompile(failing)
+		proxy.Faults(func(r *http.Request) keystonemock.Fault {
+			if !lists.MatchString(r.URL.Path) {
+				return keystonemock.Fault{}
+			}
+			return keystonemock.Fault{Status: status, Body: fmt.Sprintf(`{"error": {"code": %d, "message": "failed"}}`, status)}
+		})
+		session := cloud.New(client, cloud.Options{Batch: true})
+		found, err = session.Associated(ctx, testcloud.Must(session.Inventory.Fresh(ctx))(t))
+		testcloud.Equal(t, "the fallback is told, once", []bool{session.NewFallback() != nil, session.NewFallback() != nil}, []bool{status != 0, false})
+		all, connections := proxy.Take()
+		return found, len(all), connections, err
+	}
+	want, _, _, err := audit("^$", 0)
+	testcloud.OK(t, err)
+	for _, c := range []struct {
+		failing            string
+		status, perProject int
+	}{
+		{"endpoint_groups/.*/projects$", http.StatusInternalServerError, 1},
+		{"endpoint_groups/.*/projects$", http.StatusNotFound, 1},
+		{"FILTER/.*/projects$", http.StatusInternalServerError, 2 + groups},
+	} {
+		got, requests, connections, err := audit(c.failing, c.status)
+		testcloud.OK(t, err)
+		testcloud.Equal(t, fmt.Sprint(c), got, want)
+		if most := c.perProject*projects + 50; requests > most || connections > 8 {
+			t.Errorf("%v: %d requests on %d new connections, want at most %d on 8", c, requests, connections, most)
+		}
+	}
+
+	for range 3 {
+		server.Endpoint(server.IdentityServiceID, "public", "r0")
+	}
+	if _, requests, _, err := audit("FILTER/endpoints/.*/projects$", http.StatusInternalServerError); err == nil || requests > 20 {
+		t.Errorf("got %v after %d requests, want an error in the place of over a thousand checks", err, requests)
 	}
 }

@@ -63,15 +63,14 @@ func (s *Session) lookUp(ctx context.Context, kind string, client *keystone.Name
 	var err error
 	switch {
 	case id != "" && keystone.ValidateID(id) == nil:
-		found, err = client.Get(ctx, id)
+		if found, err = client.Get(ctx, id); errors.Is(err, keystone.ErrNotFound) {
+			err = nil
+		}
 	case id == "" && strings.TrimSpace(byName.Name) != "":
 		var all []keystone.Named
 		if all, err = keystone.Collect(client.Find(ctx, byName)); len(all) > 0 {
 			found = &all[0]
 		}
-	}
-	if errors.Is(err, keystone.ErrNotFound) {
-		err = nil
 	}
 	if found == nil {
 		return "", err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"iter"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/singleflight"
 
@@ -28,6 +29,10 @@ type Relation struct {
 	budget  *budget
 	targets memo[[]string]
 	flights singleflight.Group
+	// listsFail is true once a list has been cut off. No more are begun then, and
+	// asked holds each project's answer, which serves for every target.
+	listsFail atomic.Bool
+	asked     memos[[]string]
 
 	mu    sync.Mutex
 	lists map[string]*projectList // by target
@@ -84,6 +89,7 @@ func (r *Relation) Forget(targetID string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	delete(r.lists, targetID)
+	r.asked.all.Clear()
 	for _, writes := range r.written {
 		delete(writes, targetID)
 	}

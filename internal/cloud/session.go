@@ -8,6 +8,9 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -34,13 +37,25 @@ type Session struct {
 	// found holds the IDs of what mappings name.
 	found sync.Map
 
+	// slots are those of [inParallel].
+	slots *semaphore.Weighted
+	// firstCutOff is the failure that has made a relation fall back.
+	firstCutOff  atomic.Pointer[error]
+	fallbackTold atomic.Bool
+	// deletingGroup keeps that apart from lists of a project's groups, which
+	// Keystone answers with none at all if one of them goes meanwhile.
+	deletingGroup sync.RWMutex
+
 	mu         sync.Mutex
 	extensions map[keystone.Extension]error
 }
 
 // New returns a session that has read nothing yet.
 func New(client *keystone.Client, opts Options) *Session {
-	s := &Session{Client: client, opts: opts, Inventory: &Inventory{client: client, opts: opts}, extensions: map[keystone.Extension]error{}}
+	s := &Session{
+		Client: client, Inventory: &Inventory{client: client, opts: opts},
+		opts: opts, slots: semaphore.NewWeighted(concurrency), extensions: map[keystone.Extension]error{},
+	}
 	var shared *budget
 	if opts.Batch {
 		shared = &budget{size: s.cloudSize, exists: s.directory.has, credit: headStart}
@@ -61,6 +76,16 @@ func (s *Session) Require(ctx context.Context, ext keystone.Extension) error {
 		return err
 	}
 	return nil
+}
+
+// DeleteGroup deletes an endpoint group, and its associations with it.
+func (s *Session) DeleteGroup(ctx context.Context, id string) error {
+	s.deletingGroup.Lock()
+	defer s.deletingGroup.Unlock()
+	err := s.Client.EndpointGroups.Delete(ctx, id)
+	s.Inventory.Invalidate()
+	s.EndpointGroups.Forget(id)
+	return err
 }
 
 // FlushCache lets a group's new filters, or its deletion, reach new tokens, if the options ask for that.

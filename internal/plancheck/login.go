@@ -22,6 +22,7 @@ const (
 	lockedOutForGood = "Once it is made again, each of them gets 409 at login until their user is deleted; on Keystone 27 the cloud's " +
 		"whole list of users fails meanwhile. Newer releases delete the users, with their group memberships."
 	seeRecovery = "The guide \"Trusting an identity provider\" says how to recover."
+	uncounted   = "\n\nThey cannot be counted: "
 )
 
 // EndedLogin warns of a plan that deletes or replaces a login.
@@ -30,7 +31,7 @@ func (c *Checker) EndedLogin(ctx context.Context, diags *diag.Diagnostics, login
 	verb := map[bool]string{false: "Deleting", true: "Replacing"}[replaced]
 	switch {
 	case err != nil:
-		diags.AddWarning(fmt.Sprintf("%s %s locks out its users", verb, login), lockedOutForGood+" "+seeRecovery+"\n\nThey cannot be counted: "+err.Error())
+		diags.AddWarning(fmt.Sprintf("%s %s locks out its users", verb, login), lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
 	case len(users) == 0:
 		diags.AddWarning(fmt.Sprintf("%s %s, which has 0 users", verb, login), "Whoever signs in through it before the apply will be locked out.")
 	default:
@@ -41,17 +42,21 @@ func (c *Checker) EndedLogin(ctx context.Context, diags *diag.Diagnostics, login
 // NewLogin warns of a login that is to be made though it has users. That is how a
 // tainted resource looks, and one that has a new address but no moved block.
 func (c *Checker) NewLogin(ctx context.Context, diags *diag.Diagnostics, login Login) {
-	// Without the count there is no sign of a replacement, and a plain creation harms nobody.
-	if users, _ := c.cloud.FederatedUsers(ctx, login.ProviderID, login.ProtocolID); len(users) > 0 {
-		diags.AddWarning(fmt.Sprintf("Replacing %s locks out %s", login, Count(len(users), "user")),
-			"It exists already, so this plan can make it only by deleting it first. "+lockedOutForGood+" "+seeRecovery)
+	const replaced = "It exists already, so this plan can make it only by deleting it first. " + lockedOutForGood + " " + seeRecovery
+	switch users, err := c.cloud.FederatedUsers(ctx, login.ProviderID, login.ProtocolID); {
+	case len(users) > 0:
+		diags.AddWarning(fmt.Sprintf("Replacing %s locks out %s", login, Count(len(users), "user")), replaced)
+	case err != nil && !c.cloud.LacksLogin(ctx, login.ProviderID, login.ProtocolID): // A plain creation harms nobody.
+		diags.AddWarning(fmt.Sprintf("Replacing %s locks out its users", login), "Unless it is new: "+lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
 	}
 }
 
 // LostUsers names the users of a login that has been deleted, since Keystone no
 // longer can. For -replace it is the only word: Terraform shows no warning of that plan.
-func LostUsers(diags *diag.Diagnostics, login Login, users []string) {
-	if len(users) > 0 {
+func LostUsers(diags *diag.Diagnostics, login Login, users []string, listErr error) {
+	if listErr != nil {
+		diags.AddWarning(fmt.Sprintf("Deleting %s has locked out its users", login), lockedOutForGood+" "+seeRecovery+uncounted+listErr.Error())
+	} else if len(users) > 0 {
 		diags.AddWarning(fmt.Sprintf("Deleting %s has locked out %s", login, Count(len(users), "user")),
 			lockedOutForGood+" "+seeRecovery+" Their IDs:\n"+cutShort(users, maxEndpoints, "  "))
 	}

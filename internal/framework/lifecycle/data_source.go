@@ -47,6 +47,7 @@ func (d *data[M]) Read(ctx context.Context, req datasource.ReadRequest, resp *da
 	if !ok {
 		return
 	}
+	defer call.tellOfFallback()
 	if err := d.DataSource.Read(ctx, call, &model); err != nil {
 		report(&resp.Diagnostics, "read", noun(d.Name), err)
 		return

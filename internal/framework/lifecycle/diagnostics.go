@@ -26,9 +26,8 @@ func (e ExistsError) Error() string {
 // same; after Delete it is read again.
 type partialError struct{ err error }
 
-// Error is err's. There is no Unwrap, since err's kind is that of one request
-// among several, and not of the resource.
 func (e partialError) Error() string { return e.err.Error() }
+func (e partialError) Unwrap() error { return e.err }
 
 // Partial marks an error, if there is one, as that of a step that did part of its work.
 func Partial(err error) error {
@@ -50,6 +49,10 @@ func isPartial(err error) bool {
 	_, ok := errors.AsType[partialError](err)
 	return ok
 }
+
+// isGone reports whether the resource's object is missing. The kind of a partial
+// error is that of one request among several, and says nothing of the resource.
+func isGone(err error) bool { return errors.Is(err, keystone.ErrNotFound) && !isPartial(err) }
 
 // IsRefusal reports whether the server answered 400 Bad Request.
 func IsRefusal(err error) bool {
@@ -73,6 +76,8 @@ func advice(err error) string {
 	switch {
 	case !ok:
 		return ""
+	case errors.Is(err, keystone.ErrUnsupported) && isPartial(err):
+		return "Check the provider's endpoint, and any proxy before it."
 	case errors.Is(err, keystone.ErrUnsupported):
 		return "The state is unchanged. Today's Keystone has only endpoint filtering and federation; " +
 			"if this server should have the extension, check the provider's endpoint and v2_endpoint."
@@ -95,5 +100,16 @@ func servers(ext keystone.Extension) string {
 		return "**Servers:** needs " + string(ext) + ", which the Keystone of 2011 had. Today's Keystone lacks it."
 	default:
 		return "**Servers:** needs " + string(ext) + ", which no Keystone release has."
+	}
+}
+
+// tellOfFallback ends each step that may have read lists.
+func (c Call) tellOfFallback() {
+	if c.Provider == nil {
+		return
+	}
+	if cause := c.NewFallback(); cause != nil {
+		c.Diagnostics.AddWarning("A list of projects failed, so the provider asks about each project",
+			cause.Error()+"\n\nThe results are the same, but take more requests. If a gateway cuts long requests off, raise its limit.")
 	}
 }

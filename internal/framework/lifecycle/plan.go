@@ -17,6 +17,7 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 	resp.Diagnostics.Append(resp.Private.SetKey(ctx, successorKey, successor)...)
 
 	call := Call{Provider: r.provider, Diagnostics: &resp.Diagnostics, Imported: Imported(ctx, req.Private)}
+	defer call.tellOfFallback()
 	resp.RequiresReplace = r.replacement(ctx, call, req)
 	if call.Replacing = resp.RequiresReplace != nil; r.provider == nil {
 		return

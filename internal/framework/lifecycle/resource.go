@@ -95,8 +95,9 @@ func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 	if !ok {
 		return
 	}
+	defer call.tellOfFallback()
 	err := r.Resource.Create(ctx, call, &plan)
-	if _, told := errors.AsType[ExistsError](err); !told && errors.Is(err, keystone.ErrConflict) {
+	if _, told := errors.AsType[ExistsError](err); !told && !isPartial(err) && errors.Is(err, keystone.ErrConflict) {
 		// The conflict may be with something else, such as another object's remote ID.
 		if key := r.key(ctx, req.Plan); !slices.Contains(key, "") && r.Resource.Read(ctx, call, &plan) == nil {
 			err = ExistsError{Key: key}
@@ -124,8 +125,9 @@ func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	if !ok {
 		return
 	}
+	defer call.tellOfFallback()
 	switch err := r.Resource.Read(ctx, call, &state); {
-	case errors.Is(err, keystone.ErrNotFound):
+	case isGone(err):
 		resp.State.RemoveResource(ctx)
 	case err != nil:
 		r.fail(ctx, &resp.Diagnostics, "read", req.State, err)
@@ -142,6 +144,7 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 	if !ok {
 		return
 	}
+	defer call.tellOfFallback()
 	resp.Diagnostics.Append(resp.Private.SetKey(ctx, refreshedKey, nil)...)
 	var err error
 	if changed, _ := r.changedFixed(ctx, req.State, req.Plan); changed != nil {
@@ -163,9 +166,10 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 	if !ok {
 		return
 	}
+	defer call.tellOfFallback()
 	call.Replacing = json.Unmarshal(lookUp(ctx, req.Private, successorKey), &call.Successor) == nil
 	err := r.Resource.Delete(ctx, call, state)
-	if err == nil || errors.Is(err, keystone.ErrNotFound) {
+	if err == nil || isGone(err) {
 		return
 	}
 	r.fail(ctx, &resp.Diagnostics, "delete", req.State, err)

@@ -211,9 +211,8 @@ func TestAListThatAGatewayCutsOffIsMadeUpFor(t *testing.T) {
 		return keystonemock.Fault{Status: map[bool]int{true: http.StatusGatewayTimeout}[strings.Contains(r.URL.Path, "endpoint_groups") && strings.HasSuffix(r.URL.Path, "/projects")]}
 	})
 	e.proxy.Take()
-	w.Settled()
+	w.Must("plan", "-detailed-exitcode").Times("Warning", 1, 1).Has("the provider asks about each project", "504 Gateway Timeout")
 	requests, _ := e.proxy.Take()
-	if lists := testcloud.Count(requests, "endpoint_groups/.*/projects$"); lists < 1 || lists > 2 {
-		t.Errorf("asked for %d lists, want one of each group at most", lists)
-	}
+	testcloud.Equal(t, "lists of a group's projects", testcloud.Count(requests, "endpoint_groups/.*/projects$"), 1)
+	testcloud.Equal(t, "questions about the three projects", testcloud.Count(requests, "projects/.*/endpoint_groups$"), 3)
 }

@@ -113,9 +113,7 @@ func afterWrite(call lifecycle.Call, plan *model.Group, written *keystone.Endpoi
 }
 
 func deleteGroup(ctx context.Context, call lifecycle.Call, state model.Group) error {
-	err := call.Client.EndpointGroups.Delete(ctx, state.ID.ValueString())
-	call.Inventory.Invalidate()
-	call.EndpointGroups.Forget(state.ID.ValueString())
+	err := call.DeleteGroup(ctx, state.ID.ValueString())
 	if err == nil {
 		flush(ctx, call, state)
 	}

@@ -25,11 +25,11 @@ func reviewLogin(ctx context.Context, call lifecycle.Call, state, plan *planchec
 }
 
 func deleteLogin(ctx context.Context, call lifecycle.Call, login plancheck.Login, remove func() error) error {
-	users, _ := call.FederatedUsers(ctx, login.ProviderID, login.ProtocolID) // The plan has said if they cannot be listed.
+	users, listErr := call.FederatedUsers(ctx, login.ProviderID, login.ProtocolID)
 	if err := remove(); err != nil {
 		return err
 	}
-	plancheck.LostUsers(call.Diagnostics, login, users)
+	plancheck.LostUsers(call.Diagnostics, login, users, listErr)
 	return nil
 }
 

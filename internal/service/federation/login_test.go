@@ -2,10 +2,12 @@ package federation_test
 
 import (
 	"fmt"
+	"net/http"
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
 const aProvider = "keystone_identity_provider.test"
@@ -61,4 +63,14 @@ func TestEndingALoginWarnsOfItsUsers(t *testing.T) {
 	w.Must("plan").Has(`Replacing protocol "campus/mapped" locks out 2 users`)
 	w.Must("untaint", aProtocol)
 	w.Must("apply", "-auto-approve", "-replace="+aProtocol).Has(`Deleting protocol "campus/mapped" has locked out 2 users`, "Their IDs")
+}
+
+func TestUsersWhoCannotBeCountedAreNotTakenForNone(t *testing.T) {
+	cloud := stock(t)
+	proxy := cloud.Proxy()
+	proxy.Inject(keystonemock.Fault{PathContains: "/v3/users", Status: http.StatusForbidden})
+	w := acctest.NewWorkspace(t, acctest.Provider(proxy.URL)+`resource "keystone_identity_provider" "test" { name = "campus" }`)
+	w.Apply().Lacks("Warning")
+	w.Must("taint", aProvider)
+	w.Apply().Has(`Replacing identity provider "campus" locks out its users`, `"campus" has locked out its users`, "They cannot be counted")
 }

@@ -1,0 +1,183 @@
+package cloud
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// When a list of a target's projects is cut off, the relation falls back, once:
+// it begins no more such lists, and asks about each project instead.
+
+// isCutOff reports whether a gateway, the server or the timeout gave up on a
+// list, or deletions kept breaking it.
+func isCutOff(ctx context.Context, err error) bool {
+	failure, ok := errors.AsType[*keystone.Error](err)
+	return ok && ctx.Err() == nil && (failure.StatusCode == 0 || failure.StatusCode >= http.StatusInternalServerError ||
+		(failure.StatusCode == http.StatusNotFound && errors.Is(err, keystone.ErrTruncated)))
+}
+
+func (r *Relation) fallBack(cause error) {
+	r.listsFail.Store(true)
+	r.session.firstCutOff.CompareAndSwap(nil, &cause)
+}
+
+// NewFallback returns the failure that has made the session fall back, to the first who asks after it.
+func (s *Session) NewFallback() error {
+	if cause := s.firstCutOff.Load(); cause != nil && !s.fallbackTold.Swap(true) {
+		return *cause
+	}
+	return nil
+}
+
+// listEach returns the lists of the targets, and the targets whose lists it has given up on.
+// A target that is gone has no projects.
+func (r *Relation) listEach(ctx context.Context, targetIDs []string) (members Members, unlisted []string, err error) {
+	type result struct {
+		projectIDs []string
+		whole      bool
+	}
+	results, err := inParallel(ctx, r.session, targetIDs, func(ctx context.Context, targetID string) (result, error) {
+		if r.listsFail.Load() {
+			return result{}, nil
+		}
+		projectIDs, err := r.listed(ctx, targetID)
+		switch {
+		case isCutOff(ctx, err):
+			return result{}, nil
+		case errors.Is(err, keystone.ErrNotFound):
+			return result{whole: true}, nil
+		}
+		return result{projectIDs, true}, err
+	})
+	members = Members{}
+	for i, targetID := range targetIDs {
+		if members[targetID] = results[i].projectIDs; !results[i].whole {
+			unlisted = append(unlisted, targetID)
+		}
+	}
+	return members, unlisted, err
+}
+
+// askEach finds the targets' projects by one question for each project.
+func (r *Relation) askEach(ctx context.Context, targetIDs, projectIDs []string, ask func(ctx context.Context, projectID string) ([]string, error)) (Members, error) {
+	targetsOf, err := inParallel(ctx, r.session, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
+		found, err := ask(ctx, projectID)
+		if errors.Is(err, keystone.ErrNotFound) { // The project is gone.
+			return nil, nil
+		}
+		return found, err
+	})
+	members := Members{}
+	for _, targetID := range targetIDs {
+		members[targetID] = nil
+		for i, projectID := range projectIDs {
+			if slices.Contains(targetsOf[i], targetID) {
+				members[targetID] = append(members[targetID], projectID)
+			}
+		}
+	}
+	return members, err
+}
+
+// everyProject returns the IDs of the projects to ask about, in order. If there
+// are none to be had, lists are the only way, and the next question tries one again.
+func (r *Relation) everyProject(ctx context.Context) ([]string, error) {
+	projects, err := r.session.Projects(ctx, "")
+	if err != nil {
+		r.listsFail.Store(false)
+		return nil, fmt.Errorf("%w\n\nNor can each project be asked in its place: %s", *r.session.firstCutOff.Load(), err.Error())
+	}
+	ids := make([]string, len(projects))
+	for i, project := range projects {
+		ids[i] = project.ID
+	}
+	slices.Sort(ids)
+	return ids, nil
+}
+
+// projectsOfEach returns all the projects of each target.
+func (r *Relation) projectsOfEach(ctx context.Context, targetIDs []string) (Members, error) {
+	members, unlisted, err := r.listEach(ctx, targetIDs)
+	if err != nil || unlisted == nil {
+		return members, err
+	}
+	projectIDs, err := r.everyProject(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ask := r.targetsOf
+	if r.byProject.direct == nil {
+		ask = func(ctx context.Context, projectID string) ([]string, error) {
+			return r.confirm(ctx, projectID, targetIDs)
+		}
+	}
+	return r.askEach(ctx, targetIDs, projectIDs, ask)
+}
+
+// Projects returns the IDs of a target's projects, in order.
+func (r *Relation) Projects(ctx context.Context, targetID string) ([]string, error) {
+	members, err := r.projectsOfEach(ctx, []string{targetID})
+	return members[targetID], err
+}
+
+// checksPerProject bounds, on average, the checks that make up for endpoints' lists.
+const checksPerProject = 4
+
+// projectsOfEndpoints is [Relation.projectsOfEach] for all endpoints. A project's
+// list of endpoints includes those of its groups, so each of these needs a check of its own.
+func (s *Session) projectsOfEndpoints(ctx context.Context, now *Snapshot, endpointIDs []string, groups Associations) (Members, error) {
+	r := s.Endpoints
+	members, unlisted, err := r.listEach(ctx, endpointIDs)
+	if err != nil || unlisted == nil {
+		return members, err
+	}
+	projectIDs, err := r.everyProject(ctx)
+	if err != nil {
+		return nil, err
+	}
+	slices.Sort(unlisted)
+	matched := map[Link][]string{}
+	for _, group := range now.Groups {
+		l := Link{Group: true, ID: group.ID}
+		matched[l] = endpointsAmong(now.Matches(group.Filters), unlisted)
+	}
+	doubtful, checks := map[string][]string{}, 0
+	for projectID, links := range groups {
+		for _, l := range links {
+			doubtful[projectID] = append(doubtful[projectID], matched[l]...)
+		}
+		doubtful[projectID] = slices.Compact(slices.Sorted(slices.Values(doubtful[projectID])))
+		checks += len(doubtful[projectID])
+	}
+	if checks > checksPerProject*len(projectIDs) {
+		r.listsFail.Store(false)
+		return nil, fmt.Errorf("%w\n\nAsking about each project in its place would take %d more requests, which a failing server is spared", *s.firstCutOff.Load(), checks+len(projectIDs))
+	}
+
+	asked, err := r.askEach(ctx, unlisted, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
+		all, err := ids(s.Client.ProjectEndpoints.List(ctx, projectID), func(e keystone.Endpoint) string { return e.ID })
+		if err != nil {
+			return nil, err
+		}
+		confirmed, err := r.confirm(ctx, projectID, doubtful[projectID])
+		return append(slices.DeleteFunc(all, func(id string) bool { return holds(doubtful[projectID], id) }), confirmed...), err
+	})
+	maps.Copy(members, asked)
+	return members, err
+}
+
+func endpointsAmong(entries []catalog.Entry, sortedIDs []string) (found []string) {
+	for _, entry := range entries {
+		if holds(sortedIDs, entry.Endpoint.ID) {
+			found = append(found, entry.Endpoint.ID)
+		}
+	}
+	return found
+}
