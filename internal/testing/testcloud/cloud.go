@@ -7,6 +7,7 @@ package testcloud
 import (
 	"path/filepath"
 	"testing"
+	"time"
 
 	gocmp "github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
@@ -72,7 +73,9 @@ func Each(t *testing.T, test func(*testing.T, *Cloud)) {
 type Settings struct {
 	EmptyIfNoFilter bool
 	ListLimit       int
-	// CacheCatalogs is for real Keystone alone.
+	// RowLatency is for the mock alone.
+	RowLatency time.Duration
+	// CacheCatalogs is for real Keystone alone. In production it always does.
 	CacheCatalogs bool
 	// Conf is more of the file, for real Keystone alone.
 	Conf string
@@ -84,7 +87,7 @@ func Stock(t testing.TB, s Settings) *Cloud {
 	if Real {
 		dir := t.TempDir()
 		cloud := connect(t, startKeystone(t, dir, s))
-		cloud.database = filepath.Join(dir, "keystone.db")
+		cloud.database = filepath.Join(dir, "db", "keystone.db")
 		return cloud
 	}
 	return StockMock(t, s)
@@ -93,7 +96,7 @@ func Stock(t testing.TB, s Settings) *Cloud {
 // StockMock starts a mock that has no more than real Keystone does.
 func StockMock(t testing.TB, s Settings) *Cloud {
 	t.Helper()
-	return Mock(t, keystonemock.Options{Stock: true, EmptyCatalogIfNoFilter: s.EmptyIfNoFilter, ListLimit: s.ListLimit})
+	return Mock(t, keystonemock.Options{Stock: true, EmptyCatalogIfNoFilter: s.EmptyIfNoFilter, ListLimit: s.ListLimit, RowLatency: s.RowLatency})
 }
 
 // AdminConfig signs in as the admin at a URL.

@@ -26,22 +26,25 @@ func Release() int {
 // StoresOddFilters reports whether [Stock] takes filters that are lists, or interfaces that do not exist.
 func StoresOddFilters() bool { return !Real || Release() == 22 }
 
+// Production reports whether [Stock] is Keystone with MariaDB, memcached and three workers.
+func Production() bool { return Real && os.Getenv("KEYSTONE_SETUP") == "production" }
+
 // bootstrapped prepares one database, which each Keystone then starts from a copy of.
-var bootstrapped = sync.OnceValues(func() ([]byte, error) {
+var bootstrapped = sync.OnceValues(func() (string, error) {
 	dir := Scratch("keystone")
 	if output, err := exec.CommandContext(context.Background(), Root("scripts/keystone"), dir, "0").CombinedOutput(); err != nil {
-		return nil, fmt.Errorf("preparing Keystone: %w\n%s", err, output)
+		return "", fmt.Errorf("preparing Keystone: %w\n%s", err, output)
 	}
-	return os.ReadFile(filepath.Join(dir, "keystone.db"))
+	return filepath.Join(dir, "db"), nil
 })
 
 // startKeystone runs Keystone until the test ends, and returns its URL.
 func startKeystone(t testing.TB, dir string, s Settings) string {
 	t.Helper()
-	OK(t, os.WriteFile(filepath.Join(dir, "keystone.db"), Must(bootstrapped())(t), 0o600))
+	OK(t, os.CopyFS(filepath.Join(dir, "db"), os.DirFS(Must(bootstrapped())(t))))
 	conf := fmt.Sprintf("[endpoint_filter]\nreturn_all_endpoints_if_no_filter = %t\n", !s.EmptyIfNoFilter)
 	// Without a cache, checking the token is four fifths of a request. Benchmarks go without all the same.
-	if _, benchmark := t.(*testing.B); !benchmark {
+	if _, benchmark := t.(*testing.B); !benchmark && !Production() {
 		conf += fmt.Sprintf("[cache]\nenabled = true\nbackend = dogpile.cache.memory_pickle\n[catalog]\ncaching = %t\n", s.CacheCatalogs)
 	}
 	if s.ListLimit > 0 {

@@ -24,6 +24,9 @@ func Python(t testing.TB, program string, input []byte, args ...string) []byte {
 // SQL changes real Keystone's database, for what its API would refuse or take minutes for.
 func (c *Cloud) SQL(statements ...string) {
 	c.t.Helper()
+	if Production() {
+		c.t.Skip("its SQL is SQLite's")
+	}
 	Python(c.t, "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.stdin.read())", []byte(strings.Join(statements, ";\n")), c.database)
 }
 
