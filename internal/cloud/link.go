@@ -1,18 +1,16 @@
 package cloud
 
 import (
-	"context"
-	"errors"
+	"maps"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 // Link is what a project can be associated with: an endpoint group, or an endpoint.
 type Link struct {
-	Group bool
-	ID    string
+	Group bool   `json:"group,omitempty"`
+	ID    string `json:"id"`
 }
 
 // Associations gives projects, by ID, their links.
@@ -26,6 +24,44 @@ func (a Associations) add(members Members, groups bool) Associations {
 		}
 	}
 	return a
+}
+
+// include adds links, and makes no entry for none.
+func (a Associations) include(projectID string, links []Link) {
+	if len(links) > 0 {
+		a[projectID] = union(a[projectID], links)
+	}
+}
+
+// With returns the associations of both.
+func (a Associations) With(more Associations) Associations {
+	both := Associations{}
+	for _, each := range []Associations{a, more} {
+		for projectID, links := range each {
+			both.include(projectID, links)
+		}
+	}
+	return both
+}
+
+// Members returns the associations with groups, by group.
+func (a Associations) Members() Members {
+	members := Members{}
+	for _, projectID := range slices.Sorted(maps.Keys(a)) {
+		for _, groupID := range WithLinks(projectID, a[projectID]...).GroupIDs {
+			members[groupID] = append(members[groupID], projectID)
+		}
+	}
+	return members
+}
+
+// Before returns the associations as they are while these moves are still to be made.
+func (a Associations) Before(moves []Move) Associations {
+	before := maps.Clone(a)
+	for _, move := range moves {
+		before[move.ProjectID] = union(except(a[move.ProjectID], move.Add), move.Remove)
+	}
+	return before
 }
 
 // Links returns a project's associations.
@@ -52,9 +88,20 @@ func WithLinks(projectID string, links ...Link) catalog.Project {
 	return project
 }
 
-func except(all, those []Link) []Link {
-	return slices.DeleteFunc(slices.Clone(all), func(l Link) bool { return slices.Contains(those, l) })
+// except, common and union treat short lists as sets. They return nil for an
+// empty one, and change neither argument.
+func except[T comparable](all, those []T) (rest []T) {
+	for _, one := range all {
+		if !slices.Contains(those, one) {
+			rest = append(rest, one)
+		}
+	}
+	return rest
 }
+
+func common(a, b []Link) []Link { return except(a, except(a, b)) }
+
+func union(a, b []Link) []Link { return append(slices.Clip(a), except(b, a)...) }
 
 func (s *Session) relation(l Link) *Relation {
 	if l.Group {
@@ -69,34 +116,28 @@ type Move struct {
 	Add, Remove []Link
 }
 
-// MoveBetween returns the move from a project's current associations to the wanted ones.
-func MoveBetween(current, wanted catalog.Project) Move {
-	return Move{ProjectID: current.ID, Add: except(Links(wanted), Links(current)), Remove: except(Links(current), Links(wanted))}
+// Undecided reports whether the move adds something that is not known yet.
+func (m Move) Undecided() bool {
+	return slices.ContainsFunc(m.Add, func(l Link) bool { return l.ID == "" })
 }
 
 // Empty reports whether the move changes nothing.
-func (m Move) Empty() bool { return len(m.Add)+len(m.Remove) == 0 }
+func (m Move) Empty() bool { return m.Writes() == 0 }
+
+// Writes counts the move's requests.
+func (m Move) Writes() int { return len(m.Add) + len(m.Remove) }
 
 // After returns the project as the move leaves it.
 func (m Move) After(before catalog.Project) catalog.Project {
 	return WithLinks(m.ProjectID, append(except(Links(before), slices.Concat(m.Remove, m.Add)), m.Add...)...)
 }
 
-// Make adds before it removes, so that the project never falls open midway. It
-// stops at the first failure, and returns the part that is surely done.
-func (s *Session) Make(ctx context.Context, m Move) (done Move, err error) {
-	done.ProjectID = m.ProjectID
-	for _, l := range m.Add {
-		if err := s.relation(l).Add(ctx, m.ProjectID, l.ID); err != nil && !errors.Is(err, keystone.ErrConflict) {
-			return done, err
-		}
-		done.Add = append(done.Add, l)
+// rest returns the move without its first write.
+func (m Move) rest() Move {
+	if len(m.Add) > 0 {
+		m.Add = m.Add[1:]
+	} else {
+		m.Remove = m.Remove[1:]
 	}
-	for _, l := range m.Remove {
-		if err := s.relation(l).Remove(ctx, m.ProjectID, l.ID); err != nil && !errors.Is(err, keystone.ErrNotFound) {
-			return done, err
-		}
-		done.Remove = append(done.Remove, l)
-	}
-	return done, nil
+	return m
 }

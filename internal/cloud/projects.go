@@ -36,13 +36,15 @@ func (s *Session) ProjectsByID(ctx context.Context, ids []string) ([]catalog.Pro
 	return slices.DeleteFunc(projects, func(deleted catalog.Project) bool { return deleted.ID == "" }), err
 }
 
-// ProjectsOf returns a group's projects, each with all its associations.
+// ProjectsOf returns a group's projects, and those that are to get it, each with all its associations.
 func (s *Session) ProjectsOf(ctx context.Context, groupID string) ([]catalog.Project, error) {
 	ids, err := s.EndpointGroups.Projects(ctx, groupID)
 	if err != nil {
 		return nil, err
 	}
-	return s.ProjectsByID(ctx, ids)
+	ids = slices.Concat(ids, s.Ledger.Wanting(Link{Group: true, ID: groupID}))
+	slices.Sort(ids)
+	return s.ProjectsByID(ctx, slices.Compact(ids))
 }
 
 // Associated returns the projects that have any association, with all IDs in
@@ -70,10 +72,7 @@ func (s *Session) Associated(ctx context.Context, now *Snapshot) ([]catalog.Proj
 // associations as decide its findings. Mostly that is one way to Keystone, which
 // takes a question or two, where all of them take one for each endpoint.
 func (s *Session) Decisive(ctx context.Context, now *Snapshot, m Move) (catalog.Project, error) {
-	held, best := slices.Clone(m.Add), bringsNothing
-	for _, l := range held {
-		best = max(best, now.needs[l])
-	}
+	held, best := slices.Clone(m.Add), now.Brings(m.Add...)
 	for _, l := range now.identity {
 		if best >= now.needs[l] {
 			break
@@ -89,7 +88,7 @@ func (s *Session) Decisive(ctx context.Context, now *Snapshot, m Move) (catalog.
 			held, best = append(held, l), now.needs[l]
 		}
 	}
-	if best >= bringsEndpoints {
+	if best >= BringsEndpoints {
 		return WithLinks(m.ProjectID, held...), nil
 	}
 	whole, err := s.Project(ctx, m.ProjectID)

@@ -31,6 +31,7 @@ type Session struct {
 	Endpoints, EndpointGroups               *Relation
 	ServiceProviders, ServiceProviderGroups *Relation
 	Inventory                               *Inventory
+	Ledger                                  *Ledger
 
 	opts      Options
 	directory directory
@@ -53,7 +54,7 @@ type Session struct {
 // New returns a session that has read nothing yet.
 func New(client *keystone.Client, opts Options) *Session {
 	s := &Session{
-		Client: client, Inventory: &Inventory{client: client, opts: opts},
+		Client: client, Inventory: &Inventory{client: client, opts: opts}, Ledger: NewLedger(),
 		opts: opts, slots: semaphore.NewWeighted(concurrency), extensions: map[keystone.Extension]error{},
 	}
 	var shared *budget

@@ -12,27 +12,28 @@ import (
 type Snapshot struct {
 	catalog.Cloud
 	*catalog.Rules
-	needs map[Link]need
+	needs map[Link]Need
 	// identity holds the links that bring an identity endpoint, the public ones first.
 	identity []Link
 }
 
-// need ranks links by what a project would have with that link alone.
-type need int
+// Need ranks links by what a project would have with that link alone.
+type Need int
 
+// The ranks.
 const (
-	bringsNothing need = iota
-	bringsEmptyCatalog
-	bringsEndpoints
-	bringsIdentity
-	bringsPublicIdentity
+	BringsNothing Need = iota
+	BringsEmptyCatalog
+	BringsEndpoints
+	BringsIdentity
+	BringsPublicIdentity
 )
 
 // NewSnapshot works out the rules of a cloud.
 func NewSnapshot(cloud catalog.Cloud) *Snapshot {
-	s := &Snapshot{Cloud: cloud, Rules: catalog.New(cloud), needs: map[Link]need{}}
+	s := &Snapshot{Cloud: cloud, Rules: catalog.New(cloud), needs: map[Link]Need{}}
 	for _, l := range s.links() {
-		if s.needs[l] = s.needOf(l); s.needs[l] >= bringsIdentity {
+		if s.needs[l] = s.needOf(l); s.needs[l] >= BringsIdentity {
 			s.identity = append(s.identity, l)
 		}
 	}
@@ -50,19 +51,27 @@ func (s *Snapshot) links() (all []Link) {
 	return all
 }
 
-func (s *Snapshot) needOf(l Link) need {
+func (s *Snapshot) needOf(l Link) Need {
 	alone := WithLinks("", l)
 	switch findings := s.CheckProject(alone); {
 	case findings == nil:
-		return bringsPublicIdentity
+		return BringsPublicIdentity
 	case findings[0].Code == catalog.NoPublicIdentity:
-		return bringsIdentity
+		return BringsIdentity
 	case findings[0].Code == catalog.NoIdentity:
-		return bringsEndpoints
+		return BringsEndpoints
 	case s.Catalog(alone).Filtered:
-		return bringsEmptyCatalog
+		return BringsEmptyCatalog
 	}
-	return bringsNothing
+	return BringsNothing
+}
+
+// Brings returns the highest rank among links.
+func (s *Snapshot) Brings(links ...Link) (most Need) {
+	for _, l := range links {
+		most = max(most, s.needs[l])
+	}
+	return most
 }
 
 func (s *Snapshot) mostNeededFirst(links []Link) {

@@ -33,13 +33,19 @@ func (c *Checker) judgeMoves(ctx context.Context, diags *diag.Diagnostics, about
 	if err != nil {
 		return verdict{}, err
 	}
+	for projectID, own := range moves {
+		moves[projectID] = c.ledger.Joined(own)
+	}
 	var classes []*class
 	result, err := c.judge(ctx, fmt.Sprint("policy", named.GroupIDs), named, func(now *cloud.Snapshot) (result verdict) {
-		planned := c.asPlanned(now)
+		planned := c.ledger.AsPlanned(now)
 		classes = classify(now, planned, projects, moves)
 		result.findings = ofGroups(planned.Check(named))
 		for _, project := range projects {
-			result.findings = append(result.findings, planned.CheckProject(moves[project.ID].After(project))...)
+			// What another resource brings is checked in the apply, once it is known.
+			if move := moves[project.ID]; !move.Undecided() {
+				result.findings = append(result.findings, planned.CheckProject(move.After(project))...)
+			}
 		}
 		return result
 	})
@@ -64,7 +70,7 @@ func classify(now, planned *cloud.Snapshot, projects []catalog.Project, moves ma
 	byLinks, byCatalogs := map[string]*class{}, map[string]*class{}
 	for _, before := range projects {
 		after := moves[before.ID].After(before)
-		links := fmt.Sprint(before.GroupIDs, before.EndpointIDs, after.GroupIDs)
+		links := fmt.Sprint(before.GroupIDs, before.EndpointIDs, after.GroupIDs, after.EndpointIDs)
 		if byLinks[links] == nil {
 			those := &class{before: now.Catalog(before), after: planned.Catalog(after)}
 			catalogs := Signature(those.before) + " " + Signature(those.after)

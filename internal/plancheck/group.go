@@ -31,7 +31,7 @@ func (c *Checker) NewGroup(ctx context.Context, diags *diag.Diagnostics, group k
 		leadsToKeystone = replacing(now, "", group).CheckProject(catalog.Project{GroupIDs: []string{group.ID}}) == nil
 		return verdict{findings: now.CheckGroup(group)}
 	})
-	c.noteNewGroup(leadsToKeystone)
+	c.ledger.NewGroup(leadsToKeystone)
 	if matched != "" {
 		c.warn(diags, "Endpoints matched by ", groupSubject(group.Name), func() string { return matched })
 	}
@@ -40,13 +40,7 @@ func (c *Checker) NewGroup(ctx context.Context, diags *diag.Diagnostics, group k
 
 // UndecidedNewGroup notes a new group whose filters are not known yet. It has no
 // effect so far, and is checked once they are.
-func (c *Checker) UndecidedNewGroup() { c.noteNewGroup(false) }
-
-func (c *Checker) noteNewGroup(leadsToKeystone bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.newGroups[leadsToKeystone]++
-}
+func (c *Checker) UndecidedNewGroup() { c.ledger.NewGroup(false) }
 
 // matches sums up the endpoints that filters match, if there are any.
 func matches(now *cloud.Snapshot, filters keystone.EndpointFilters) string {
@@ -63,7 +57,7 @@ func matches(now *cloud.Snapshot, filters keystone.EndpointFilters) string {
 
 // UndecidedGroup notes that a group gets filters that are not known yet.
 func (c *Checker) UndecidedGroup(diags *diag.Diagnostics, groupID string) {
-	c.plan(groupID, nil)
+	c.ledger.JudgeGroup(groupID, nil, func() bool { return true })
 	c.Postpone(diags)
 }
 
@@ -73,21 +67,38 @@ func (c *Checker) ChangedGroup(ctx context.Context, diags *diag.Diagnostics, gro
 	if c.mode == Off {
 		return
 	}
-	var result verdict
-	projects, err := c.cloud.ProjectsOf(ctx, group.ID)
-	if err == nil {
-		result, err = c.judge(ctx, group.ID+group.Filters.String(), catalog.Project{GroupIDs: []string{group.ID}}, func(now *cloud.Snapshot) verdict {
-			before := c.asPlanned(now)
-			after := replacing(before, group.ID, group)
-			result := compare(before.Rules, after, projects)
-			result.findings = append(after.CheckGroup(group), result.findings...)
-			result.effect = strings.TrimSpace(result.effect + "\n" + matches(now, group.Filters))
-			return result
-		})
+	var projects []catalog.Project
+	c.ledger.JudgeGroup(group.ID, &group.Filters, func() bool {
+		var result verdict
+		var err error
+		if projects, err = c.cloud.ProjectsOf(ctx, group.ID); err == nil {
+			result, err = c.judge(ctx, group.ID+group.Filters.String(), catalog.Project{GroupIDs: []string{group.ID}}, func(now *cloud.Snapshot) verdict {
+				before := c.ledger.AsPlanned(now)
+				after := replacing(before, group.ID, group)
+				result := compare(before.Rules, after, c.asPlanned(projects))
+				result.findings = append(after.CheckGroup(group), result.findings...)
+				result.effect = strings.TrimSpace(result.effect + "\n" + matches(now, group.Filters))
+				return result
+			})
+		}
+		c.announce(ctx, diags, groupSubject(group.Name), result, err)
+		return !diags.HasError()
+	})
+	if !diags.HasError() {
+		c.warnOfGaps(ctx, diags, projects)
 	}
-	if c.announce(ctx, diags, groupSubject(group.Name), result, err); !diags.HasError() {
-		c.plan(group.ID, &group.Filters)
+}
+
+// asPlanned returns the projects as the changes so far leave them. One that gets
+// a group which is not known yet stays as it is.
+func (c *Checker) asPlanned(projects []catalog.Project) []catalog.Project {
+	planned := slices.Clone(projects)
+	for i, project := range projects {
+		if all := c.ledger.Joined(cloud.Move{ProjectID: project.ID}); !all.Undecided() {
+			planned[i] = all.After(project)
+		}
 	}
+	return planned
 }
 
 // DestroyedGroup says what a group's projects will see without it.
@@ -95,26 +106,35 @@ func (c *Checker) DestroyedGroup(ctx context.Context, diags *diag.Diagnostics, g
 	if c.mode == Off {
 		return
 	}
-	var result verdict
-	projects, err := c.cloud.ProjectsOf(ctx, group.ID)
-	if err == nil && len(projects) > 0 {
-		result, err = c.judge(ctx, group.ID, catalog.Project{}, func(now *cloud.Snapshot) verdict {
-			result := compare(now.Rules, replacing(now, group.ID), projects)
-			result.effect = "Apart from the rest of this plan: " + result.effect
-			for i, finding := range result.findings {
-				if finding.Code == catalog.FallsOpen { // Its own words would blame the filters.
-					result.findings[i] = opened(finding.ProjectID)
-				}
-			}
-			if result.findings != nil {
-				result.effect += "\nTerraform deletes a group before it updates the resources that named it, unless the group has create_before_destroy."
-			}
-			return result
-		})
+	var projects []catalog.Project
+	c.ledger.JudgeGroupDeletion(group.ID, func() {
+		var result verdict
+		var err error
+		if projects, err = c.cloud.ProjectsOf(ctx, group.ID); err == nil && len(projects) > 0 {
+			result, err = c.judge(ctx, group.ID, catalog.Project{}, func(now *cloud.Snapshot) verdict { return c.withoutGroup(now, group.ID, projects) })
+		}
+		about := groupSubject(group.Name)
+		about.deleted = true
+		c.announce(ctx, diags, about, result, err)
+	})
+	c.warnOfGaps(ctx, diags, projects)
+}
+
+// withoutGroup judges a group's deletion together with those before it. It leaves
+// out what the projects are to get, since Terraform deletes a group first.
+func (c *Checker) withoutGroup(now *cloud.Snapshot, groupID string, projects []catalog.Project) verdict {
+	before := c.ledger.AsPlanned(now)
+	result := compare(before.Rules, replacing(before, groupID), projects)
+	result.effect = "Apart from the rest of this plan: " + result.effect
+	for i, finding := range result.findings {
+		if finding.Code == catalog.FallsOpen { // Its own words would blame the filters.
+			result.findings[i] = opened(finding.ProjectID)
+		}
 	}
-	about := groupSubject(group.Name)
-	about.deleted = true
-	c.announce(ctx, diags, about, result, err)
+	if result.findings != nil {
+		result.effect += "\n" + cureForDeletedGroup
+	}
+	return result
 }
 
 // opened is the finding for a project that loses the last association that filters it.

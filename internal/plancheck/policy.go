@@ -40,7 +40,7 @@ func (c *Checker) ChecksCatalogs() bool { return c.mode != Off }
 // move it says only what stands.
 func (c *Checker) ChangedPolicy(ctx context.Context, diags *diag.Diagnostics, p Policy, deleted bool) {
 	about, named := c.policySubject(ctx, p, deleted), p.named()
-	if c.undecided(named.GroupIDs) && p.Moves != nil {
+	if c.ledger.Undecided(named.GroupIDs) && p.Moves != nil {
 		c.UndecidedPolicy(ctx, diags, p)
 		return
 	}
@@ -75,6 +75,21 @@ func (c *Checker) UndecidedPolicy(ctx context.Context, diags *diag.Diagnostics, 
 	}
 	if err != nil {
 		c.cannotCheck(diags, Warn, about, err)
+	}
+}
+
+// TaintedPolicy warns of what a new policy removes if it replaces a tainted one, whose claim is given.
+func (c *Checker) TaintedPolicy(ctx context.Context, diags *diag.Diagnostics, tainted cloud.Claim) {
+	var projectIDs, groupIDs []string
+	for _, move := range c.ledger.Moves(tainted) {
+		if lost := cloud.WithLinks("", move.Remove...).GroupIDs; lost != nil {
+			projectIDs, groupIDs = append(projectIDs, move.ProjectID), append(groupIDs, lost...)
+		}
+	}
+	if projectIDs != nil && c.mode != Off {
+		diags.AddWarning("A tainted catalog policy has groups that its successor takes away",
+			fmt.Sprintf("If this policy replaces a tainted one, %s will lose these groups: %s. Terraform does not show a provider what it replaces, "+
+				"so the effect is checked in the apply, before any write. To see it in the plan, run terraform untaint first.", c.sample(ctx, projectIDs), Some(groupIDs)))
 	}
 }
 
@@ -130,10 +145,12 @@ func (c *Checker) unselected(ctx context.Context, diags *diag.Diagnostics, about
 	if err != nil {
 		return err
 	}
-	moves, planned := byProject(p.Moves), c.asPlanned(now)
+	moves, planned := byProject(p.Moves), c.ledger.AsPlanned(now)
 	var open []string
 	for _, project := range projects {
-		if after := moves[project.ID].After(project); len(cloud.Links(after)) == 0 || !planned.Catalog(after).Filtered {
+		own := moves[project.ID]
+		own.ProjectID = project.ID
+		if all := c.ledger.Joined(own); !all.Undecided() && !planned.Catalog(all.After(project)).Filtered {
 			open = append(open, project.ID)
 		}
 	}
@@ -159,9 +176,9 @@ func (c *Checker) unmoved(ctx context.Context, diags *diag.Diagnostics, about su
 	// Only where the policy's own groups leave something wrong can other associations matter.
 	var doubtful []string
 	moves := byProject(p.Moves)
-	for _, project := range cloud.Members(p.Assignments).Of(p.selected()) {
-		if moves[project.ID].Empty() && now.CheckProject(project) != nil {
-			doubtful = append(doubtful, project.ID)
+	for projectID, links := range cloud.Members(p.Assignments).Associations() {
+		if moves[projectID].Empty() && now.CheckProject(cloud.WithLinks(projectID, links...)) != nil {
+			doubtful = append(doubtful, projectID)
 		}
 	}
 	projects, err := c.cloud.ProjectsByID(ctx, c.cloud.ByName(doubtful))

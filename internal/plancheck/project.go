@@ -35,25 +35,26 @@ func (c *Checker) projectSubject(ctx context.Context, id string, deleted bool) s
 // ChangedProject checks a change of a project's associations. The ID is empty
 // if it is not known yet.
 func (c *Checker) ChangedProject(ctx context.Context, diags *diag.Diagnostics, before, after catalog.Project) {
-	if c.mode == Off || c.undecided(after.GroupIDs) {
+	if c.mode == Off || c.ledger.Undecided(after.GroupIDs) {
 		c.Postpone(diags)
 		return
 	}
 	after.ID = cmp.Or(after.ID, unknownProject)
 	result, err := c.judge(ctx, fmt.Sprint(after.GroupIDs, after.EndpointIDs), after, func(now *cloud.Snapshot) verdict {
-		planned := c.asPlanned(now)
+		planned := c.ledger.AsPlanned(now)
 		return verdict{effect: describe(now.Catalog(before), planned.Catalog(after)), findings: planned.Check(after)}
 	})
 	c.announce(ctx, diags, c.projectSubject(ctx, after.ID, false), result, err)
 }
 
-// DestroyedProject says what a project will see without its associations.
-func (c *Checker) DestroyedProject(ctx context.Context, diags *diag.Diagnostics, before catalog.Project) {
+// DestroyedProject says what a project will see without its associations, but for those that are shared.
+func (c *Checker) DestroyedProject(ctx context.Context, diags *diag.Diagnostics, before catalog.Project, shared []cloud.Link) {
 	if c.mode == Off {
 		return
 	}
 	result, err := c.judge(ctx, before.ID, catalog.Project{}, func(now *cloud.Snapshot) verdict {
-		return verdict{effect: describe(now.Catalog(before), now.Catalog(catalog.Project{ID: before.ID}))}
+		after := c.ledger.Joined(cloud.Move{ProjectID: before.ID, Add: shared}).After(catalog.Project{})
+		return verdict{effect: describe(now.Catalog(before), now.Catalog(after))}
 	})
 	c.announce(ctx, diags, c.projectSubject(ctx, before.ID, true), result, err)
 }

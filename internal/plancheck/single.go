@@ -13,13 +13,6 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// single is what the single associations that have been planned so far do to one project.
-type single struct {
-	cloud.Move
-	// rescued is true if one of them is of a new group that leads to Keystone.
-	rescued bool
-}
-
 // ChangedAssociation warns if a project, as it stands, is harmed by the move and
 // those planned for it before. More may follow, so the warning is conditional,
 // stops nothing, and comes once for a project. An ID that is not known yet is empty.
@@ -28,12 +21,17 @@ func (c *Checker) ChangedAssociation(ctx context.Context, diags *diag.Diagnostic
 		return
 	}
 	own.ProjectID = cmp.Or(own.ProjectID, unknownProject)
-	undecided := slices.ContainsFunc(own.Add, func(l cloud.Link) bool { return l.ID == "" || c.undecided([]string{l.ID}) })
-	all := c.addSingle(own)
-	if all.rescued {
+	undecided := slices.ContainsFunc(own.Add, func(l cloud.Link) bool { return l.ID == "" || c.ledger.Undecided([]string{l.ID}) })
+	all := own
+	if own.ProjectID != unknownProject { // That may be another project each time.
+		all = c.ledger.Joined(own)
+	}
+	// A group without an ID is one of the new ones, all of which may lead to Keystone.
+	if slices.Contains(all.Add, cloud.Link{Group: true}) && c.ledger.NewGroupsLeadToKeystone() {
 		return
 	}
-	findings, err := c.harm(ctx, all.Move, undecided)
+	all.Add = slices.DeleteFunc(slices.Clone(all.Add), func(l cloud.Link) bool { return l.ID == "" })
+	findings, err := c.harm(ctx, all, undecided)
 	deleted := own.Add == nil
 	if err != nil && !errors.Is(err, keystone.ErrNotFound) && c.nth("single") == 1 {
 		c.cannotCheck(diags, Warn, named("associations", "a single association"), err)
@@ -56,7 +54,12 @@ func (c *Checker) ChangedAssociation(ctx context.Context, diags *diag.Diagnostic
 	if deleted && finding.Code != catalog.FallsOpen {
 		finding.Message += " If the plan takes its other associations too, it is no longer filtered at all."
 	}
-	detail += c.message(ctx, finding)
+	detail += c.message(ctx, finding) + "\nEven if it does, Terraform's order may leave a gap. "
+	if all.Remove == nil && own.Remove == nil {
+		detail += cureForChanges
+	} else {
+		detail += cureForDeletion + " " + cureForReplacement
+	}
 	diags.AddWarning(summary, detail)
 }
 
@@ -67,26 +70,6 @@ var remedies = map[catalog.Code]string{
 	catalog.NoPublicIdentity: "a public identity endpoint, those who use the CLI's default interface will be locked out.",
 }
 
-// addSingle records a move, and returns all that are planned for its project.
-func (c *Checker) addSingle(own cloud.Move) single {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	all := c.singles[own.ProjectID]
-	if all == nil || own.ProjectID == unknownProject { // That may be another project each time.
-		all = &single{Move: cloud.Move{ProjectID: own.ProjectID}}
-		c.singles[own.ProjectID] = all
-	}
-	for _, l := range own.Add {
-		// A group without an ID is one of the new ones, all of which may lead to Keystone.
-		all.rescued = all.rescued || (l == cloud.Link{Group: true} && c.newGroups[true] > 0 && c.newGroups[false] == 0)
-		if l.ID != "" {
-			all.Add = append(slices.Clip(all.Add), l)
-		}
-	}
-	all.Remove = slices.Concat(all.Remove, own.Remove)
-	return *all
-}
-
 // harm returns what is wrong with a project after a move. If what the move adds
 // is undecided, it is wrong to have no other way to Keystone.
 func (c *Checker) harm(ctx context.Context, move cloud.Move, undecided bool) ([]catalog.Finding, error) {
@@ -95,7 +78,7 @@ func (c *Checker) harm(ctx context.Context, move cloud.Move, undecided bool) ([]
 	if err != nil {
 		return nil, err
 	}
-	planned := c.asPlanned(now)
+	planned := c.ledger.AsPlanned(now)
 	if move.ProjectID != unknownProject {
 		if after, err = c.cloud.Decisive(ctx, planned, move); err != nil {
 			return nil, err

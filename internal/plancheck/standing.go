@@ -47,10 +47,10 @@ func (c *Checker) StandingAssociation(ctx context.Context, diags *diag.Diagnosti
 // lasting returns a project's findings, but for those that new filters in this plan end.
 func (c *Checker) lasting(now *cloud.Snapshot, project catalog.Project) []catalog.Finding {
 	findings := now.Check(project)
-	if findings == nil || c.undecided(project.GroupIDs) {
+	if findings == nil || c.ledger.Undecided(project.GroupIDs) {
 		return nil
 	}
-	planned := c.asPlanned(now).Check(project)
+	planned := c.ledger.AsPlanned(now).Check(project)
 	return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return !slices.Contains(planned, f) })
 }
 

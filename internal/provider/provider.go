@@ -86,7 +86,7 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 	}
 
 	session := cloud.New(client, cloud.Options{
-		Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints), FlushCache: args.FlushCatalogCache.ValueBool(),
+		Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints), FlushCache: !isFalse(args.FlushCatalogCache),
 	})
 	configured := &lifecycle.Provider{Session: session, Checks: plancheck.New(session, mode(args.CatalogChecks), mode(args.MappingChecks))}
 	resp.ResourceData, resp.DataSourceData = configured, configured

@@ -64,7 +64,7 @@ func (keystoneProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp
 			"catalog_checks": text("What a finding about catalogs does: `warn`, the default, or `error`, which stops the change before it is made. `off` also leaves the effect of a change out of the plan.", isMode),
 			"mapping_checks": text("What a finding about a mapping does: `warn`, the default, `error` or `off`.", isMode),
 			"flush_catalog_cache": flag("Follow a change of a group's filters, or its deletion, with an update of an endpoint that alters nothing. " +
-				"That makes Keystone drop its cached catalogs, so that the change reaches new tokens at once. Defaults to `false`."),
+				"That makes Keystone drop its cached catalogs, so that the change reaches new tokens at once. If Keystone refuses the update, that is a warning. Defaults to `true`."),
 			"return_all_endpoints_if_no_filter": flag("The value of this setting in `keystone.conf`, which the API does not reveal. Predictions depend on it. Defaults to `true`, as in Keystone."),
 		},
 	}

@@ -110,7 +110,10 @@ func soak(t *testing.T, seed uint64) {
 	}
 	for round := range 2 {
 		w.Set(map[string]string{"round": fmt.Sprint(round)}).Apply()
-		w.Settled()
+		// A 504 for a list is not repeated, and the provider says that it does without.
+		plan := w.Must("plan", "-detailed-exitcode")
+		fallbacks := strings.Count(plan.Text, "Warning: A list of projects failed")
+		plan.Times("Warning", fallbacks, fallbacks)
 		expect(fmt.Sprint("after round ", round), each)
 	}
 	w.Destroy()

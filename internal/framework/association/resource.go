@@ -5,10 +5,8 @@ package association
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strings"
 
-	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -27,26 +25,35 @@ type Kind struct {
 	Description string
 	Extension   keystone.Extension
 	Relation    func(*cloud.Session) *cloud.Relation
-	// Link, if set, says what the target is to a catalog, and so turns on the checks.
+	// Link, if set, says what the target is to a catalog, and so turns on the ledger and the checks.
 	Link func(targetID string) cloud.Link
 	// Gone, if set, follows a read that finds no association.
 	Gone func(s *cloud.Session, ctx context.Context, projectID string) error
 }
 
-// New returns the resource. Its model is an object, since the name of one attribute varies.
+// The model is an object, since the name of one attribute varies.
+
+func (k Kind) ends(m types.Object) (projectID, targetID string) {
+	attributes := m.Attributes()
+	return attributes["project_id"].(types.String).ValueString(), attributes[k.Target+"_id"].(types.String).ValueString()
+}
+
+func setID(m *types.Object, id types.String) {
+	attributes := m.Attributes()
+	attributes["id"] = id
+	*m = types.ObjectValueMust(m.AttributeTypes(context.Background()), attributes)
+}
+
+// identify sets the ID, and returns its parts.
+func (k Kind) identify(m *types.Object) (projectID, targetID string) {
+	projectID, targetID = k.ends(*m)
+	setID(m, types.StringValue(projectID+"/"+targetID))
+	return projectID, targetID
+}
+
+// New returns the resource.
 func (k Kind) New() resource.Resource {
 	target := k.Target + "_id"
-	ends := func(m types.Object) (projectID, targetID string) {
-		attributes := m.Attributes()
-		return attributes["project_id"].(types.String).ValueString(), attributes[target].(types.String).ValueString()
-	}
-	withID := func(ctx context.Context, m *types.Object) {
-		projectID, targetID := ends(*m)
-		*m = types.ObjectValueMust(m.AttributeTypes(ctx), map[string]attr.Value{
-			"id": types.StringValue(projectID + "/" + targetID), "project_id": types.StringValue(projectID), target: types.StringValue(targetID),
-		})
-	}
-
 	described := lifecycle.Resource[types.Object]{
 		Name:        "project_" + k.Target,
 		Description: k.Description,
@@ -58,50 +65,29 @@ func (k Kind) New() resource.Resource {
 			target:       field.Key("The " + strings.ReplaceAll(k.Target, "_", " ") + "'s ID."),
 		},
 		Create: func(ctx context.Context, call lifecycle.Call, plan *types.Object) error {
-			withID(ctx, plan)
-			projectID, targetID := ends(*plan)
+			projectID, targetID := k.identify(plan)
 			return k.Relation(call.Session).Add(ctx, projectID, targetID)
 		},
-		Read: func(ctx context.Context, call lifecycle.Call, state *types.Object) error {
-			withID(ctx, state)
-			projectID, targetID := ends(*state)
-			exists, err := k.Relation(call.Session).Has(ctx, projectID, targetID)
-			if err != nil || exists {
-				return err
-			}
-			if k.Gone != nil {
-				err = k.Gone(call.Session, ctx, projectID)
-			}
-			return cmp.Or(err, keystone.ErrNotFound)
-		},
+		Read: k.read,
 		Delete: func(ctx context.Context, call lifecycle.Call, state types.Object) error {
-			projectID, targetID := ends(state)
+			projectID, targetID := k.ends(state)
 			return k.Relation(call.Session).Remove(ctx, projectID, targetID)
 		},
 	}
-	if k.Link == nil {
-		return described.New()
-	}
-	described.Inspect = func(ctx context.Context, call lifecycle.Call, state types.Object) {
-		projectID, targetID := ends(state)
-		call.Checks.StandingAssociation(ctx, call.Diagnostics, projectID, k.Link(targetID))
-	}
-	described.Review = func(ctx context.Context, call lifecycle.Call, state, plan *types.Object) {
-		var gone, made cloud.Move
-		if state != nil {
-			projectID, targetID := ends(*state)
-			gone = cloud.Move{ProjectID: projectID, Remove: []cloud.Link{k.Link(targetID)}}
-		}
-		if plan != nil {
-			projectID, targetID := ends(*plan)
-			made = cloud.Move{ProjectID: projectID, Add: []cloud.Link{k.Link(targetID)}}
-		}
-		if made.ProjectID == gone.ProjectID { // A replacement within one project is one move.
-			made.Remove, gone.Remove = gone.Remove, nil
-		}
-		for _, move := range slices.DeleteFunc([]cloud.Move{gone, made}, cloud.Move.Empty) {
-			call.Checks.ChangedAssociation(ctx, call.Diagnostics, move)
-		}
+	if k.Link != nil {
+		inCatalog{k}.describe(&described)
 	}
 	return described.New()
+}
+
+func (k Kind) read(ctx context.Context, call lifecycle.Call, state *types.Object) error {
+	projectID, targetID := k.identify(state)
+	exists, err := k.Relation(call.Session).Has(ctx, projectID, targetID)
+	if err != nil || exists {
+		return err
+	}
+	if k.Gone != nil {
+		err = k.Gone(call.Session, ctx, projectID)
+	}
+	return cmp.Or(err, keystone.ErrNotFound)
 }

@@ -49,7 +49,7 @@ func (d *data[M]) Read(ctx context.Context, req datasource.ReadRequest, resp *da
 	}
 	defer call.tellOfFallback()
 	if err := d.DataSource.Read(ctx, call, &model); err != nil {
-		report(&resp.Diagnostics, "read", noun(d.Name), err)
+		Report(&resp.Diagnostics, "read", noun(d.Name), err)
 		return
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, model)...)

@@ -62,8 +62,8 @@ func IsRefusal(err error) bool {
 
 func noun(typeName string) string { return strings.ReplaceAll(typeName, "_", " ") }
 
-// report says what failed, on which object, and what to do next.
-func report(diags *diag.Diagnostics, action, object string, err error) {
+// Report says what failed, on which object, and what to do next.
+func Report(diags *diag.Diagnostics, action, object string, err error) {
 	detail := err.Error()
 	if next := advice(err); next != "" {
 		detail += "\n\n" + next

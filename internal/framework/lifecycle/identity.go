@@ -80,7 +80,7 @@ func (r *managed[M]) fail(ctx context.Context, diags *diag.Diagnostics, action s
 	if r.Otherwise != "" && errors.Is(err, keystone.ErrUnsupported) {
 		err = fmt.Errorf("%w\n\n%s", err, r.Otherwise)
 	}
-	report(diags, action, object, err)
+	Report(diags, action, object, err)
 }
 
 func (r importable[M]) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {

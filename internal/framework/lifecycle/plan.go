@@ -2,52 +2,94 @@ package lifecycle
 
 import (
 	"context"
-	"encoding/json"
+	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 )
 
 func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	var successor []byte
-	if req.State.Raw.IsNull() {
-		successor, _ = json.Marshal(r.key(ctx, req.Plan)) // Text always encodes.
-	}
-	resp.Diagnostics.Append(resp.Private.SetKey(ctx, successorKey, successor)...)
-
-	call := Call{Provider: r.provider, Diagnostics: &resp.Diagnostics, Imported: Imported(ctx, req.Private)}
+	earlier := readNote(ctx, req.Private, &resp.Diagnostics)
+	call := Call{Provider: r.provider, Diagnostics: &resp.Diagnostics, Imported: Imported(ctx, req.Private), Shared: earlier.Shared}
 	defer call.tellOfFallback()
 	resp.RequiresReplace = r.replacement(ctx, call, req)
-	if call.Replacing = resp.RequiresReplace != nil; r.provider == nil {
-		return
+	call.Replacing = resp.RequiresReplace != nil
+
+	next := note{Overlap: earlier.Overlap}
+	var err error
+	if r.provider != nil {
+		err = r.plan(ctx, call, req, resp, earlier, &next)
 	}
+	switch {
+	case err != nil:
+	case req.State.Raw.IsNull() && r.HandOver != nil:
+		next.Successor, err = encodePlan(resp.Plan)
+	case !req.State.Raw.IsNull() && r.Replaced != nil:
+		next.Key = r.key(ctx, req.State)
+	}
+	if err != nil {
+		r.fail(ctx, &resp.Diagnostics, "plan", req.Plan, err)
+	}
+	next.write(ctx, resp.Private, &resp.Diagnostics)
+}
+
+func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, earlier note, next *note) error {
 	unchanged := req.State.Raw.Equal(req.Plan.Raw)
 	if !unchanged {
-		if err := r.provider.Require(ctx, r.Extension); err != nil {
-			r.fail(ctx, &resp.Diagnostics, "plan", req.Plan, err)
-			return
+		if err := call.Require(ctx, r.Extension); err != nil {
+			return err
 		}
 	}
-	inspect := r.Inspect != nil && r.provider.refreshing.Load()
-	if r.Adjust == nil && ((unchanged && !inspect) || (!unchanged && r.Review == nil)) {
-		return
+	if req.State.Raw.IsNull() && earlier.Key != nil && r.Replaced != nil {
+		r.Replaced(call, earlier.Key)
 	}
-
+	if r.Adjust == nil && r.Owner == nil && r.Review == nil && r.Inspect == nil {
+		return nil // Such a model need not be able to hold unknown values.
+	}
 	state, plan := optional[M](ctx, req.State, call), optional[M](ctx, tfsdk.State(req.Plan), call)
 	if resp.Diagnostics.HasError() {
-		return
+		return nil
 	}
 	if r.Adjust != nil && plan != nil {
 		if err := r.Adjust(ctx, call, state, plan); err != nil {
-			r.fail(ctx, &resp.Diagnostics, "plan", req.Plan, err)
-			return
+			return err
 		}
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
 		unchanged = req.State.Raw.Equal(resp.Plan.Raw)
 	}
+	if r.Owner == nil {
+		r.check(ctx, call, state, plan, unchanged)
+		return nil
+	}
+
+	claim, err := r.Owner.declare(ctx, call, state, plan, unchanged && !earlier.Threatened)
+	if err != nil {
+		return err
+	}
+	if unchanged && claim.Action != cloud.Keep {
+		r.Owner.Touch(plan)
+		resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
+	}
+	call.Shared, next.Shared = claim.Shared, claim.Shared
+	if state == nil && r.Owner.Succeeds != nil {
+		next.Shared = r.Owner.Succeeds(ctx, call, claim)
+	}
+	call.Ledger.Judge(claim, func() bool {
+		r.check(ctx, call, state, plan, unchanged)
+		return !resp.Diagnostics.HasError()
+	})
+	if claim.Action != cloud.Keep && !resp.Diagnostics.HasError() {
+		call.Checks.OrderOf(ctx, call.Diagnostics, claim)
+	}
+	return nil
+}
+
+func (r *managed[M]) check(ctx context.Context, call Call, state, plan *M, unchanged bool) {
 	switch {
-	case unchanged && inspect:
+	case unchanged && r.Inspect != nil && call.refreshing.Load():
 		r.Inspect(ctx, call, *state)
 	case !unchanged && r.Review != nil:
 		r.Review(ctx, call, state, plan)
@@ -69,28 +111,24 @@ func (r *managed[M]) replacement(ctx context.Context, call Call, req resource.Mo
 	if req.State.Raw.IsNull() || req.Plan.Raw.IsNull() {
 		return nil
 	}
-	changed, unknown := r.changedFixed(ctx, req.State, req.Plan)
-	// A state that another process has refreshed means that this is the apply, where
-	// a value has become known. Terraform forbids a replacement now; Update refuses.
-	if changed != nil && r.provider != nil && !r.provider.refreshing.Load() && lookUp(ctx, req.Private, refreshedKey) != nil {
-		return nil
+	var changed, unknown path.Paths
+	for _, name := range r.Fixed {
+		switch planned := text(ctx, req.Plan, name); {
+		case planned.IsUnknown():
+			unknown = append(unknown, path.Root(name))
+		case !planned.Equal(text(ctx, req.State, name)):
+			changed = append(changed, path.Root(name))
+		}
+	}
+	if changed != nil && r.provider != nil && !r.provider.refreshing.Load() {
+		// An apply and a plan without a refresh ask the same, and Terraform forbids a replacement in the first.
+		call.Diagnostics.AddWarning(fmt.Sprintf("A new %s replaces the %s", changed[0], noun(r.Name)),
+			"Keystone cannot change it in place. If the plan did not know the value, Terraform now stops the apply and blames the provider "+
+				"for an inconsistent plan. Nothing is written to the object then, and the next plan shows the replacement.")
 	}
 	var state M
 	if unknown != nil && r.Doomed != nil && !req.State.Get(ctx, &state).HasError() && r.Doomed(call, state) {
 		return append(changed, unknown...)
 	}
 	return changed
-}
-
-// changedFixed returns the Fixed attributes that get another value, and those that may.
-func (r *managed[M]) changedFixed(ctx context.Context, state, plan attributeSource) (changed, unknown path.Paths) {
-	for _, name := range r.Fixed {
-		switch planned := text(ctx, plan, name); {
-		case planned.IsUnknown():
-			unknown = append(unknown, path.Root(name))
-		case !planned.Equal(text(ctx, state, name)):
-			changed = append(changed, path.Root(name))
-		}
-	}
-	return changed, unknown
 }

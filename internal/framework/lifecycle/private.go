@@ -2,26 +2,41 @@ package lifecycle
 
 import (
 	"context"
+	"encoding/json"
+	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 )
 
 // The keys of a resource's private state.
 const (
 	// importedKey is there from an import until the first update.
 	importedKey = "imported"
-	// refreshedKey is there from a refresh until the next update.
-	refreshedKey = "refreshed"
-	// successorKey is in the plan of a creation, and holds the new object's key.
-	// In a replacement, Terraform hands that plan to the old object's Delete.
-	successorKey = "successor"
+	noteKey     = "note"
 )
 
 var yes = []byte("true")
 
+// note is all that one step of a resource tells a later one. The plan and the
+// apply are two processes, and Terraform carries nothing else between them.
+type note struct {
+	// Overlap is from the last refresh. Terraform plans an update again in the
+	// apply, from the refreshed state, so the first plan can tell it nothing.
+	cloud.Overlap
+	// Key is the object's. In a replacement, Terraform hands it to a second plan, that of the creation.
+	Key []string `json:"key,omitempty"`
+	// Successor is the plan of a creation. In a replacement, Terraform hands it to the old object's deletion.
+	Successor []byte `json:"successor,omitempty"`
+}
+
 // Private is a resource's private state.
 type Private interface {
 	GetKey(ctx context.Context, key string) ([]byte, diag.Diagnostics)
+	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
 }
 
 func lookUp(ctx context.Context, private Private, key string) []byte {
@@ -32,4 +47,39 @@ func lookUp(ctx context.Context, private Private, key string) []byte {
 // Imported reports whether the state holds only what the server told at an import.
 func Imported(ctx context.Context, private Private) bool {
 	return lookUp(ctx, private, importedKey) != nil
+}
+
+func readNote(ctx context.Context, private Private, diags *diag.Diagnostics) (n note) {
+	if text := lookUp(ctx, private, noteKey); text != nil {
+		if err := json.Unmarshal(text, &n); err != nil {
+			diags.AddError("Cannot read the resource's private state", err.Error())
+		}
+	}
+	return n
+}
+
+func (n note) write(ctx context.Context, private Private, diags *diag.Diagnostics) {
+	text, _ := json.Marshal(n) // Text always encodes.
+	if string(text) == "{}" {
+		text = nil
+	}
+	diags.Append(private.SetKey(ctx, noteKey, text)...)
+}
+
+// encodePlan keeps the values that are unknown so.
+func encodePlan(plan tfsdk.Plan) ([]byte, error) {
+	value, err := tfprotov6.NewDynamicValue(plan.Raw.Type(), plan.Raw)
+	if err != nil {
+		return nil, fmt.Errorf("encoding the plan: %w", err)
+	}
+	return value.MsgPack, nil
+}
+
+// decodePlan takes the schema from a state of the same type.
+func decodePlan(encoded []byte, like tfsdk.State) (tfsdk.State, error) {
+	value, err := tfprotov6.DynamicValue{MsgPack: encoded}.Unmarshal(like.Raw.Type())
+	if err != nil {
+		return like, fmt.Errorf("decoding the plan of its successor: %w", err)
+	}
+	return tfsdk.State{Schema: like.Schema, Raw: value}, nil
 }

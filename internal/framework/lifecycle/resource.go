@@ -5,16 +5,16 @@ package lifecycle
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -46,6 +46,10 @@ type Resource[M any] struct {
 	// Update is nil if no change needs a request.
 	Update func(ctx context.Context, call Call, state M, plan *M) error
 	Delete func(ctx context.Context, call Call, state M) error
+	// HandOver, if set, takes the place of Delete where a Create follows it. The successor is as far as the plan knew it.
+	HandOver func(ctx context.Context, call Call, state, successor M) error
+	// Owner is set for a resource that owns associations.
+	Owner *Owner[M]
 
 	// Adjust, if set, sees each plan but a deletion's, and may change or refuse it.
 	// state is nil for a creation.
@@ -55,6 +59,9 @@ type Resource[M any] struct {
 	// Review, if set, sees each planned change: while planning, and again just
 	// before it is applied. state is nil for a creation, and plan for a deletion.
 	Review func(ctx context.Context, call Call, state, plan *M)
+	// Replaced, if set, learns while planning that the object with a key is replaced.
+	// Terraform shows no warning of that step.
+	Replaced func(call Call, key []string)
 	// Verify, if set, may refuse an import.
 	Verify func(ctx context.Context, call Call, key M) error
 }
@@ -114,9 +121,6 @@ func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 
 func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	r.identify(ctx, req.State, resp.Identity, &resp.Diagnostics)
-	if r.Fixed != nil {
-		resp.Diagnostics.Append(resp.Private.SetKey(ctx, refreshedKey, yes)...)
-	}
 	if r.provider == nil {
 		return // The provider has warned that nothing is refreshed.
 	}
@@ -133,6 +137,9 @@ func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 		r.fail(ctx, &resp.Diagnostics, "read", req.State, err)
 	default:
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
+		if r.Owner != nil {
+			note{Overlap: call.Ledger.Hold(ctx, r.Owner.Name(state), r.Owner.Has(state))}.write(ctx, resp.Private, &resp.Diagnostics)
+		}
 	}
 }
 
@@ -145,11 +152,10 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 		return
 	}
 	defer call.tellOfFallback()
-	resp.Diagnostics.Append(resp.Private.SetKey(ctx, refreshedKey, nil)...)
+	call.Shared = readNote(ctx, req.Private, &resp.Diagnostics).Shared
+	note{}.write(ctx, resp.Private, &resp.Diagnostics)
 	var err error
-	if changed, _ := r.changedFixed(ctx, req.State, req.Plan); changed != nil {
-		err = fmt.Errorf("its %s has turned out to differ, and Keystone cannot change that in place. Nothing was written to it. The next plan will show the replacement", changed[0])
-	} else if r.Resource.Update != nil {
+	if r.Resource.Update != nil {
 		err = r.Resource.Update(ctx, call, state, &plan)
 	}
 	if err != nil {
@@ -167,8 +173,11 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 		return
 	}
 	defer call.tellOfFallback()
-	call.Replacing = json.Unmarshal(lookUp(ctx, req.Private, successorKey), &call.Successor) == nil
-	err := r.Resource.Delete(ctx, call, state)
+	told := readNote(ctx, req.Private, &resp.Diagnostics)
+	if call.Shared = told.Shared; resp.Diagnostics.HasError() {
+		return
+	}
+	err := r.remove(ctx, call, req.State, state, told.Successor)
 	if err == nil || isGone(err) {
 		return
 	}
@@ -176,6 +185,23 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 	if isPartial(err) && r.Resource.Read(ctx, call, &state) == nil {
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 	}
+}
+
+func (r *managed[M]) remove(ctx context.Context, call Call, from tfsdk.State, state M, successor []byte) error {
+	if successor == nil || r.HandOver == nil {
+		if r.Owner != nil { // At once, since a creation may be waiting to take over.
+			call.Ledger.Declare(cloud.Claim{Action: cloud.Delete, Has: r.Owner.Has(state), Shared: call.Shared})
+		}
+		return r.Resource.Delete(ctx, call, state)
+	}
+	planned, err := decodePlan(successor, from)
+	if err != nil {
+		return err
+	}
+	if next := optional[M](ctx, planned, call); !call.Diagnostics.HasError() {
+		return r.HandOver(ctx, call, state, *next)
+	}
+	return nil
 }
 
 // source is a configuration, a plan or a state.

@@ -2,6 +2,7 @@ package catalogpolicy
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -9,67 +10,59 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 )
 
-// claim notes what a policy has assigned in this apply.
-type claim cloud.Members
-
 func create(ctx context.Context, call lifecycle.Call, plan *policy) error {
-	return apply(ctx, call, inherited(call, *plan), plan, lifecycle.Unfinished)
+	rules, _, _ := plan.sdk()
+	inherited, shared, isHeir := call.Ledger.Inherit(rules)
+	if !isHeir {
+		return apply(ctx, call, nil, plan, lifecycle.Unfinished)
+	}
+	// The old policy has left the state, so whatever fails, its associations must enter it again.
+	had := inherited.Members()
+	plan.assign(had, nil)
+	call.Shared = shared
+	if reviewChange(ctx, call, had, *plan); call.Diagnostics.HasError() {
+		return lifecycle.Unfinished(errors.New("its checks have stopped it, and no project was changed"))
+	}
+	return lifecycle.Unfinished(apply(ctx, call, had, plan, lifecycle.Partial))
 }
 
-// inherited returns the groups of the policy that this one replaces, which has
-// the same domain and a group in common.
-func inherited(call lifecycle.Call, m policy) (groupIDs []string) {
-	rules, _, _ := m.sdk()
-	named := rules.Select(nil).Assignments
-	for _, old := range lifecycle.Recall[policy](call) {
-		if old.DomainID.Equal(m.DomainID) && slices.ContainsFunc(old.owned(), func(id string) bool { return named[id] != nil }) {
-			groupIDs = append(groupIDs, old.owned()...)
-		}
-	}
-	return groupIDs
+func update(ctx context.Context, call lifecycle.Call, state policy, plan *policy) error {
+	return apply(ctx, call, state.members(), plan, lifecycle.Partial)
 }
 
 // apply brings the cloud as it is now in line. partly marks a failure after which the state is to be saved.
-func apply(ctx context.Context, call lifecycle.Call, owned []string, plan *policy, partly func(error) error) error {
-	s, err := look(ctx, call, *plan, owned, call.FreshProjects)
+func apply(ctx context.Context, call lifecycle.Call, had cloud.Members, plan *policy, partly func(error) error) error {
+	s, err := surveyOf(ctx, call, *plan, had, call.FreshProjects)
 	if err != nil {
 		return err
 	}
-	lifecycle.Remember(call, claim(s.Assignments))
-	done, err := write(ctx, call, s.Moves)
-	plan.assign(s.members.After(done, s.Scope), s.Assignments)
+	left, err := write(ctx, call, s.claim)
+	plan.assign(s.claim.Wants.Before(left).Members(), s.Assignments)
 	return partly(err)
 }
 
 func destroy(ctx context.Context, call lifecycle.Call, state policy) error {
-	// The successor takes over, so that no project is open in between.
-	if call.Replacing {
-		lifecycle.Remember(call, state)
-		return nil
+	s, err := surveyOf(ctx, call, state, state.members(), call.FreshProjects)
+	if err == nil {
+		_, err = write(ctx, call, s.deleted().claim)
 	}
-	s, err := look(ctx, call, state, state.owned(), call.FreshProjects)
-	if err != nil {
-		return lifecycle.Partial(err)
-	}
-	// With create_before_destroy, the successor has come first.
-	kept := cloud.Members{}
-	for _, other := range lifecycle.Recall[claim](call) {
-		for groupID := range s.members {
-			kept[groupID] = slices.Sorted(slices.Values(slices.Concat(kept[groupID], other[groupID])))
-		}
-	}
-	s.aimAt(kept)
-	_, err = write(ctx, call, s.Moves)
 	return lifecycle.Partial(err)
 }
 
-func write(ctx context.Context, call lifecycle.Call, moves []cloud.Move) ([]cloud.Move, error) {
+func write(ctx context.Context, call lifecycle.Call, claim cloud.Claim) (left []cloud.Move, err error) {
 	const every = 100
-	return call.MakeAll(ctx, moves, func(finished int) {
+	moves := call.Begin(claim)
+	left, err = call.MakeAll(ctx, moves, func(finished int) {
 		if finished%every == 0 || finished == len(moves) {
 			tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are in line", finished, len(moves)))
 		}
 	})
+	if err != nil {
+		done := len(slices.DeleteFunc(slices.Clone(left), func(m cloud.Move) bool { return !m.Empty() }))
+		err = fmt.Errorf("%w\n\nDone: %d of the %s to change", err, done, plancheck.Count(len(moves), "project"))
+	}
+	return left, err
 }

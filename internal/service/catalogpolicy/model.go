@@ -2,7 +2,6 @@
 package catalogpolicy
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
@@ -37,6 +36,9 @@ func (m policy) sdk() (converted catalog.Policy, selectorsKnown, groupsKnown boo
 		pattern, projects := values["name_pattern"].(types.String), values["project_ids"].(types.List)
 
 		rule := catalog.PolicyRule{GroupIDs: field.Strings(groups), Tags: field.Strings(tags), NamePattern: pattern.ValueString()}
+		if groups.IsUnknown() {
+			rule.GroupIDs = []string{""}
+		}
 		if !projects.IsNull() {
 			rule.ProjectIDs = field.Strings(projects)
 		}
@@ -47,31 +49,24 @@ func (m policy) sdk() (converted catalog.Policy, selectorsKnown, groupsKnown boo
 	return converted, selectorsKnown, groupsKnown
 }
 
-// members returns the assignments.
-func (m policy) members() cloud.Members {
+// members returns the assignments, which a policy that is not there yet lacks.
+func (m *policy) members() cloud.Members {
 	members := cloud.Members{}
+	if m == nil {
+		return members
+	}
 	for groupID, projects := range m.Assignments.Elements() {
 		members[groupID] = field.Strings(projects.(types.List))
 	}
 	return members
 }
 
-// owned returns the groups of the assignments, which a policy that is not there yet lacks.
-func (m *policy) owned() []string {
-	if m == nil {
-		return nil
-	}
-	return slices.Collect(maps.Keys(m.Assignments.Elements()))
-}
-
 // assign sets the assignments. A group that the rules no longer name stays among
 // them until it has no project left, so that an apply that failed can be finished.
 func (m *policy) assign(members cloud.Members, named map[string][]string) {
 	lists := map[string]attr.Value{}
-	for groupID, projectIDs := range members {
-		if _, isNamed := named[groupID]; isNamed || len(projectIDs) > 0 {
-			lists[groupID] = types.ListValueMust(types.StringType, field.Map(projectIDs, func(id string) attr.Value { return types.StringValue(id) }))
-		}
+	for _, groupID := range slices.Concat(members.Groups(), cloud.Members(named).Groups()) {
+		lists[groupID] = types.ListValueMust(types.StringType, field.Map(members[groupID], func(id string) attr.Value { return types.StringValue(id) }))
 	}
 	m.Assignments = types.MapValueMust(projectList, lists)
 }

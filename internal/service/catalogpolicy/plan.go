@@ -1,60 +1,97 @@
 package catalogpolicy
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 )
 
 // noticeDrift plans an update for a policy whose configuration is unchanged, if
-// the projects or their groups have changed. The new assignments stay unknown,
-// since the cloud may change again before the apply.
+// the projects or their groups have changed.
 func noticeDrift(ctx context.Context, call lifecycle.Call, state, plan *policy) error {
 	if state == nil || plan.Assignments.IsUnknown() {
 		return nil
 	}
-	s, err := choose(ctx, *plan, call.Projects)
+	s, err := selection(ctx, *plan, call.Projects)
 	if err == nil && !maps.EqualFunc(s.Assignments, state.members(), slices.Equal) {
-		plan.Assignments = types.MapUnknown(projectList)
+		touch(plan)
 	}
 	return err
 }
 
+// touch makes the assignments unknown, since the cloud may change again before the apply.
+func touch(plan *policy) { plan.Assignments = types.MapUnknown(projectList) }
+
+func claim(ctx context.Context, call lifecycle.Call, state *policy, plan policy) (cloud.Claim, error) {
+	has := state.members().Associations()
+	if isHeir(call, state, plan) {
+		return cloud.Claim{}, nil
+	}
+	if _, selectorsKnown, _ := plan.sdk(); !selectorsKnown {
+		undecided := cloud.Claim{Owner: "undecided policy", Has: has, Wants: cloud.Associations{}}
+		for projectID := range has {
+			undecided.Wants[projectID] = []cloud.Link{{Group: true}}
+		}
+		return undecided, nil
+	}
+	s, err := selection(ctx, plan, call.Projects)
+	return claimOf(call, s, has), err
+}
+
 func inspect(ctx context.Context, call lifecycle.Call, state policy) {
 	// noticeDrift has read the same list, and would have reported a failure.
-	if s, err := choose(ctx, state, call.Projects); err == nil && call.Checks.ChecksCatalogs() {
-		call.Checks.ChangedPolicy(ctx, call.Diagnostics, s.Policy, false)
+	if s, err := selection(ctx, state, call.Projects); err == nil && call.Checks.ChecksCatalogs() {
+		call.Checks.ChangedPolicy(ctx, call.Diagnostics, s, false)
 	}
 }
 
 func review(ctx context.Context, call lifecycle.Call, state, plan *policy) {
+	switch {
+	case plan == nil:
+		reviewSurvey(ctx, call, state.members(), *state, true)
+	case !isHeir(call, state, *plan):
+		reviewChange(ctx, call, state.members(), *plan)
+	}
+}
+
+func reviewChange(ctx context.Context, call lifecycle.Call, had cloud.Members, plan policy) {
+	switch _, selectorsKnown, groupsKnown := plan.sdk(); {
+	case !selectorsKnown:
+		call.Checks.Postpone(call.Diagnostics)
+	case groupsKnown:
+		reviewSurvey(ctx, call, had, plan, false)
+	case call.Checks.ChecksCatalogs():
+		// The claim has read the same list, and would have reported a failure.
+		if s, err := selection(ctx, plan, call.Projects); err == nil {
+			call.Checks.UndecidedPolicy(ctx, call.Diagnostics, s)
+		}
+	}
+}
+
+func reviewSurvey(ctx context.Context, call lifecycle.Call, had cloud.Members, m policy, deleted bool) {
 	if !call.Checks.ChecksCatalogs() {
 		return
 	}
-	m := cmp.Or(plan, state)
-	var s survey
-	var err error
-	switch _, selectorsKnown, groupsKnown := m.sdk(); {
-	case !selectorsKnown:
-		call.Checks.Postpone(call.Diagnostics)
-	case !groupsKnown:
-		if s, err = choose(ctx, *m, call.Projects); err == nil {
-			call.Checks.UndecidedPolicy(ctx, call.Diagnostics, s.Policy)
-		}
-	default:
-		if s, err = look(ctx, call, *m, append(state.owned(), inherited(call, *m)...), call.Projects); err == nil {
-			if plan == nil {
-				s.aimAt(nil)
-			}
-			call.Checks.ChangedPolicy(ctx, call.Diagnostics, s.Policy, plan == nil)
-		}
-	}
+	s, err := surveyOf(ctx, call, m, had, call.Projects)
 	if err != nil { // The apply needs the same reads.
-		call.Diagnostics.AddError("Cannot plan catalog policy", err.Error())
+		lifecycle.Report(call.Diagnostics, "plan", "catalog policy", err)
+		return
 	}
+	if deleted {
+		s = s.deleted()
+	}
+	// The cloud may have members that the state lacks.
+	if _, contested := call.Ledger.Declare(s.claim); len(contested) > 0 {
+		call.Diagnostics.AddWarning("The catalog policy removes what another resource wants",
+			"On "+plancheck.Count(len(contested), "project")+", the rules take away a group that another resource gives. "+
+				"Select these projects, exclude them, or drop the other resource.")
+	}
+	s.Moves = call.Ledger.Moves(s.claim)
+	call.Checks.ChangedPolicy(ctx, call.Diagnostics, s.Policy, deleted)
 }

@@ -1,8 +1,6 @@
 package catalogpolicy
 
 import (
-	"context"
-
 	"github.com/hashicorp/terraform-plugin-framework-validators/listvalidator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -10,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -65,12 +64,16 @@ func Resources() []func() resource.Resource {
 				"project_ids": projectIDs("Selects these projects. An empty list selects nobody."),
 			}},
 		}},
-		Create: create,
-		Read:   read,
-		Update: func(ctx context.Context, call lifecycle.Call, state policy, plan *policy) error {
-			return apply(ctx, call, state.owned(), plan, lifecycle.Partial)
+		Create:   create,
+		Read:     read,
+		Update:   update,
+		Delete:   destroy,
+		HandOver: handOver,
+		Owner: &lifecycle.Owner[policy]{
+			Name:  func(m policy) string { rules, _, _ := m.sdk(); return ownerName(rules) },
+			Has:   func(state policy) cloud.Associations { return state.members().Associations() },
+			Claim: claim, Touch: touch, Succeeds: succeedsTainted,
 		},
-		Delete:  destroy,
 		Adjust:  noticeDrift,
 		Review:  review,
 		Inspect: inspect,

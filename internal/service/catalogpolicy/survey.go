@@ -2,28 +2,23 @@ package catalogpolicy
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
-
-// survey is a policy against the cloud.
-type survey struct {
-	plancheck.Policy
-	// members are the projects in scope that have the policy's groups now.
-	members cloud.Members
-}
 
 // lister is one of the session's ways to list a domain's projects.
 type lister func(ctx context.Context, domainID string) ([]keystone.TaggedProject, error)
 
-// choose lists the projects, and applies the rules to them.
-func choose(ctx context.Context, m policy, list lister) (s survey, err error) {
-	s.Policy.Policy, _, _ = m.sdk()
+// selection lists the projects, and applies the rules to them.
+func selection(ctx context.Context, m policy, list lister) (s plancheck.Policy, err error) {
+	s.Policy, _, _ = m.sdk()
 	if s.Projects, err = list(ctx, s.DomainID); err != nil {
 		return s, fmt.Errorf("listing the projects: %w", err)
 	}
@@ -31,30 +26,60 @@ func choose(ctx context.Context, m policy, list lister) (s survey, err error) {
 	return s, nil
 }
 
-// look also reads the membership of the rules' groups, and of those that the
-// policy has owned so far, and works out the moves.
-func look(ctx context.Context, call lifecycle.Call, m policy, owned []string, list lister) (survey, error) {
-	s, err := choose(ctx, m, list)
-	if err != nil {
-		return s, err
-	}
-	groupIDs := slices.Compact(slices.Sorted(slices.Values(slices.Concat(owned, cloud.Members(s.Assignments).Groups()))))
-	if s.members, err = call.Members(ctx, groupIDs, s.Scope, s.DomainID == ""); err != nil {
-		return s, err
-	}
-	s.aimAt(s.Assignments)
-	return s, nil
+func ownerName(p catalog.Policy) string {
+	return fmt.Sprintf("policy %x", sha256.Sum224(fmt.Appendf(nil, "%#v", p)))
 }
 
-func (s *survey) aimAt(wanted cloud.Members) {
-	s.Assignments, s.Moves = wanted, s.members.MovesTo(wanted, s.Scope)
+// claimOf leaves out what is out of scope: a project that leaves it keeps what it has.
+func claimOf(call lifecycle.Call, s plancheck.Policy, has cloud.Associations) cloud.Claim {
+	wants := cloud.Members(s.Assignments).Associations()
+	claim := cloud.Claim{
+		Owner: ownerName(s.Policy),
+		Has:   make(cloud.Associations, len(s.Scope)), Wants: wants, Shared: call.Shared,
+	}
+	for _, projectID := range s.Scope {
+		claim.Has[projectID], claim.Wants[projectID] = has[projectID], wants[projectID]
+	}
+	return claim
+}
+
+// survey is a policy against the cloud. Its claim has what the cloud has.
+type survey struct {
+	plancheck.Policy
+	claim cloud.Claim
+}
+
+// surveyOf reads who has the policy's groups. A group that the rules no longer
+// name counts only on the projects that had it from this policy.
+func surveyOf(ctx context.Context, call lifecycle.Call, m policy, had cloud.Members, list lister) (survey, error) {
+	s, err := selection(ctx, m, list)
+	if err != nil {
+		return survey{}, err
+	}
+	groupIDs := slices.Compact(slices.Sorted(slices.Values(slices.Concat(had.Groups(), cloud.Members(s.Assignments).Groups()))))
+	members, err := call.Members(ctx, groupIDs, s.Scope, s.DomainID == "")
+	if err != nil {
+		return survey{}, fmt.Errorf("listing the groups' projects: %w", err)
+	}
+	for groupID := range had {
+		if s.Assignments[groupID] == nil {
+			members[groupID] = slices.DeleteFunc(members[groupID], func(id string) bool { return !had.Has(groupID, id) })
+		}
+	}
+	return survey{s, claimOf(call, s, members.Associations())}, nil
+}
+
+// deleted returns the survey of the policy's deletion.
+func (s survey) deleted() survey {
+	s.claim.Action, s.claim.Wants, s.Assignments = cloud.Delete, nil, nil
+	return s
 }
 
 func read(ctx context.Context, call lifecycle.Call, state *policy) error {
-	s, err := look(ctx, call, *state, state.owned(), call.Projects)
+	s, err := surveyOf(ctx, call, *state, state.members(), call.Projects)
 	if err != nil {
 		return lifecycle.Partial(err) // No one request's 404 means that the policy is gone.
 	}
-	state.assign(s.members, s.Assignments)
+	state.assign(s.claim.Has.Members(), s.Assignments)
 	return nil
 }

@@ -38,8 +38,14 @@ func groupResource() lifecycle.Resource[model.Group] {
 		Read:   readGroup,
 		Update: updateGroup,
 		Delete: deleteGroup,
-		Adjust: adoptServiceType,
-		Review: reviewGroup,
+		Adjust: func(ctx context.Context, call lifecycle.Call, state, plan *model.Group) error {
+			if state != nil {
+				call.Ledger.GroupStays(state.ID.ValueString())
+			}
+			return adoptServiceType(ctx, call, state, plan)
+		},
+		Replaced: func(call lifecycle.Call, key []string) { call.Ledger.JudgeGroupDeletion(key[0], func() {}) },
+		Review:   reviewGroup,
 		Inspect: func(ctx context.Context, call lifecycle.Call, state model.Group) {
 			call.Checks.StandingGroup(ctx, call.Diagnostics, state.ID.ValueString())
 		},
@@ -67,6 +73,7 @@ func readGroup(ctx context.Context, call lifecycle.Call, state *model.Group) err
 		return err
 	}
 	*state = read
+	call.Ledger.GroupRefreshed(found.ID)
 	if unseen := model.KeepOdd(keystone.EndpointFilters{}, found.Filters); len(unseen.Other) > 0 {
 		call.Diagnostics.AddAttributeWarning(path.Root("filters"), fmt.Sprintf("Endpoint group %q has filters that Terraform cannot manage", found.Name),
 			fmt.Sprintf("The server also has %s. They stay as they are; replace the group to be rid of them.", unseen))
@@ -124,7 +131,8 @@ func deleteGroup(ctx context.Context, call lifecycle.Call, state model.Group) er
 func flush(ctx context.Context, call lifecycle.Call, changed model.Group) {
 	if err := call.FlushCache(ctx); err != nil {
 		call.Diagnostics.AddWarning("Cannot flush Keystone's cache after the change to endpoint group "+changed.Name.String(),
-			err.Error()+"\n\nNew tokens may get the old catalog until the cache expires, or until any endpoint or association is written.")
+			err.Error()+"\n\nNew tokens may get the old catalog until the cache expires, or until any endpoint or association is written. "+
+				"If the provider's user is not to update endpoints, set flush_catalog_cache = false.")
 	}
 }
 

@@ -2,7 +2,6 @@ package federation
 
 import (
 	"context"
-	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -33,9 +32,7 @@ func deleteLogin(ctx context.Context, call lifecycle.Call, login plancheck.Login
 	return nil
 }
 
-// remade notes the ID of an identity provider that this plan makes, or makes again.
-type remade string
-
+// isRemade reports whether this plan makes an identity provider, or makes it again.
 func isRemade(call lifecycle.Call, providerID types.String) bool {
-	return slices.Contains(lifecycle.Recall[remade](call), remade(providerID.ValueString()))
+	return call.Ledger.IsNewProvider(providerID.ValueString())
 }

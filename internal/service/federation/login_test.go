@@ -44,7 +44,7 @@ func TestAValueThatIsOnlyUnknownReplacesNoLogin(t *testing.T) {
 
 	staff := cloud.Make("domain", `"name": "staff"`)
 	w.Configure(logins(cloud, 3, staff, "id"))
-	w.Fail("apply", "-auto-approve").Has("domain_id has turned out to differ", "The next plan will show the replacement").Lacks("bug in the provider", "must be replaced")
+	w.Fail("apply", "-auto-approve").Has("A new domain_id replaces the identity provider", "the next plan shows the replacement").Lacks("must be replaced")
 	testcloud.Equal(t, "the domain", testcloud.Must(cloud.Client.IdentityProviders.Get(t.Context(), "campus"))(t).DomainID, "default")
 	for _, refresh := range []string{"-refresh=false", "-refresh=true"} {
 		w.Must("plan", refresh).Has(aProvider+" must be replaced", aProtocol+" must be replaced",
@@ -52,6 +52,14 @@ func TestAValueThatIsOnlyUnknownReplacesNoLogin(t *testing.T) {
 	}
 	w.Apply()
 	w.Settled()
+}
+
+func TestARenamingIsAReplacementWithoutARefreshToo(t *testing.T) {
+	base := acctest.Provider(stock(t).URL)
+	w := acctest.NewWorkspace(t, base+`resource "keystone_identity_provider" "test" { name = "campus" }`)
+	w.Apply()
+	w.Apply().Has("0 changed") // This saves a refreshed state.
+	w.Plan(base+`resource "keystone_identity_provider" "test" { name = "college" }`, "-refresh=false").Has(aProvider + " must be replaced")
 }
 
 func TestEndingALoginWarnsOfItsUsers(t *testing.T) {

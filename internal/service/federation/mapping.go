@@ -16,6 +16,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
@@ -83,11 +84,12 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 			return state.take(call.Client.Mappings.Get(ctx, state.Name.ValueString()))
 		},
 		Update: updateMapping,
-		Delete: func(ctx context.Context, call lifecycle.Call, state mappingModel) error {
-			if call.Replacing {
-				lifecycle.Remember(call, state)
-			}
-			return call.Client.Mappings.Delete(ctx, state.Name.ValueString())
+		Delete: deleteMapping,
+		HandOver: func(ctx context.Context, call lifecycle.Call, state, successor mappingModel) error {
+			call.Ledger.ReplaceMapping(cloud.ReplacedMapping{
+				HeirName: successor.Name.ValueString(), HeirRules: successor.Rules.ValueString(), SchemaVersion: state.SchemaVersion.ValueString(),
+			})
+			return deleteMapping(ctx, call, state)
 		},
 		Adjust: requireVersion,
 		Review: reviewMapping,
@@ -118,14 +120,15 @@ func reviewMapping(ctx context.Context, call lifecycle.Call, state, plan *mappin
 }
 
 func createMapping(ctx context.Context, call lifecycle.Call, plan *mappingModel) error {
-	// A replacement keeps the version: it has the old one's name, or after a renaming, its rules.
-	for _, deleted := range lifecycle.Recall[mappingModel](call) {
-		if plan.SchemaVersion.IsUnknown() && (deleted.Name.Equal(plan.Name) || sameRules(deleted.Rules, plan.Rules)) {
-			plan.SchemaVersion = deleted.SchemaVersion
-		}
+	if plan.SchemaVersion.IsUnknown() { // A replacement keeps the version.
+		plan.SchemaVersion = field.Text(call.Ledger.FormerSchemaVersion(plan.Name.ValueString(), plan.Rules.ValueString()))
 	}
 	opts := keystone.MappingOpts{Rules: json.RawMessage(plan.Rules.ValueString()), SchemaVersion: plan.SchemaVersion.ValueString()}
 	return explainVersion(plan.take(call.Client.Mappings.Create(ctx, plan.Name.ValueString(), opts)))
+}
+
+func deleteMapping(ctx context.Context, call lifecycle.Call, state mappingModel) error {
+	return call.Client.Mappings.Delete(ctx, state.Name.ValueString())
 }
 
 func updateMapping(ctx context.Context, call lifecycle.Call, state mappingModel, plan *mappingModel) error {

@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
@@ -78,7 +79,9 @@ func protocolResource() lifecycle.Resource[protocol] {
 			return explainMappingID(*plan, err)
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state protocol) error {
-			lifecycle.Remember(call, state)
+			call.Ledger.DeleteProtocol(cloud.DeletedProtocol{
+				ProviderID: state.ProviderID.ValueString(), ID: state.Name.ValueString(), RemoteIDAttribute: state.RemoteIDAttribute.ValueString(),
+			})
 			return deleteLogin(ctx, call, *state.login(), func() error {
 				return call.Client.Protocols.Delete(ctx, state.ProviderID.ValueString(), state.Name.ValueString())
 			})
@@ -96,10 +99,8 @@ func protocolResource() lifecycle.Resource[protocol] {
 }
 
 func createProtocol(ctx context.Context, call lifecycle.Call, plan *protocol) error {
-	for _, deleted := range lifecycle.Recall[protocol](call) {
-		if plan.RemoteIDAttribute.IsUnknown() && *deleted.login() == *plan.login() {
-			plan.RemoteIDAttribute = deleted.RemoteIDAttribute
-		}
+	if plan.RemoteIDAttribute.IsUnknown() {
+		plan.RemoteIDAttribute = field.Text(call.Ledger.FormerRemoteIDAttribute(plan.ProviderID.ValueString(), plan.Name.ValueString()))
 	}
 	opts := keystone.ProtocolOpts{MappingID: plan.MappingID.ValueString()}
 	if name := plan.RemoteIDAttribute.ValueString(); name != "" {

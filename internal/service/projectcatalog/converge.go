@@ -2,16 +2,38 @@ package projectcatalog
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
+// associations gives nothing while the project is not known.
+func associations(project catalog.Project) cloud.Associations {
+	if project.ID == "" {
+		return nil
+	}
+	return cloud.Associations{project.ID: cloud.Links(project)}
+}
+
+func ownerName(project catalog.Project) string { return "catalog " + project.ID }
+
+func claimOf(current, wanted catalog.Project) cloud.Claim {
+	return cloud.Claim{Owner: ownerName(wanted), Has: associations(current), Wants: associations(wanted)}
+}
+
 // converge takes a project from its current associations to the wanted ones. It
 // stops at the first failure, and returns the associations that it has then.
-func converge(ctx context.Context, call lifecycle.Call, current, wanted catalog.Project) (catalog.Project, error) {
-	move := cloud.MoveBetween(current, wanted)
+func converge(ctx context.Context, call lifecycle.Call, action cloud.Action, current, wanted catalog.Project) (catalog.Project, error) {
+	claim := claimOf(current, wanted)
+	claim.Action, claim.Shared = action, call.Shared
+	moves := call.Begin(claim)
+	if moves == nil {
+		return wanted, nil
+	}
+	move := moves[0]
 	if len(move.Add) > 1 || len(move.Remove) > 1 {
 		if now, err := call.Inventory.Recent(ctx, wanted); err == nil {
 			now.Order(move)
@@ -20,13 +42,14 @@ func converge(ctx context.Context, call lifecycle.Call, current, wanted catalog.
 				"Additions come before removals, but the project may lack its identity endpoint for a moment.\n\n"+err.Error())
 		}
 	}
-	done, err := call.Make(ctx, move)
+	left, err := call.Make(ctx, move)
 	if err == nil {
 		return wanted, nil
 	}
+	err = fmt.Errorf("%w\n\nDone: %d of %s", err, move.Writes()-left.Writes(), plancheck.Count(move.Writes(), "write"))
 	// The failed write may have been carried out all the same.
 	if found, readErr := call.Project(ctx, current.ID); readErr == nil {
 		return found, err
 	}
-	return done.After(current), err
+	return cloud.WithLinks(current.ID, claim.Wants.Before([]cloud.Move{left})[current.ID]...), err
 }

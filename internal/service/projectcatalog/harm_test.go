@@ -10,6 +10,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
 func single(name, projectID, groupID string) string {
@@ -68,20 +69,30 @@ func TestAChangeReachesTokensThoughKeystoneCaches(t *testing.T) {
 	t.Parallel()
 	e := testcloud.Stock(t, testcloud.Settings{CacheCatalogs: true}).Estate()
 	w := acctest.NewWorkspace(t, "")
-	apply := func(flush bool, config string) int {
-		w.Configure(acctest.Provider(e.URL, fmt.Sprint("flush_catalog_cache = ", flush)) + config)
+	const byDefault, never = "", "flush_catalog_cache = false"
+	apply := func(flush, config string) int {
+		w.Configure(acctest.Provider(e.URL, flush) + config)
 		w.Apply().Lacks("Cannot flush")
 		return len(e.Catalog(e.Web))
 	}
-	apply(false, group("test", `region_id = "north"`))
+	apply(never, group("test", `region_id = "north"`))
 	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), w.Attributes("keystone_endpoint_group.test")["id"], e.Web))
 	testcloud.Equal(t, "endpoints at first", len(e.Catalog(e.Web)), 2)
 	if testcloud.Real {
-		testcloud.Equal(t, "endpoints without the flush", apply(false, group("test", `region_id = "RegionOne"`)), 2)
+		testcloud.Equal(t, "endpoints without the flush", apply(never, group("test", `region_id = "RegionOne"`)), 2)
 	}
 	_, before := e.Call(http.MethodGet, "endpoints", "")
-	testcloud.Equal(t, "endpoints after new filters", apply(true, group("test", `interface = "public"`)), 5)
-	testcloud.Equal(t, "endpoints after the deletion", apply(true, ""), testcloud.WholeSample)
+	testcloud.Equal(t, "endpoints after new filters", apply(byDefault, group("test", `interface = "public"`)), 5)
+	testcloud.Equal(t, "endpoints after the deletion", apply(byDefault, ""), testcloud.WholeSample)
 	_, after := e.Call(http.MethodGet, "endpoints", "")
 	testcloud.Equal(t, "the endpoints", string(after), string(before))
+}
+
+func TestAFlushThatIsRefusedOnlyWarns(t *testing.T) {
+	proxy := stockEstate(t).Proxy()
+	proxy.Inject(keystonemock.Fault{Method: http.MethodPatch, PathContains: "/v3/endpoints/", Status: http.StatusForbidden})
+	w := acctest.NewWorkspace(t, acctest.Provider(proxy.URL)+group("test", `region_id = "north"`))
+	w.Apply().Lacks("Cannot flush")
+	w.Configure(acctest.Provider(proxy.URL) + group("test", `region_id = "south"`))
+	w.Apply().Has("Warning: Cannot flush", "set flush_catalog_cache = false", "1 changed")
 }

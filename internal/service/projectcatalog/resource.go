@@ -43,10 +43,17 @@ func Resources() []func() resource.Resource {
 			"endpoint_group_ids": field.OptionalIDs("The IDs of the project's endpoint groups."),
 			"endpoint_ids":       field.OptionalIDs("The IDs of the project's direct endpoints."),
 		},
-		Create: create,
-		Read:   read,
-		Update: update,
-		Delete: destroy,
+		Create:   create,
+		Read:     read,
+		Update:   update,
+		Delete:   destroy,
+		HandOver: handOver,
+		Owner: &lifecycle.Owner[owned]{
+			Name:  func(m owned) string { return ownerName(m.sdk()) },
+			Has:   func(state owned) cloud.Associations { return associations(state.sdk()) },
+			Claim: claim,
+			Touch: func(plan *owned) { plan.ID = types.StringUnknown() },
+		},
 		Review: review,
 		Inspect: func(ctx context.Context, call lifecycle.Call, state owned) {
 			call.Checks.StandingProject(ctx, call.Diagnostics, state.sdk())
@@ -70,18 +77,31 @@ func read(ctx context.Context, call lifecycle.Call, state *owned) error {
 	return err
 }
 
-// handedOver notes a project whose associations a replacement has left in place.
-type handedOver string
+func claim(_ context.Context, _ lifecycle.Call, state *owned, plan owned) (cloud.Claim, error) {
+	var current catalog.Project
+	if state != nil {
+		current = state.sdk()
+	}
+	wanted := plan.sdk()
+	if plan.GroupIDs.IsUnknown() || plan.EndpointIDs.IsUnknown() {
+		wanted.GroupIDs = append(wanted.GroupIDs, "")
+	}
+	claim := claimOf(current, wanted)
+	if state != nil && current.ID != wanted.ID {
+		claim.Action = cloud.Replace
+	}
+	return claim, nil
+}
 
 func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
 	current, err := call.Project(ctx, plan.ProjectID.ValueString())
 	if err != nil {
 		return err
 	}
-	if len(cloud.Links(current)) > 0 && !slices.Contains(lifecycle.Recall[handedOver](call), handedOver(current.ID)) {
+	if !call.Ledger.AreFree(ctx, current.ID, cloud.Links(current)) {
 		return lifecycle.ExistsError{Key: []string{current.ID}}
 	}
-	reached, err := converge(ctx, call, current, plan.sdk())
+	reached, err := converge(ctx, call, cloud.Change, current, plan.sdk())
 	plan.set(reached)
 	// After an interrupt nobody knows whether the first write was made.
 	if err == nil || (len(cloud.Links(reached)) == 0 && ctx.Err() == nil) {
@@ -95,22 +115,27 @@ func update(ctx context.Context, call lifecycle.Call, state owned, plan *owned) 
 	if err != nil {
 		return err
 	}
-	reached, err := converge(ctx, call, current, plan.sdk())
+	reached, err := converge(ctx, call, cloud.Change, current, plan.sdk())
 	plan.set(reached)
 	return lifecycle.Partial(err)
 }
 
-func destroy(ctx context.Context, call lifecycle.Call, state owned) error {
-	// Tearing down for a successor on the same project would open it for a moment.
-	if slices.Equal(call.Successor, []string{state.ProjectID.ValueString()}) {
-		lifecycle.Remember(call, handedOver(state.ProjectID.ValueString()))
-		return nil
+// handOver tears nothing down for a successor on the same project, which would open it for a moment.
+func handOver(ctx context.Context, call lifecycle.Call, state, successor owned) error {
+	if !successor.ProjectID.Equal(state.ProjectID) {
+		return destroy(ctx, call, state)
 	}
+	current, err := state.current(ctx, call)
+	call.Ledger.HandOver(associations(current))
+	return err
+}
+
+func destroy(ctx context.Context, call lifecycle.Call, state owned) error {
 	current, err := state.current(ctx, call)
 	if err != nil {
 		return err
 	}
-	_, err = converge(ctx, call, current, catalog.Project{ID: current.ID})
+	_, err = converge(ctx, call, cloud.Delete, current, catalog.Project{ID: current.ID})
 	return lifecycle.Partial(err)
 }
 
@@ -121,7 +146,7 @@ func review(ctx context.Context, call lifecycle.Call, state, plan *owned) {
 	}
 	// Terraform plans a replacement twice, but shows only the first plan's warnings.
 	if state != nil && (plan == nil || !plan.ProjectID.Equal(state.ProjectID)) {
-		call.Checks.DestroyedProject(ctx, call.Diagnostics, before)
+		call.Checks.DestroyedProject(ctx, call.Diagnostics, before, call.Shared[before.ID])
 		before = catalog.Project{}
 	}
 	switch {

@@ -1,0 +1,52 @@
+package catalogpolicy
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+)
+
+// A replacement works as an update does: the deletion writes nothing, and the
+// creation takes over what the old policy had. So no project is open in between.
+
+func handOver(_ context.Context, call lifecycle.Call, state, successor policy) error {
+	had := state.members()
+	legacy := cloud.Legacy{Has: had.Associations(), Shared: call.Shared}
+	heir, selectorsKnown, _ := successor.sdk()
+	for i, rule := range heir.Rules {
+		heir.Rules[i].GroupIDs = slices.DeleteFunc(rule.GroupIDs, func(id string) bool { return id == "" })
+	}
+	if selectorsKnown {
+		legacy.Heir = &heir
+	}
+	call.Ledger.Bequeath(legacy)
+
+	named := heir.Select(nil).Assignments
+	if dropped := slices.DeleteFunc(had.Groups(), func(id string) bool { return named[id] != nil || len(had[id]) == 0 }); len(dropped) > 0 {
+		call.Diagnostics.AddWarning("The old catalog policy leaves its groups to the new one",
+			fmt.Sprintf("The new one takes these from their projects: %s. If this apply ends before Terraform has begun to create it, they stay. "+
+				"Then name them for one apply in a rule with project_ids = [].", plancheck.Some(dropped)))
+	}
+	return nil
+}
+
+// isHeir reports whether a creation takes over from a policy that this apply has
+// deleted. Its plan must not fail then, or no state would hold what that one had.
+func isHeir(call lifecycle.Call, state *policy, plan policy) bool {
+	if state != nil {
+		return false
+	}
+	rules, _, _ := plan.sdk()
+	_, _, found := call.Ledger.Inherit(rules)
+	return found
+}
+
+func succeedsTainted(ctx context.Context, call lifecycle.Call, claim cloud.Claim) cloud.Associations {
+	has, shared := call.Ledger.Tainted(ctx, claim.ProjectIDs())
+	call.Checks.TaintedPolicy(ctx, call.Diagnostics, cloud.Claim{Has: has, Shared: shared})
+	return shared.With(call.Shared)
+}
