@@ -4,6 +4,8 @@ TESTFLAGS  ?=
 PACKAGES   ?= ./...
 # The release that test-keystone and bench start: 22 or 27.
 export KEYSTONE_RELEASE ?= 22
+# simple is SQLite and one worker; production is MariaDB, memcached and three.
+export KEYSTONE_SETUP ?= simple
 
 # The CLI that the demo, the tests and the docs use.
 CLI ?= $(or $(shell command -v terraform),$(shell command -v tofu),$(CURDIR)/bin/tofu)
@@ -41,6 +43,7 @@ test-tofu: bin/tofu
 
 soak: $(NEEDS_CLI)
 	$(GOTEST) -v -parallel=4 -run=TestSoak ./internal/provider -soak=20
+	$(GOTEST) -v -run=TestRandomRefactorings ./internal/testing/refactor -pairs=200
 
 fuzz:
 	go test -run='^$$' -fuzz=FuzzReplies -fuzztime=1m ./sdk/keystone

@@ -1,0 +1,153 @@
+package refactor_test
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
+)
+
+// This file says what a configuration means, without any of the provider's code.
+
+// The filters that a group may have. The first two lead to Keystone.
+var filters = []string{`service_type = "identity"`, `region_id = "RegionOne"`, `region_id = "north"`, `region_id = "south"`}
+
+// direct stands, among the labels of groups, for one endpoint.
+const direct = "direct"
+
+type project struct{ id, domainID, tag string }
+
+// pair is a project's association with a group, by the group's label.
+type pair struct{ projectID, group string }
+
+type rule struct {
+	tag    string
+	groups []string
+}
+
+// owner is a resource that owns associations. A policy has rules; the others have a project.
+type owner struct {
+	kind      string
+	projectID string
+	groups    []string
+
+	domainID            string
+	excluded            []string
+	rules               []rule
+	createBeforeDestroy bool
+}
+
+const (
+	policy  = "keystone_catalog_policy"
+	catalog = "keystone_project_catalog"
+	single  = "keystone_project_endpoint_group"
+)
+
+// config holds groups' filters and owners, each by label.
+type config struct {
+	groups map[string]string
+	owners map[string]owner
+}
+
+func (c config) clone() config { return config{maps.Clone(c.groups), maps.Clone(c.owners)} }
+
+func (o owner) covers(p project) bool {
+	if o.kind != policy {
+		return p.id == o.projectID
+	}
+	return (o.domainID == "" || o.domainID == p.domainID) && !slices.Contains(o.excluded, p.id)
+}
+
+// named returns the groups of all rules, or the project's.
+func (o owner) named() []string {
+	all := slices.Clone(o.groups)
+	for _, r := range o.rules {
+		all = append(all, r.groups...)
+	}
+	return all
+}
+
+// decides reports whether the owner says that an association is to exist, or is not to.
+func (o owner) decides(p project, group string) bool {
+	return o.covers(p) && (o.kind == catalog || slices.Contains(o.named(), group))
+}
+
+func (o owner) wants(p project, group string) bool {
+	return o.covers(p) && (slices.Contains(o.groups, group) ||
+		slices.ContainsFunc(o.rules, func(r rule) bool { return (r.tag == "" || r.tag == p.tag) && slices.Contains(r.groups, group) }))
+}
+
+func (c config) some(test func(owner) bool) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(c.owners)), test)
+}
+
+func (c config) wants(p project, group string) bool {
+	return c.some(func(o owner) bool { return o.wants(p, group) })
+}
+
+func (c config) labels() []string { return append(slices.Sorted(maps.Keys(c.groups)), direct) }
+
+// isSound reports whether every reference leads somewhere, and no two owners disagree.
+// Two may want the same association, but for two of a kind that has an import.
+func (c config) isSound(projects []project) bool {
+	keys := map[string]bool{}
+	for _, o := range c.owners {
+		key := o.kind + o.projectID
+		if o.kind == single {
+			key += o.groups[0]
+		}
+		if (o.kind != policy && keys[key]) || slices.ContainsFunc(o.named(), func(g string) bool { return g != direct && c.groups[g] == "" }) {
+			return false
+		}
+		keys[key] = true
+	}
+	for _, p := range projects {
+		for _, group := range c.labels() {
+			if c.wants(p, group) && c.some(func(o owner) bool { return o.decides(p, group) && !o.wants(p, group) }) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (c config) hcl(endpointID string) string {
+	var text strings.Builder
+	for _, label := range slices.Sorted(maps.Keys(c.groups)) {
+		fmt.Fprintf(&text, "resource \"keystone_endpoint_group\" %[1]q {\nname = %[1]q\nfilters = { %s }\n}\n", label, c.groups[label])
+	}
+	reference := func(label string) string { return "keystone_endpoint_group." + label + ".id" }
+	references := func(labels []string) string {
+		return "[" + strings.Join(field.Map(slices.DeleteFunc(slices.Clone(labels), func(g string) bool { return g == direct }), reference), ", ") + "]"
+	}
+	for _, label := range slices.Sorted(maps.Keys(c.owners)) {
+		o := c.owners[label]
+		fmt.Fprintf(&text, "resource %q %q {\n", o.kind, label)
+		switch o.kind {
+		case single:
+			fmt.Fprintf(&text, "project_id = %q\nendpoint_group_id = %s\n", o.projectID, reference(o.groups[0]))
+		case catalog:
+			fmt.Fprintf(&text, "project_id = %q\nendpoint_group_ids = %s\n", o.projectID, references(o.groups))
+			if slices.Contains(o.groups, direct) {
+				fmt.Fprintf(&text, "endpoint_ids = [%q]\n", endpointID)
+			}
+		case policy:
+			fmt.Fprintf(&text, "exclude_project_ids = %s\nlifecycle { create_before_destroy = %t }\n", acctest.List(o.excluded...), o.createBeforeDestroy)
+			if o.domainID != "" {
+				fmt.Fprintf(&text, "domain_id = %q\n", o.domainID)
+			}
+			for _, r := range o.rules {
+				fmt.Fprintf(&text, "rule {\nendpoint_group_ids = %s\n", references(r.groups))
+				if r.tag != "" {
+					fmt.Fprintf(&text, "tags = [%q]\n", r.tag)
+				}
+				text.WriteString("}\n")
+			}
+		}
+		text.WriteString("}\n")
+	}
+	return text.String()
+}
