@@ -24,8 +24,8 @@ func isCutOff(ctx context.Context, err error) bool {
 }
 
 func (r *Relation) fallBack(cause error) {
-	r.listsFail.Store(true)
 	r.session.firstCutOff.CompareAndSwap(nil, &cause)
+	r.listsFail.Store(true)
 }
 
 // NewFallback returns the failure that has made the session fall back, to the first who asks after it.

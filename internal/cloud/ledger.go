@@ -1,7 +1,6 @@
 package cloud
 
 import (
-	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -21,8 +20,9 @@ type Ledger struct {
 	mu       sync.Mutex
 	projects map[string]*page
 	// holders and plannedAhead pair each refresh with its plan, by owner.
-	holders      map[string][]*holder
-	plannedAhead map[string]int
+	holders      map[Owner][]*holder
+	plannedAhead map[Owner]int
+	givesUpAny   bool
 	groups       groupPlans
 	legacies     []Legacy
 	logins       logins
@@ -33,7 +33,7 @@ type Ledger struct {
 // NewLedger returns an empty ledger.
 func NewLedger() *Ledger {
 	return &Ledger{
-		projects: map[string]*page{}, holders: map[string][]*holder{}, plannedAhead: map[string]int{},
+		projects: map[string]*page{}, holders: map[Owner][]*holder{}, plannedAhead: map[Owner]int{},
 		groups: groupPlans{filters: map[string]*keystone.EndpointFilters{}, fates: map[string]fate{}},
 	}
 }
@@ -79,57 +79,8 @@ func (l *Ledger) page(projectID string) *page {
 	return l.projects[projectID]
 }
 
-// Action is what Terraform does with a resource.
-type Action int
-
-// The actions.
-const (
-	// Change is a creation or an update.
-	Change Action = iota
-	// Keep leaves the resource out of the apply.
-	Keep
-	Delete
-	// Replace deletes the resource, and then makes it anew.
-	Replace
-)
-
-// Claim is what one resource has and wants. It gives up what it has and does not want.
-// A link that is not known yet has no ID.
-type Claim struct {
-	// Owner is the same for equal configurations. What a claim wants takes the
-	// place of what its owner wanted before, on each project that it names.
-	Owner      string
-	Action     Action
-	Has, Wants Associations
-	// Shared is what, by the refresh, another resource has and wants too. It is never given up.
-	Shared Associations
-}
-
-// ProjectIDs returns the projects that the claim names, in order.
-func (c Claim) ProjectIDs() []string {
-	ids := slices.AppendSeq(slices.Collect(maps.Keys(c.Has)), maps.Keys(c.Wants))
-	slices.Sort(ids)
-	return slices.Compact(ids)
-}
-
-func (c Claim) givesUp(projectID string) []Link {
-	return except(except(c.Has[projectID], c.Wants[projectID]), c.Shared[projectID])
-}
-
-// Stake is the part of a claim that is about one project.
-type Stake struct {
-	Action         Action
-	Wants, GivesUp []Link
-	// Lacks is the part of Wants that the resource does not have yet.
-	Lacks []Link
-
-	owner string
-	// passed is true once the change has passed its checks, so that others may count on it.
-	passed bool
-}
-
 // Declare enters a claim. If the resource was to be kept but another gives up what
-// it wants, it must take part in the apply, and the claim comes back as a [Change].
+// it wants, it must take part in the apply, and the claim comes back as an [Update].
 //
 // contested holds what the claim gives up though a resource wants it that stays
 // out of the apply. A deletion comes back with that as shared.
@@ -137,45 +88,30 @@ func (l *Ledger) Declare(c Claim) (entered Claim, contested Associations) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if c.Action == Keep && l.anyGivenUp(c.Wants) {
-		c.Action = Change
+		c.Action = Update
 	}
 	contested = Associations{}
 	for _, projectID := range c.ProjectIDs() {
-		p, wants := l.page(projectID), c.Wants[projectID]
-		own := Stake{Action: c.Action, Wants: wants, GivesUp: c.givesUp(projectID), Lacks: except(wants, c.Has[projectID]), owner: c.Owner}
+		p, own := l.page(projectID), c.stake(projectID)
 		for _, other := range p.stakes {
-			if other.Action == Keep && other.owner != c.Owner {
+			if other.Action == Keep && other.Owner != c.Owner {
 				contested.include(projectID, common(own.GivesUp, other.Wants))
 			}
 		}
 		if c.Action == Delete {
 			own.GivesUp = except(own.GivesUp, contested[projectID])
 		}
-		p.enter(own)
+		if i := slices.IndexFunc(p.stakes, own.repeats); i >= 0 {
+			p.stakes[i] = own.after(p.stakes[i])
+		} else {
+			p.stakes = append(p.stakes, own)
+		}
+		l.givesUpAny = l.givesUpAny || own.GivesUp != nil
 	}
 	if c.Action == Delete {
 		c.Shared = c.Shared.With(contested)
 	}
 	return c, contested
-}
-
-func (p *page) enter(s Stake) {
-	for i, earlier := range p.stakes {
-		if s.Action == Delete && earlier.Action == Delete && slices.Equal(s.GivesUp, earlier.GivesUp) {
-			return
-		}
-		if earlier.owner == s.owner && s.Action != Delete && earlier.Action != Delete {
-			// Terraform plans a replacement a second time, as a creation.
-			s.GivesUp = except(union(earlier.GivesUp, s.GivesUp), s.Wants)
-			s.Lacks, s.passed = except(s.Lacks, except(earlier.Wants, earlier.Lacks)), earlier.passed
-			if earlier.Action == Replace || s.Action == Keep {
-				s.Action = earlier.Action
-			}
-			p.stakes[i] = s
-			return
-		}
-	}
-	p.stakes = append(p.stakes, s)
 }
 
 // Judge runs the checks of a declared claim, and records whether it has passed.
@@ -190,7 +126,7 @@ func (l *Ledger) Judge(c Claim, passes func() bool) {
 	for projectID := range c.Wants {
 		stakes := l.page(projectID).stakes
 		for i := range stakes {
-			stakes[i].passed = stakes[i].passed || stakes[i].owner == c.Owner
+			stakes[i].passed = stakes[i].passed || stakes[i].Owner == c.Owner
 		}
 	}
 }
@@ -237,7 +173,7 @@ func (l *Ledger) Moves(c Claim) (moves []Move) {
 		move := Move{
 			ProjectID: projectID,
 			Add:       except(c.Wants[projectID], slices.DeleteFunc(slices.Clone(c.Has[projectID]), p.wasRemoved)),
-			Remove:    slices.DeleteFunc(c.givesUp(projectID), p.wants),
+			Remove:    slices.DeleteFunc(c.stake(projectID).GivesUp, p.wants),
 		}
 		if !move.Empty() {
 			moves = append(moves, move)

@@ -36,8 +36,8 @@ const (
 	hearingTimePerProject = time.Millisecond
 )
 
-// Hold enters what a refresh has found, and waits for the plans of the resources that have some of the same.
-func (l *Ledger) Hold(ctx context.Context, owner string, has Associations) Overlap {
+// Refreshed enters what a refresh has found, and waits for the plans of the resources that have some of the same.
+func (l *Ledger) Refreshed(ctx context.Context, owner Owner, has Associations) Overlap {
 	own := &holder{has: has, refreshed: make(chan struct{}), planned: make(chan struct{})}
 	earlier := map[*holder]bool{}
 	l.mu.Lock()
@@ -63,7 +63,9 @@ func (l *Ledger) Hold(ctx context.Context, owner string, has Associations) Overl
 	defer l.mu.Unlock()
 	for projectID, links := range has {
 		for _, s := range l.page(projectID).stakes {
-			own.overlap.Shared.include(projectID, common(links, except(s.Wants, s.Lacks)))
+			if s.Action != Create {
+				own.overlap.Shared.include(projectID, common(links, except(s.Wants, s.Lacks)))
+			}
 		}
 	}
 	own.overlap.Threatened = own.overlap.Threatened || l.anyGivenUp(has)
@@ -72,8 +74,22 @@ func (l *Ledger) Hold(ctx context.Context, owner string, has Associations) Overl
 	return own.overlap
 }
 
-// Release notes that a resource whose state has this owner has declared its claim.
-func (l *Ledger) Release(owner string) {
+// AwaitsPlan reports whether a resource has been refreshed, and is not planned yet.
+func (l *Ledger) AwaitsPlan(owner Owner) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return len(l.holders[owner]) > 0
+}
+
+// WasPlanned reports, in an apply, whether Terraform has planned a resource's state again.
+func (l *Ledger) WasPlanned(owner Owner) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.plannedAhead[owner] > 0
+}
+
+// Planned notes that a resource whose state has this owner has declared its claim.
+func (l *Ledger) Planned(owner Owner) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if len(l.holders[owner]) == 0 {
@@ -92,25 +108,45 @@ func (l *Ledger) Release(owner string) {
 	}
 }
 
-// Tainted returns what the resources that were refreshed but are never planned
-// have on some projects, and the part of it that is shared.
-func (l *Ledger) Tainted(ctx context.Context, projectIDs []string) (has, shared Associations) {
+// Tainted returns what a creation may be replacing, since Terraform does not say: the
+// resources of its kind that were refreshed but are never planned. givenUp is what
+// they have and nobody wants.
+func (l *Ledger) Tainted(ctx context.Context, creation Owner) (givenUp, shared Associations) {
+	overdue := l.replacedBy(ctx, creation)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	givenUp = Associations{}
+	for _, h := range overdue {
+		shared = shared.With(h.overlap.Shared)
+		for projectID, links := range h.has {
+			givenUp.include(projectID, slices.DeleteFunc(slices.Clone(links), l.page(projectID).wants))
+		}
+	}
+	return givenUp, shared
+}
+
+func (l *Ledger) replacedBy(ctx context.Context, creation Owner) []*holder {
 	waiting := map[*holder]bool{}
 	l.mu.Lock()
-	for _, projectID := range projectIDs {
-		for _, h := range l.page(projectID).holders {
-			waiting[h] = true
+	like := l.holders[creation]
+	for owner, holders := range l.holders {
+		for _, h := range holders {
+			if owner.Kind == creation.Kind {
+				waiting[h] = true
+			}
 		}
 	}
 	l.mu.Unlock()
-	has, shared = Associations{}, Associations{}
-	for _, h := range unplanned(ctx, waiting) {
-		for _, projectID := range projectIDs {
-			has.include(projectID, h.has[projectID])
-			shared.include(projectID, h.overlap.Shared[projectID])
+	// Mostly the configuration is the same, and then there is no need to wait.
+	if len(like) > 0 {
+		select {
+		case <-like[0].refreshed:
+			l.Planned(creation)
+			return like[:1]
+		default:
 		}
 	}
-	return has, shared
+	return unplanned(ctx, waiting)
 }
 
 // unplanned waits for the holders' plans, and returns those whose plan is overdue.

@@ -67,6 +67,21 @@ func (l *Ledger) Inherit(policy catalog.Policy) (has, shared Associations, found
 	return has, shared, found
 }
 
+// ScopeOfNewPolicies returns the projects of the policies that this apply creates, or nil if it creates none.
+func (l *Ledger) ScopeOfNewPolicies() (scope map[string]bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for projectID, p := range l.projects {
+		if slices.ContainsFunc(p.stakes, func(s Stake) bool { return s.Owner.Kind == Policy && s.Action == Create }) {
+			if scope == nil {
+				scope = map[string]bool{}
+			}
+			scope[projectID] = true
+		}
+	}
+	return scope
+}
+
 // logins is what the resources of federation know of each other.
 type logins struct {
 	newProviders []string

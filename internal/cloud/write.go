@@ -157,13 +157,16 @@ func (s *Session) lacksProject(ctx context.Context, projectID string) bool {
 // AreFree reports whether a new resource may take over some of a project's
 // associations: this apply has made them, or the resource that had them hands
 // them over or gives them up. Since Terraform may not have come to that one yet, it waits a little.
-func (l *Ledger) AreFree(ctx context.Context, projectID string, links []Link) bool {
+//
+// Those that it wants anyway are free once the apply gives up anything at all.
+// Else many renamed resources would fill Terraform's slots, waiting for deletions that cannot begin.
+func (l *Ledger) AreFree(ctx context.Context, projectID string, links, wanted []Link) bool {
 	const poll = 20 * time.Millisecond
 	for deadline := time.Now().Add(hearingTime); ; time.Sleep(poll) {
 		l.mu.Lock()
 		p := l.page(projectID)
 		taken := slices.ContainsFunc(links, func(link Link) bool {
-			return p.outcomes[link] != made && p.outcomes[link] != handedOver && !p.givesUp(link)
+			return p.outcomes[link] != made && p.outcomes[link] != handedOver && !p.givesUp(link) && (!l.givesUpAny || !slices.Contains(wanted, link))
 		})
 		l.mu.Unlock()
 		if !taken || ctx.Err() != nil || time.Now().After(deadline) {

@@ -38,7 +38,7 @@ func (c *Checker) warn(diags *diag.Diagnostics, kind string, about subject, deta
 		diags.AddWarning(kind+"further "+about.class, "For "+about.name()+":\n"+detail())
 	case n == ownSummaries+1:
 		// Terraform cannot fold the warnings of what has left the configuration.
-		diags.AddWarning(kind+"further deleted "+about.class, "There are more like those above, which are not shown.")
+		diags.AddWarning(kind+"further "+about.class+", by deletions", "Only the first few of these warnings are shown.")
 	}
 }
 

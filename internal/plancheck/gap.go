@@ -9,8 +9,9 @@ import (
 // step is what Terraform does to a project in one call of the provider, which adds before it removes.
 type step struct {
 	wants, givesUp []cloud.Link
-	// cure is what keeps the step from coming too early.
-	cure string
+	// deletes is true if a resource goes, and cure is what keeps the step from coming too early.
+	deletes bool
+	cure    string
 }
 
 func (s step) undecided() bool { return cloud.Move{Add: s.wants}.Undecided() }
@@ -18,16 +19,25 @@ func (s step) undecided() bool { return cloud.Move{Add: s.wants}.Undecided() }
 // stepsOf returns the steps of a project's stakes, or none if they change nothing.
 func stepsOf(stakes []cloud.Stake) (steps []step) {
 	changes := false
+	// A new policy cannot be told from the successor of a replaced one whose values are not known yet.
+	var legacy []cloud.Link
+	for _, s := range stakes {
+		if s.Owner.Kind == cloud.Policy && (step{wants: s.Wants}).undecided() {
+			legacy = append(legacy, s.GivesUp...)
+		}
+	}
 	for _, s := range stakes {
 		changes = changes || len(s.GivesUp)+len(s.Lacks) > 0
 		switch {
+		case s.Action == cloud.Create && s.Owner.Kind == cloud.Policy && legacy != nil:
+			steps = append(steps, step{wants: s.Wants, givesUp: slices.Concat(s.GivesUp, legacy), cure: cureForChanges})
 		case s.Action == cloud.Keep || len(s.GivesUp)+len(s.Wants) == 0:
-		case s.Action == cloud.Change:
-			steps = append(steps, step{s.Wants, s.GivesUp, cureForChanges})
+		case s.Action == cloud.Create || s.Action == cloud.Update:
+			steps = append(steps, step{wants: s.Wants, givesUp: s.GivesUp, cure: cureForChanges})
 		case len(s.Wants) == 0:
-			steps = append(steps, step{givesUp: s.GivesUp, cure: cureForDeletion})
+			steps = append(steps, step{givesUp: s.GivesUp, deletes: true, cure: cureForDeletion})
 		default:
-			steps = append(steps, step{givesUp: s.GivesUp, cure: cureForReplacement}, step{wants: s.Wants, cure: cureForChanges})
+			steps = append(steps, step{givesUp: s.GivesUp, deletes: true, cure: cureForReplacement}, step{wants: s.Wants, cure: cureForChanges})
 		}
 	}
 	if !changes {
@@ -154,8 +164,8 @@ func (w way) midway(links []cloud.Link, steps []step, isEarly func(step) bool) (
 			after, m.cures = cloud.BringsNothing, append(m.cures, cureForDeletedGroup)
 		case deleted:
 			after = before
-		case after != before:
-			m.cures = append(m.cures, cureForChanges)
+		case after < before:
+			m.cures = append(m.cures, cureForChangedGroup)
 		}
 		m.has(before, after)
 	}
@@ -176,7 +186,7 @@ func (w way) deletion(l cloud.Link, steps []step) (deleted, first bool) {
 	for _, s := range steps {
 		if slices.Contains(s.givesUp, l) {
 			deleted = deleted || (maybeTainted && s.undecided())
-			first = first && s.cure == cureForChanges
+			first = first && !s.deletes
 		}
 	}
 	return deleted, first

@@ -16,11 +16,13 @@ import (
 // create_before_destroy. So these warnings say what may happen, and name the cure.
 const (
 	cureForDeletion = "If a resource is only renamed, add a moved block. If another takes over its associations, " +
-		"put a removed block with destroy = false in its place."
+		"put a removed block with destroy = false in its place; any but a policy must then be imported."
 	cureForReplacement  = "A single association that is replaced needs create_before_destroy."
 	cureForDeletedGroup = "Terraform deletes a group before it updates the resources that named it, unless the group has create_before_destroy. " +
 		"Apply that first, or delete the group in a later apply."
-	cureForChanges = "The resource that gives the project identity must come first: name it in the others' depends_on, or apply it alone."
+	cureForChangedGroup = "Terraform changes a group before the resources that name it. Give the group its new filters in a later apply."
+	cureForChanges      = "The resource that gives the project identity must come first: name it in the others' depends_on. " +
+		"Policies that hand projects to each other have no safe order, and belong in one."
 )
 
 // OrderOf warns if the order of a change and of those before it can harm a project on the way.
@@ -79,7 +81,8 @@ func (c *Checker) warnOfGaps(ctx context.Context, diags *diag.Diagnostics, proje
 	}
 	if c.nth("order", cures) == 1 && (!alone || c.nth("single", projectIDs[0]) == 1) {
 		diags.AddWarning("Terraform's order may leave a gap",
-			"Several resources change "+c.sample(ctx, projectIDs)+", and maybe more. Until the last is applied, they may "+all.harm()+".\n"+cures)
+			"Several resources change "+c.sample(ctx, projectIDs)+". Until the last is applied, a project may "+all.harm()+
+				". The same holds for any others that this plan changes alike.\n"+cures)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -78,15 +79,10 @@ func (c *Checker) UndecidedPolicy(ctx context.Context, diags *diag.Diagnostics, 
 	}
 }
 
-// TaintedPolicy warns of what a new policy removes if it replaces a tainted one, whose claim is given.
-func (c *Checker) TaintedPolicy(ctx context.Context, diags *diag.Diagnostics, tainted cloud.Claim) {
-	var projectIDs, groupIDs []string
-	for _, move := range c.ledger.Moves(tainted) {
-		if lost := cloud.WithLinks("", move.Remove...).GroupIDs; lost != nil {
-			projectIDs, groupIDs = append(projectIDs, move.ProjectID), append(groupIDs, lost...)
-		}
-	}
-	if projectIDs != nil && c.mode != Off {
+// TaintedPolicy warns of what a new policy removes if it replaces a tainted one.
+func (c *Checker) TaintedPolicy(ctx context.Context, diags *diag.Diagnostics, givenUp cloud.Associations) {
+	projectIDs, groupIDs := slices.Collect(maps.Keys(givenUp)), givenUp.Members().Groups()
+	if c.mode != Off {
 		diags.AddWarning("A tainted catalog policy has groups that its successor takes away",
 			fmt.Sprintf("If this policy replaces a tainted one, %s will lose these groups: %s. Terraform does not show a provider what it replaces, "+
 				"so the effect is checked in the apply, before any write. To see it in the plan, run terraform untaint first.", c.sample(ctx, projectIDs), Some(groupIDs)))

@@ -3,12 +3,14 @@ package plancheck
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 // unknownProject stands for the ID of a project that the same apply makes.
@@ -38,6 +40,12 @@ func (c *Checker) ChangedProject(ctx context.Context, diags *diag.Diagnostics, b
 	if c.mode == Off || c.ledger.Undecided(after.GroupIDs) {
 		c.Postpone(diags)
 		return
+	}
+	if before.ID == "" && after.ID != "" { // A new resource may replace another, or take over from one.
+		var err error
+		if before, err = c.cloud.Project(ctx, after.ID); err != nil && !errors.Is(err, keystone.ErrNotFound) {
+			c.cannotCheck(diags, Warn, c.projectSubject(ctx, after.ID, false), err)
+		}
 	}
 	after.ID = cmp.Or(after.ID, unknownProject)
 	result, err := c.judge(ctx, fmt.Sprint(after.GroupIDs, after.EndpointIDs), after, func(now *cloud.Snapshot) verdict {

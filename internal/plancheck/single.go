@@ -54,7 +54,7 @@ func (c *Checker) ChangedAssociation(ctx context.Context, diags *diag.Diagnostic
 	if deleted && finding.Code != catalog.FallsOpen {
 		finding.Message += " If the plan takes its other associations too, it is no longer filtered at all."
 	}
-	detail += c.message(ctx, finding) + "\nEven if it does, Terraform's order may leave a gap. "
+	detail += c.message(ctx, finding) + "\nIf the plan does give it that, Terraform's order may leave a gap. "
 	if all.Remove == nil && own.Remove == nil {
 		detail += cureForChanges
 	} else {

@@ -15,7 +15,7 @@ type inCatalog struct{ Kind }
 
 func (k inCatalog) describe(r *lifecycle.Resource[types.Object]) {
 	r.Owner = &lifecycle.Owner[types.Object]{
-		Name: k.name, Has: k.has,
+		Of: k.owner, Has: k.has,
 		Claim: func(_ context.Context, _ lifecycle.Call, state *types.Object, plan types.Object) (cloud.Claim, error) {
 			return k.claim(state, plan), nil
 		},
@@ -32,9 +32,9 @@ func (k inCatalog) describe(r *lifecycle.Resource[types.Object]) {
 	}
 }
 
-func (k inCatalog) name(m types.Object) string {
+func (k inCatalog) owner(m types.Object) cloud.Owner {
 	projectID, targetID := k.ends(m)
-	return k.Target + " " + projectID + "/" + targetID
+	return cloud.Owner{Kind: cloud.Single, Key: k.Target + " " + projectID + "/" + targetID}
 }
 
 // has gives nothing while the project is not known.
@@ -47,9 +47,9 @@ func (k inCatalog) has(m types.Object) cloud.Associations {
 }
 
 func (k inCatalog) claim(state *types.Object, plan types.Object) cloud.Claim {
-	claim := cloud.Claim{Owner: k.name(plan), Wants: k.has(plan)}
+	claim := cloud.Claim{Owner: k.owner(plan), Wants: k.has(plan)}
 	if state != nil {
-		if claim.Has = k.has(*state); k.name(*state) != claim.Owner {
+		if claim.Has = k.has(*state); k.owner(*state) != claim.Owner {
 			claim.Action = cloud.Replace
 		}
 	}
@@ -70,7 +70,7 @@ func (k inCatalog) create(ctx context.Context, call lifecycle.Call, plan *types.
 	if err := fulfil(ctx, call, k.claim(nil, *plan)); err != nil {
 		return err
 	}
-	if !call.Ledger.AreFree(ctx, projectID, []cloud.Link{k.Link(targetID)}) {
+	if own := k.has(*plan)[projectID]; !call.Ledger.AreFree(ctx, projectID, own, own) {
 		return lifecycle.ExistsError{Key: []string{projectID, targetID}}
 	}
 	return nil
@@ -82,7 +82,7 @@ func (k inCatalog) remove(ctx context.Context, call lifecycle.Call, state types.
 
 // handOver leaves in place what the successor would only make again.
 func (k inCatalog) handOver(ctx context.Context, call lifecycle.Call, state, successor types.Object) error {
-	if k.name(state) == k.name(successor) {
+	if k.owner(state) == k.owner(successor) {
 		call.Ledger.HandOver(k.has(state))
 		return nil
 	}

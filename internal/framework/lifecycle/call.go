@@ -28,6 +28,8 @@ type Call struct {
 	Imported bool
 	// Replacing is true while planning, if a change of the [Resource.Fixed] attributes replaces the object.
 	Replacing bool
+	// Deposed is true in an apply, for the deletion of an object that create_before_destroy has replaced.
+	Deposed bool
 	// Shared is for the resource's [cloud.Claim].
 	Shared cloud.Associations
 }

@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net/http"
@@ -18,7 +19,8 @@ type ExistsError struct {
 }
 
 func (e ExistsError) Error() string {
-	return fmt.Sprintf("It exists already. To manage it with Terraform, import it with the ID %q.", strings.Join(e.Key, "/"))
+	return fmt.Sprintf("It exists already. To manage it with Terraform, import it with the ID %q. "+
+		"If it is in the state, create_before_destroy cannot replace it by its like: drop -replace, or run terraform untaint.", strings.Join(e.Key, "/"))
 }
 
 // partialError is the error of a step that did part of its work. After Create
@@ -74,7 +76,7 @@ func Report(diags *diag.Diagnostics, action, object string, err error) {
 func advice(err error) string {
 	failure, ok := errors.AsType[*keystone.Error](err)
 	switch {
-	case !ok:
+	case !ok || errors.Is(err, context.Canceled):
 		return ""
 	case errors.Is(err, keystone.ErrUnsupported) && isPartial(err):
 		return "Check the provider's endpoint, and any proxy before it."

@@ -3,6 +3,7 @@ package lifecycle
 import (
 	"context"
 	"fmt"
+	"maps"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
@@ -10,32 +11,36 @@ import (
 
 // Owner describes a resource that owns associations, for the [cloud.Ledger].
 type Owner[M any] struct {
-	// Name gives the [cloud.Claim.Owner] of a state or a plan.
-	Name func(M) string
+	// Of returns the owner that a state or a plan is.
+	Of func(M) cloud.Owner
 	// Has returns the associations of a state.
 	Has func(state M) cloud.Associations
 	// Claim says what a plan has and wants. state is nil for a creation.
 	Claim func(ctx context.Context, call Call, state *M, plan M) (cloud.Claim, error)
 	// Touch makes an update of an unchanged plan, by making a computed value unknown.
 	Touch func(plan *M)
-	// Succeeds, if set, sees the plan of a creation, which Terraform does not tell
-	// from the replacement of a tainted resource. It returns what that one shares.
-	Succeeds func(ctx context.Context, call Call, claim cloud.Claim) cloud.Associations
 }
 
 // declare enters a planned resource in the ledger. One that is unchanged takes
 // part in the apply all the same if another gives up what it wants, to put that back.
 func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, unchanged bool) (claim cloud.Claim, err error) {
 	if state != nil {
-		defer call.Ledger.Release(o.Name(*state))
+		defer call.Ledger.Planned(o.Of(*state))
 	}
 	if plan == nil {
 		claim = cloud.Claim{Action: cloud.Delete, Has: o.Has(*state)}
 	} else if claim, err = o.Claim(ctx, call, state, *plan); err != nil {
 		return claim, err
 	}
-	if claim.Shared = call.Shared; unchanged {
+	// A deletion that is planned before its refresh has the note of an earlier run.
+	if plan != nil || call.Ledger.AwaitsPlan(o.Of(*state)) {
+		claim.Shared = call.Shared
+	}
+	switch {
+	case unchanged:
 		claim.Action = cloud.Keep
+	case state == nil:
+		claim.Action = cloud.Create
 	}
 	claim, contested := call.Ledger.Declare(claim)
 	// A refresh finds these shared. A deletion can also carry them in its plan, unless
@@ -45,4 +50,25 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, uncha
 			"Only a plan with a refresh can leave them in place, so plan without -refresh=false", plancheck.Count(len(contested), "project"))
 	}
 	return claim, nil
+}
+
+// succeed adds to the claim of a creation what it takes away if it replaces a tainted resource.
+func succeed(ctx context.Context, call Call, claim cloud.Claim) cloud.Claim {
+	givenUp, shared := call.Ledger.Tainted(ctx, claim.Owner)
+	claim.Shared = claim.Shared.With(shared)
+	if claim.Owner.Kind == cloud.Policy { // A project that leaves the scope keeps what it has.
+		maps.DeleteFunc(givenUp, func(projectID string, _ []cloud.Link) bool { _, inScope := claim.Wants[projectID]; return !inScope })
+	}
+	if len(givenUp) == 0 {
+		return claim
+	}
+	switch claim.Has = givenUp; claim.Owner.Kind {
+	case cloud.Policy:
+		call.Checks.TaintedPolicy(ctx, call.Diagnostics, givenUp)
+	case cloud.Single:
+		claim.Action = cloud.Replace
+	case cloud.ProjectCatalog: // Its own check compares with what the project has.
+	}
+	claim, _ = call.Ledger.Declare(claim) // Nobody wants what it gives up.
+	return claim
 }

@@ -65,6 +65,7 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 		return nil
 	}
 
+	call.Deposed = plan == nil && call.Ledger.Applying()
 	claim, err := r.Owner.declare(ctx, call, state, plan, unchanged && !earlier.Threatened)
 	if err != nil {
 		return err
@@ -73,10 +74,10 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 		r.Owner.Touch(plan)
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
 	}
-	call.Shared, next.Shared = claim.Shared, claim.Shared
-	if state == nil && r.Owner.Succeeds != nil {
-		next.Shared = r.Owner.Succeeds(ctx, call, claim)
+	if state == nil {
+		claim = succeed(ctx, call, claim)
 	}
+	call.Shared, next.Kept = claim.Shared, claim.Shared
 	call.Ledger.Judge(claim, func() bool {
 		r.check(ctx, call, state, plan, unchanged)
 		return !resp.Diagnostics.HasError()

@@ -27,6 +27,8 @@ type note struct {
 	// Overlap is from the last refresh. Terraform plans an update again in the
 	// apply, from the refreshed state, so the first plan can tell it nothing.
 	cloud.Overlap
+	// Kept is what a deletion is to leave in place, by its plan.
+	Kept cloud.Associations `json:"kept,omitempty"`
 	// Key is the object's. In a replacement, Terraform hands it to a second plan, that of the creation.
 	Key []string `json:"key,omitempty"`
 	// Successor is the plan of a creation. In a replacement, Terraform hands it to the old object's deletion.

@@ -138,7 +138,7 @@ func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	default:
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 		if r.Owner != nil {
-			note{Overlap: call.Ledger.Hold(ctx, r.Owner.Name(state), r.Owner.Has(state))}.write(ctx, resp.Private, &resp.Diagnostics)
+			note{Overlap: call.Ledger.Refreshed(ctx, r.Owner.Of(state), r.Owner.Has(state))}.write(ctx, resp.Private, &resp.Diagnostics)
 		}
 	}
 }
@@ -174,8 +174,12 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 	}
 	defer call.tellOfFallback()
 	told := readNote(ctx, req.Private, &resp.Diagnostics)
-	if call.Shared = told.Shared; resp.Diagnostics.HasError() {
+	if call.Shared = told.Kept; resp.Diagnostics.HasError() {
 		return
+	}
+	// An apply plans no deletion again but that of a deposed object, whose first plan is lost by that.
+	if r.Owner != nil && call.Ledger.WasPlanned(r.Owner.Of(state)) {
+		call.Deposed, call.Shared = true, told.Shared
 	}
 	err := r.remove(ctx, call, req.State, state, told.Successor)
 	if err == nil || isGone(err) {

@@ -47,7 +47,7 @@ func apply(ctx context.Context, call lifecycle.Call, had cloud.Members, plan *po
 func destroy(ctx context.Context, call lifecycle.Call, state policy) error {
 	s, err := surveyOf(ctx, call, state, state.members(), call.FreshProjects)
 	if err == nil {
-		_, err = write(ctx, call, s.deleted().claim)
+		_, err = write(ctx, call, s.deleted(call).claim)
 	}
 	return lifecycle.Partial(err)
 }

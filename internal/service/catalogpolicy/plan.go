@@ -1,6 +1,7 @@
 package catalogpolicy
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -34,14 +35,14 @@ func claim(ctx context.Context, call lifecycle.Call, state *policy, plan policy)
 		return cloud.Claim{}, nil
 	}
 	if _, selectorsKnown, _ := plan.sdk(); !selectorsKnown {
-		undecided := cloud.Claim{Owner: "undecided policy", Has: has, Wants: cloud.Associations{}}
+		undecided := cloud.Claim{Owner: ownerOf(*cmp.Or(state, &plan)), Has: has, Wants: cloud.Associations{}}
 		for projectID := range has {
 			undecided.Wants[projectID] = []cloud.Link{{Group: true}}
 		}
 		return undecided, nil
 	}
 	s, err := selection(ctx, plan, call.Projects)
-	return claimOf(call, s, has), err
+	return claimOf(call, plan, s, has), err
 }
 
 func inspect(ctx context.Context, call lifecycle.Call, state policy) {
@@ -84,7 +85,7 @@ func reviewSurvey(ctx context.Context, call lifecycle.Call, had cloud.Members, m
 		return
 	}
 	if deleted {
-		s = s.deleted()
+		s = s.deleted(call)
 	}
 	// The cloud may have members that the state lacks.
 	if _, contested := call.Ledger.Declare(s.claim); len(contested) > 0 {

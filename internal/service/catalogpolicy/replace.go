@@ -16,7 +16,7 @@ import (
 func handOver(_ context.Context, call lifecycle.Call, state, successor policy) error {
 	had := state.members()
 	legacy := cloud.Legacy{Has: had.Associations(), Shared: call.Shared}
-	heir, selectorsKnown, _ := successor.sdk()
+	heir, selectorsKnown, groupsKnown := successor.sdk()
 	for i, rule := range heir.Rules {
 		heir.Rules[i].GroupIDs = slices.DeleteFunc(rule.GroupIDs, func(id string) bool { return id == "" })
 	}
@@ -25,6 +25,10 @@ func handOver(_ context.Context, call lifecycle.Call, state, successor policy) e
 	}
 	call.Ledger.Bequeath(legacy)
 
+	if groupsKnown {
+		return nil
+	}
+	// The successor waits for other resources, any of which may fail.
 	named := heir.Select(nil).Assignments
 	if dropped := slices.DeleteFunc(had.Groups(), func(id string) bool { return named[id] != nil || len(had[id]) == 0 }); len(dropped) > 0 {
 		call.Diagnostics.AddWarning("The old catalog policy leaves its groups to the new one",
@@ -43,10 +47,4 @@ func isHeir(call lifecycle.Call, state *policy, plan policy) bool {
 	rules, _, _ := plan.sdk()
 	_, _, found := call.Ledger.Inherit(rules)
 	return found
-}
-
-func succeedsTainted(ctx context.Context, call lifecycle.Call, claim cloud.Claim) cloud.Associations {
-	has, shared := call.Ledger.Tainted(ctx, claim.ProjectIDs())
-	call.Checks.TaintedPolicy(ctx, call.Diagnostics, cloud.Claim{Has: has, Shared: shared})
-	return shared.With(call.Shared)
 }

@@ -70,9 +70,9 @@ func Resources() []func() resource.Resource {
 		Delete:   destroy,
 		HandOver: handOver,
 		Owner: &lifecycle.Owner[policy]{
-			Name:  func(m policy) string { rules, _, _ := m.sdk(); return ownerName(rules) },
+			Of:    ownerOf,
 			Has:   func(state policy) cloud.Associations { return state.members().Associations() },
-			Claim: claim, Touch: touch, Succeeds: succeedsTainted,
+			Claim: claim, Touch: touch,
 		},
 		Adjust:  noticeDrift,
 		Review:  review,

@@ -170,8 +170,8 @@ func TestAnInterruptedCreateIsFinishedByTheNextApply(t *testing.T) {
 		return keystonemock.Fault{Delay: time.Hour}
 	})
 	w := acctest.Installed(t, e.base+policy(e.notAdmin, rule(`tags = ["eu"]`, e.North, e.Keystone)))
-	if output, _ := w.Run(ctx, "apply", "-auto-approve"); !strings.Contains(output, "Interrupt received") {
-		t.Errorf("the CLI was not interrupted:\n%s", output)
+	if output, _ := w.Run(ctx, "apply", "-auto-approve"); !strings.Contains(output, "Interrupt received") || strings.Contains(output, "server is well") {
+		t.Errorf("want an interrupt that does not blame the server:\n%s", output)
 	}
 	e.proxy.Faults(nil)
 	e.proxy.Take()

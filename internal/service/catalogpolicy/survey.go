@@ -4,12 +4,12 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -26,15 +26,16 @@ func selection(ctx context.Context, m policy, list lister) (s plancheck.Policy, 
 	return s, nil
 }
 
-func ownerName(p catalog.Policy) string {
-	return fmt.Sprintf("policy %x", sha256.Sum224(fmt.Appendf(nil, "%#v", p)))
+func ownerOf(m policy) cloud.Owner {
+	rules, _, _ := m.sdk()
+	return cloud.Owner{Kind: cloud.Policy, Key: fmt.Sprintf("%x", sha256.Sum224(fmt.Appendf(nil, "%#v", rules)))}
 }
 
 // claimOf leaves out what is out of scope: a project that leaves it keeps what it has.
-func claimOf(call lifecycle.Call, s plancheck.Policy, has cloud.Associations) cloud.Claim {
+func claimOf(call lifecycle.Call, m policy, s plancheck.Policy, has cloud.Associations) cloud.Claim {
 	wants := cloud.Members(s.Assignments).Associations()
 	claim := cloud.Claim{
-		Owner: ownerName(s.Policy),
+		Owner: ownerOf(m),
 		Has:   make(cloud.Associations, len(s.Scope)), Wants: wants, Shared: call.Shared,
 	}
 	for _, projectID := range s.Scope {
@@ -66,11 +67,15 @@ func surveyOf(ctx context.Context, call lifecycle.Call, m policy, had cloud.Memb
 			members[groupID] = slices.DeleteFunc(members[groupID], func(id string) bool { return !had.Has(groupID, id) })
 		}
 	}
-	return survey{s, claimOf(call, s, members.Associations())}, nil
+	return survey{s, claimOf(call, m, s, members.Associations())}, nil
 }
 
 // deleted returns the survey of the policy's deletion.
-func (s survey) deleted() survey {
+func (s survey) deleted(call lifecycle.Call) survey {
+	// The plan has shown the replacement as an update, in which a project that leaves the scope keeps what it has.
+	if successors := call.Ledger.ScopeOfNewPolicies(); call.Deposed && successors != nil {
+		maps.DeleteFunc(s.claim.Has, func(projectID string, _ []cloud.Link) bool { return !successors[projectID] })
+	}
 	s.claim.Action, s.claim.Wants, s.Assignments = cloud.Delete, nil, nil
 	return s
 }

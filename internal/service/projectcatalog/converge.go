@@ -18,10 +18,12 @@ func associations(project catalog.Project) cloud.Associations {
 	return cloud.Associations{project.ID: cloud.Links(project)}
 }
 
-func ownerName(project catalog.Project) string { return "catalog " + project.ID }
+func ownerOf(project catalog.Project) cloud.Owner {
+	return cloud.Owner{Kind: cloud.ProjectCatalog, Key: project.ID}
+}
 
 func claimOf(current, wanted catalog.Project) cloud.Claim {
-	return cloud.Claim{Owner: ownerName(wanted), Has: associations(current), Wants: associations(wanted)}
+	return cloud.Claim{Owner: ownerOf(wanted), Has: associations(current), Wants: associations(wanted)}
 }
 
 // converge takes a project from its current associations to the wanted ones. It

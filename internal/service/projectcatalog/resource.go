@@ -49,7 +49,7 @@ func Resources() []func() resource.Resource {
 		Delete:   destroy,
 		HandOver: handOver,
 		Owner: &lifecycle.Owner[owned]{
-			Name:  func(m owned) string { return ownerName(m.sdk()) },
+			Of:    func(m owned) cloud.Owner { return ownerOf(m.sdk()) },
 			Has:   func(state owned) cloud.Associations { return associations(state.sdk()) },
 			Claim: claim,
 			Touch: func(plan *owned) { plan.ID = types.StringUnknown() },
@@ -98,10 +98,10 @@ func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
 	if err != nil {
 		return err
 	}
-	if !call.Ledger.AreFree(ctx, current.ID, cloud.Links(current)) {
+	if !call.Ledger.AreFree(ctx, current.ID, cloud.Links(current), cloud.Links(plan.sdk())) {
 		return lifecycle.ExistsError{Key: []string{current.ID}}
 	}
-	reached, err := converge(ctx, call, cloud.Change, current, plan.sdk())
+	reached, err := converge(ctx, call, cloud.Create, current, plan.sdk())
 	plan.set(reached)
 	// After an interrupt nobody knows whether the first write was made.
 	if err == nil || (len(cloud.Links(reached)) == 0 && ctx.Err() == nil) {
@@ -115,7 +115,7 @@ func update(ctx context.Context, call lifecycle.Call, state owned, plan *owned) 
 	if err != nil {
 		return err
 	}
-	reached, err := converge(ctx, call, cloud.Change, current, plan.sdk())
+	reached, err := converge(ctx, call, cloud.Update, current, plan.sdk())
 	plan.set(reached)
 	return lifecycle.Partial(err)
 }

@@ -51,7 +51,7 @@ func TestThePlanNamesTheCureAndTheCureWorks(t *testing.T) {
 	w.configure(to, "moved {\nfrom = "+policy+".old\nto = "+policy+".new\n}")
 	w.Must("plan").Lacks("Warning")
 	w.configure(to, "removed {\nfrom = "+policy+".old\nlifecycle { destroy = false }\n}")
-	w.Apply().Times("Warning", 1, 1).Has("will no longer be managed")
+	w.Apply().Times("Warning", 1, 1).Lacks("gap") // The one is the CLI's own.
 	arrived(to)
 
 	// The projects move off a group that is deleted, replaced or tainted.

@@ -101,16 +101,14 @@ func (w *world) isTrue(from, to config, before map[pair]bool) {
 	var wrong []string
 	for _, p := range w.projects {
 		for _, group := range to.labels() {
-			want, given, kept := before[pair{p.id, group}], false, false
+			want, given := before[pair{p.id, group}], false
 			for label, o := range from.owners {
 				next, stays := to.owners[label]
 				leftScope := stays && o.kind == policy && !next.covers(p)
-				given, kept = given || (o.decides(p, group) && !leftScope), kept || (o.wants(p, group) && leftScope && o.createBeforeDestroy)
+				given = given || (o.decides(p, group) && !leftScope)
 			}
 			if given || to.some(func(o owner) bool { return o.decides(p, group) }) {
 				want = to.wants(p, group)
-			} else if kept {
-				continue // A deposed policy takes its groups from all of its own scope.
 			}
 			if after[pair{p.id, group}] != want {
 				wrong = append(wrong, fmt.Sprintf("%s has %s: %t", p.id, group, !want))

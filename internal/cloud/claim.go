@@ -1,0 +1,91 @@
+package cloud
+
+import (
+	"maps"
+	"slices"
+)
+
+// Kind is a kind of resource that owns associations.
+type Kind int
+
+// The kinds.
+const (
+	Single Kind = iota + 1
+	ProjectCatalog
+	Policy
+)
+
+// Owner stands for a resource, whose address a provider never learns. It is the same for equal configurations.
+type Owner struct {
+	Kind Kind
+	Key  string
+}
+
+// Action is what Terraform does with a resource.
+type Action int
+
+// The actions.
+const (
+	Update Action = iota
+	Create
+	// Keep leaves the resource out of the apply.
+	Keep
+	Delete
+	// Replace removes what the resource has, and only then makes what it wants.
+	Replace
+)
+
+// Claim is what one resource has and wants. It gives up what it has and does not want.
+// A link that is not known yet has no ID.
+type Claim struct {
+	Owner      Owner
+	Action     Action
+	Has, Wants Associations
+	// Shared is what another resource has and wants too. It is never given up.
+	Shared Associations
+}
+
+// ProjectIDs returns the projects that the claim names, in order.
+func (c Claim) ProjectIDs() []string {
+	ids := slices.AppendSeq(slices.Collect(maps.Keys(c.Has)), maps.Keys(c.Wants))
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+func (c Claim) stake(projectID string) Stake {
+	has, wants := c.Has[projectID], c.Wants[projectID]
+	return Stake{Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: except(except(has, wants), c.Shared[projectID]), Lacks: except(wants, has)}
+}
+
+// Stake is the part of a claim that is about one project.
+type Stake struct {
+	Owner          Owner
+	Action         Action
+	Wants, GivesUp []Link
+	// Lacks is the part of Wants that the resource does not have yet.
+	Lacks []Link
+
+	// passed is true once the change has passed its checks, so that others may count on it.
+	passed bool
+}
+
+// repeats reports whether two stakes are the same resource's. A resource declares
+// its claim again as it learns more, and Terraform plans a replacement twice.
+func (s Stake) repeats(earlier Stake) bool {
+	if s.Action == Delete || earlier.Action == Delete {
+		return s.Action == earlier.Action && slices.Equal(s.GivesUp, earlier.GivesUp)
+	}
+	return s.Owner == earlier.Owner
+}
+
+// after returns a repeated stake. Its wants are the new ones; but the second plan of a
+// replacement has no state, so what the resource has is remembered from the first.
+func (s Stake) after(earlier Stake) Stake {
+	s.GivesUp = except(union(earlier.GivesUp, s.GivesUp), s.Wants)
+	s.Lacks = except(s.Lacks, except(earlier.Wants, earlier.Lacks))
+	s.passed = earlier.passed
+	if earlier.Action != Keep && s.Action != Replace {
+		s.Action = earlier.Action
+	}
+	return s
+}
