@@ -47,15 +47,11 @@ func main() {
 	}
 }
 
-// tuneGC sets what the user has not. The heap is mostly small and nearly all
-// garbage, so by default a fifth of the CPU time goes on collecting it. The soft
-// limit has the collector work harder once a large value is in hand.
+// tuneGC collects less often, unless the user has a setting. The heap is mostly small
+// and nearly all garbage, so by default a fifth of the CPU time goes on collecting it.
 func tuneGC() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(200)
-	}
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(112 << 20)
 	}
 }
 
