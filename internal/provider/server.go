@@ -27,9 +27,13 @@ func (s server) GetProviderSchema(ctx context.Context, req *tfprotov6.GetProvide
 	if err != nil {
 		return nil, err
 	}
-	for _, schemas := range []map[string]*tfprotov6.Schema{resp.ResourceSchemas, resp.DataSourceSchemas} {
-		for _, schema := range schemas {
-			field.AsSets(schema.Block.Attributes)
+	for schema, path := range map[*tfprotov6.Schema][]string{
+		resp.ResourceSchemas["keystone_service_provider_group"]:    {"service_provider_ids"},
+		resp.DataSourceSchemas["keystone_service_provider_group"]:  {"service_provider_ids"},
+		resp.DataSourceSchemas["keystone_service_provider_groups"]: {"service_provider_groups", "service_provider_ids"},
+	} {
+		if err := field.AsSet(schema.Block.Attributes, path); err != nil {
+			return nil, err
 		}
 	}
 	return resp, nil

@@ -2,6 +2,8 @@ package field
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
@@ -10,14 +12,11 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 )
 
-// LargeSetName names the attributes that Terraform knows as sets, and the framework as lists.
+// LargeIDSet is a required set of IDs, which Terraform knows as a set and the framework as a list.
 //
 // The framework compares each pair of a set's elements several times in every
 // call, also where a custom type has no say. On the wire a set and a list are
-// the same, so only the schema that Terraform gets has to differ: see [AsSets].
-const LargeSetName = "service_provider_ids"
-
-// LargeIDSet is a required set of IDs, for an attribute named [LargeSetName].
+// the same, so only the schema that Terraform gets has to differ: see [AsSet].
 func LargeIDSet(description string) schema.ListAttribute {
 	return schema.ListAttribute{MarkdownDescription: description, ElementType: types.StringType, Required: true, Validators: AreListedIDs()}
 }
@@ -27,15 +26,17 @@ func LargeSet(values []string) types.List {
 	return types.ListValueMust(types.StringType, Set(values).Elements())
 }
 
-// AsSets turns the large sets among a schema's attributes into sets.
-func AsSets(attributes []*tfprotov6.SchemaAttribute) {
-	for _, attribute := range attributes {
-		if attribute.NestedType != nil {
-			AsSets(attribute.NestedType.Attributes)
-		} else if attribute.Name == LargeSetName {
-			attribute.Type = tftypes.Set{ElementType: tftypes.String}
-		}
+// AsSet turns the list of strings at a path into a set.
+func AsSet(attributes []*tfprotov6.SchemaAttribute, path []string) error {
+	i := slices.IndexFunc(attributes, func(a *tfprotov6.SchemaAttribute) bool { return a.Name == path[0] })
+	switch {
+	case i >= 0 && len(path) == 1:
+		attributes[i].Type = tftypes.Set{ElementType: tftypes.String}
+		return nil
+	case i >= 0 && attributes[i].NestedType != nil:
+		return AsSet(attributes[i].NestedType.Attributes, path[1:])
 	}
+	return fmt.Errorf("there is no attribute %q", path)
 }
 
 // eachID reports at the attribute, since to Terraform its elements have no index.

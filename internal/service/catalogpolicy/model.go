@@ -2,10 +2,13 @@
 package catalogpolicy
 
 import (
+	"context"
+	"fmt"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/types"
+	"github.com/hashicorp/terraform-plugin-framework/types/basetypes"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
@@ -17,6 +20,24 @@ type policy struct {
 	Excluded    types.List   `tfsdk:"exclude_project_ids"`
 	Rules       types.List   `tfsdk:"rule"`
 	Assignments types.Map    `tfsdk:"assignments"`
+}
+
+type rule struct {
+	GroupIDs    types.Set    `tfsdk:"endpoint_group_ids"`
+	Tags        types.Set    `tfsdk:"tags"`
+	NamePattern types.String `tfsdk:"name_pattern"`
+	ProjectIDs  types.List   `tfsdk:"project_ids"`
+}
+
+func (r rule) sdk() catalog.PolicyRule {
+	converted := catalog.PolicyRule{GroupIDs: field.Strings(r.GroupIDs), Tags: field.Strings(r.Tags), NamePattern: r.NamePattern.ValueString()}
+	if r.GroupIDs.IsUnknown() {
+		converted.GroupIDs = []string{""}
+	}
+	if !r.ProjectIDs.IsNull() {
+		converted.ProjectIDs = field.Strings(r.ProjectIDs)
+	}
+	return converted
 }
 
 var projectList = types.ListType{ElemType: types.StringType}
@@ -31,20 +52,14 @@ func (m policy) sdk() (converted catalog.Policy, selectorsKnown, groupsKnown boo
 		return converted, false, false
 	}
 	for _, element := range m.Rules.Elements() {
-		values := element.(types.Object).Attributes()
-		groups, tags := values["endpoint_group_ids"].(types.Set), values["tags"].(types.Set)
-		pattern, projects := values["name_pattern"].(types.String), values["project_ids"].(types.List)
-
-		rule := catalog.PolicyRule{GroupIDs: field.Strings(groups), Tags: field.Strings(tags), NamePattern: pattern.ValueString()}
-		if groups.IsUnknown() {
-			rule.GroupIDs = []string{""}
+		var r rule
+		// This fails if the schema has a selector that the struct lacks, which would else select every project.
+		if diags := element.(types.Object).As(context.Background(), &r, basetypes.ObjectAsOptions{}); diags.HasError() {
+			panic(fmt.Sprint("the type rule does not fit its schema: ", diags))
 		}
-		if !projects.IsNull() {
-			rule.ProjectIDs = field.Strings(projects)
-		}
-		converted.Rules = append(converted.Rules, rule)
-		selectorsKnown = selectorsKnown && field.Known(tags) && !pattern.IsUnknown() && field.Known(projects)
-		groupsKnown = groupsKnown && field.Known(groups)
+		converted.Rules = append(converted.Rules, r.sdk())
+		selectorsKnown = selectorsKnown && field.Known(r.Tags) && !r.NamePattern.IsUnknown() && field.Known(r.ProjectIDs)
+		groupsKnown = groupsKnown && field.Known(r.GroupIDs)
 	}
 	return converted, selectorsKnown, groupsKnown
 }

@@ -38,10 +38,10 @@ func (m *group) take(g *keystone.ServiceProviderGroup, err error) error {
 
 func groupAttributes() field.Attributes {
 	return field.Attributes{
-		"id":               field.String("The group's ID."),
-		"name":             field.String("The group's name."),
-		"description":      field.String("Free text."),
-		field.LargeSetName: field.StringList("The IDs of the group's members."),
+		"id":                   field.String("The group's ID."),
+		"name":                 field.String("The group's name."),
+		"description":          field.String("Free text."),
+		"service_provider_ids": field.StringList("The IDs of the group's members."),
 	}
 }
 

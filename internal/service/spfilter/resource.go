@@ -42,10 +42,10 @@ func groupResource() lifecycle.Resource[group] {
 		Extension:   keystone.ExtensionServiceProviderFilter,
 		Key:         []string{"id"},
 		Attributes: map[string]schema.Attribute{
-			"id":               field.ID("The group's ID."),
-			"name":             field.GroupName(),
-			"description":      field.Description(),
-			field.LargeSetName: field.LargeIDSet("The IDs of the group's members. It may be empty."),
+			"id":                   field.ID("The group's ID."),
+			"name":                 field.GroupName(),
+			"description":          field.Description(),
+			"service_provider_ids": field.LargeIDSet("The IDs of the group's members. It may be empty."),
 		},
 		Create: func(ctx context.Context, call lifecycle.Call, plan *group) error {
 			return plan.take(call.Client.ServiceProviderGroups.Create(ctx, keystone.ServiceProviderGroupCreateOpts{
