@@ -13,6 +13,14 @@ type Link struct {
 	ID    string `json:"id"`
 }
 
+// Noun says what the link is.
+func (l Link) Noun() string {
+	if l.Group {
+		return "endpoint group"
+	}
+	return "endpoint"
+}
+
 // Associations gives projects, by ID, their links.
 type Associations map[string][]Link
 

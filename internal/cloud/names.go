@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -107,12 +106,12 @@ func (s *Session) ByName(projectIDs []string) []string {
 	})
 }
 
-// Reword puts the project's name in a finding about it.
-func (s *Session) Reword(ctx context.Context, finding catalog.Finding) catalog.Finding {
-	if rest, ok := strings.CutPrefix(finding.Message, "Project "+finding.ProjectID); ok && finding.ProjectID != "" {
-		finding.Message = "Project " + s.Name(ctx, finding.ProjectID).String() + rest
+// Sentence words a finding, with the name of its project.
+func (s *Session) Sentence(ctx context.Context, finding catalog.Finding) string {
+	if finding.ProjectID == "" {
+		return finding.Message
 	}
-	return finding
+	return "Project " + s.Name(ctx, finding.ProjectID).String() + " " + finding.Problem
 }
 
 var isWord = regexp.MustCompile(`^[\pL\pN_.@+-]+$`).MatchString

@@ -52,18 +52,22 @@ func (s *Snapshot) links() (all []Link) {
 }
 
 func (s *Snapshot) needOf(l Link) Need {
-	alone := WithLinks("", l)
-	switch findings := s.CheckProject(alone); {
-	case findings == nil:
-		return BringsPublicIdentity
-	case findings[0].Code == catalog.NoPublicIdentity:
-		return BringsIdentity
-	case findings[0].Code == catalog.NoIdentity:
-		return BringsEndpoints
-	case s.Catalog(alone).Filtered:
-		return BringsEmptyCatalog
+	alone := s.Catalog(WithLinks("", l))
+	if !alone.Filtered {
+		return BringsNothing
 	}
-	return BringsNothing
+	most := BringsEmptyCatalog
+	for _, entry := range alone.Entries {
+		switch {
+		case entry.Service.Type != "identity":
+			most = max(most, BringsEndpoints)
+		case entry.Endpoint.Interface != "public":
+			most = max(most, BringsIdentity)
+		default:
+			most = BringsPublicIdentity
+		}
+	}
+	return most
 }
 
 // Brings returns the highest rank among links.
@@ -89,7 +93,7 @@ func (s *Snapshot) Order(m Move) {
 func (s *Snapshot) Missing(project catalog.Project) error {
 	for _, l := range Links(project) {
 		if _, exists := s.needs[l]; !exists {
-			return fmt.Errorf("there is no %s with the ID %q", map[bool]string{true: "endpoint group", false: "endpoint"}[l.Group], l.ID)
+			return fmt.Errorf("there is no %s with the ID %q", l.Noun(), l.ID)
 		}
 	}
 	return nil

@@ -139,7 +139,7 @@ func (c *Checker) withoutGroup(now *cloud.Snapshot, groupID string, projects []c
 
 // opened is the finding for a project that loses the last association that filters it.
 func opened(projectID string) catalog.Finding {
-	return catalog.Finding{Code: catalog.FallsOpen, ProjectID: projectID, Message: "Project " + projectID + " is left with nothing that filters it, so Keystone gives it the whole catalog."}
+	return catalog.Finding{Code: catalog.FallsOpen, ProjectID: projectID, Problem: "is left with nothing that filters it, so Keystone gives it the whole catalog."}
 }
 
 // replacing returns the rules with other groups, or none, in the place of one.

@@ -25,9 +25,9 @@ func (c *Checker) name(ctx context.Context, projectID string) cloud.Name {
 
 func (c *Checker) message(ctx context.Context, finding catalog.Finding) string {
 	if finding.ProjectID == unknownProject {
-		return finding.Message
+		return "Project " + unknownProject + " " + finding.Problem
 	}
-	return c.cloud.Reword(ctx, finding).Message
+	return c.cloud.Sentence(ctx, finding)
 }
 
 func (c *Checker) projectSubject(ctx context.Context, id string, deleted bool) subject {

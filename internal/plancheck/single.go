@@ -52,7 +52,7 @@ func (c *Checker) ChangedAssociation(ctx context.Context, diags *diag.Diagnostic
 	}
 	detail := "Unless this plan also gives project " + c.name(ctx, own.ProjectID).Short + " " + remedies[finding.Code] + "\n"
 	if deleted && finding.Code != catalog.FallsOpen {
-		finding.Message += " If the plan takes its other associations too, it is no longer filtered at all."
+		finding.Problem += " If the plan takes its other associations too, it is no longer filtered at all."
 	}
 	detail += c.message(ctx, finding) + "\nIf the plan does give it that, Terraform's order may leave a gap. "
 	if all.Remove == nil && own.Remove == nil {
@@ -89,7 +89,7 @@ func (c *Checker) harm(ctx context.Context, move cloud.Move, undecided bool) ([]
 	case undecided && (bare || findings != nil):
 		return []catalog.Finding{{
 			Code: catalog.NoIdentity, ProjectID: move.ProjectID,
-			Message: "Project " + move.ProjectID + " has none so far, and what this association brings is known only after apply.",
+			Problem: "has none so far, and what this association brings is known only after apply.",
 		}}, nil
 	case findings == nil && bare && now.Catalog(cloud.WithLinks("", move.Remove...)).Filtered:
 		return []catalog.Finding{opened(move.ProjectID)}, nil

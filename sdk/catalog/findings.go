@@ -32,6 +32,8 @@ type Finding struct {
 	// Message says what is wrong and what to do about it. For a project it
 	// begins with "Project" and the ID.
 	Message string
+	// Problem is the message without its subject, as in "has no identity endpoint", for those who name that themselves.
+	Problem string
 }
 
 // CheckGroup returns what is wrong with a group, which need not exist yet.
@@ -44,10 +46,11 @@ func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
 		consequence = "A project that has nothing else gets an empty catalog."
 	}
 	sentences := slices.Concat(
-		[]string{fmt.Sprintf("Endpoint group %q matches no endpoint with the filters %s.", group.Name, group.Filters)},
+		[]string{fmt.Sprintf("matches no endpoint with the filters %s.", group.Filters)},
 		r.suggest(group.Filters), []string{consequence},
 	)
-	return []Finding{{Code: MatchesNothing, GroupID: group.ID, Message: strings.Join(sentences, " ")}}
+	problem := strings.Join(sentences, " ")
+	return []Finding{{Code: MatchesNothing, GroupID: group.ID, Message: fmt.Sprintf("Endpoint group %q %s", group.Name, problem), Problem: problem}}
 }
 
 // CheckProject returns what is wrong with a project's catalog. For its groups, see [Rules.CheckGroup].
@@ -70,7 +73,7 @@ func (r *Rules) CheckProject(project Project) []Finding {
 		if unfilled != "" {
 			problem += fmt.Sprintf(" Its identity endpoint %q does not count: Keystone, from release 25 on, cannot fill that URL.", unfilled)
 		}
-		return []Finding{{Code: code, ProjectID: project.ID, Message: strings.TrimSpace("Project "+project.ID) + " " + problem}}
+		return []Finding{{Code: code, ProjectID: project.ID, Message: strings.TrimSpace("Project "+project.ID) + " " + problem, Problem: problem}}
 	}
 	switch {
 	case !chosen && r.cloud.EmptyIfNoFilter:
