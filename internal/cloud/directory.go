@@ -9,8 +9,10 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// directory holds what is known of the cloud's projects.
-type directory struct {
+// Directory holds what is known of the cloud's projects.
+type Directory struct {
+	client *keystone.Client
+
 	// lists holds the projects by domain, and all of them under "".
 	lists memos[[]keystone.TaggedProject]
 	// firstPage and forNames only save requests, so neither is repeated after a failure.
@@ -32,7 +34,7 @@ type directory struct {
 
 type seenProject struct{ name, domainID string }
 
-func (d *directory) see(project keystone.Project) {
+func (d *Directory) see(project keystone.Project) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.seen == nil {
@@ -44,48 +46,48 @@ func (d *directory) see(project keystone.Project) {
 	}
 }
 
-func (d *directory) has(projectID string) bool {
+func (d *Directory) has(projectID string) bool {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
 	_, known := d.seen[projectID]
 	return known
 }
 
-// Projects returns the projects of a domain, or of the cloud, as first read. The list is shared.
-func (s *Session) Projects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {
-	return s.directory.lists.of(domainID).get(ctx, func() ([]keystone.TaggedProject, error) { return s.FreshProjects(ctx, domainID) })
+// CachedProjects returns the projects of a domain, or of the cloud, as first read. The list is shared.
+func (d *Directory) CachedProjects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {
+	return d.lists.of(domainID).get(ctx, func() ([]keystone.TaggedProject, error) { return d.FreshProjects(ctx, domainID) })
 }
 
 // FreshProjects returns the projects of a domain, or of the cloud, as they are now.
-func (s *Session) FreshProjects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {
-	if own := s.Client.Scope(); own.DomainID != "" && own.DomainID != domainID {
+func (d *Directory) FreshProjects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {
+	if own := d.client.Scope(); own.DomainID != "" && own.DomainID != domainID {
 		return nil, fmt.Errorf("the token is for domain %q, so Keystone would list no other's projects; sign in to a project or to the system", own.DomainName)
 	}
-	projects, err := s.find(ctx, keystone.FindOpts{DomainID: domainID}, math.MaxInt)
+	projects, err := d.find(ctx, keystone.FindOpts{DomainID: domainID}, math.MaxInt)
 	if domainID == "" && err != nil {
-		s.directory.markWhole() // There is no more to be had, so names make do with what other lists show.
+		d.markWhole() // There is no more to be had, so names make do with what other lists show.
 	}
 	return projects, err
 }
 
 // find reads a list of projects, and breaks off once it has more than most.
-func (s *Session) find(ctx context.Context, opts keystone.FindOpts, most int) (projects []keystone.TaggedProject, err error) {
-	for project, err := range s.Client.Projects.Find(ctx, opts) {
+func (d *Directory) find(ctx context.Context, opts keystone.FindOpts, most int) (projects []keystone.TaggedProject, err error) {
+	for project, err := range d.client.Projects.Find(ctx, opts) {
 		if err != nil {
 			return nil, err
 		}
-		s.directory.see(project.Project)
+		d.see(project.Project)
 		if projects = append(projects, project); len(projects) > most {
 			return projects, nil
 		}
 	}
 	if opts == (keystone.FindOpts{}) {
-		s.directory.markWhole()
+		d.markWhole()
 	}
 	return projects, nil
 }
 
-func (d *directory) markWhole() {
+func (d *Directory) markWhole() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.whole = true
@@ -93,18 +95,18 @@ func (d *directory) markWhole() {
 
 // cloudSize counts the cloud's projects, or gives any number past most. Keystone
 // makes this list with one query for each page, unlike those of associations.
-func (s *Session) cloudSize(ctx context.Context, most int) int {
+func (d *Directory) cloudSize(ctx context.Context, most int) int {
 	const onePage = 999
-	size, err := s.directory.firstPage.get(ctx, func() (int, error) {
-		projects, err := s.find(ctx, keystone.FindOpts{}, onePage)
+	size, err := d.firstPage.get(ctx, func() (int, error) {
+		projects, err := d.find(ctx, keystone.FindOpts{}, onePage)
 		return len(projects), err
 	})
 	if err == nil && size > onePage && most >= size {
-		if s.directory.lists.of("").hasFailed() {
+		if d.lists.of("").hasFailed() {
 			return assumedProjects
 		}
 		var all []keystone.TaggedProject
-		all, err = s.Projects(ctx, "")
+		all, err = d.CachedProjects(ctx, "")
 		size = len(all)
 	}
 	if err != nil {

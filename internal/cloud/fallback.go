@@ -24,13 +24,13 @@ func isCutOff(ctx context.Context, err error) bool {
 }
 
 func (r *Relation) fallBack(cause error) {
-	r.session.firstCutOff.CompareAndSwap(nil, &cause)
+	r.all.firstCutOff.CompareAndSwap(nil, &cause)
 	r.listsFail.Store(true)
 }
 
 // NewFallback returns the failure that has made the session fall back, to the first who asks after it.
-func (s *Session) NewFallback() error {
-	if cause := s.firstCutOff.Load(); cause != nil && !s.fallbackTold.Swap(true) {
+func (m *Memberships) NewFallback() error {
+	if cause := m.firstCutOff.Load(); cause != nil && !m.fallbackTold.Swap(true) {
 		return *cause
 	}
 	return nil
@@ -43,7 +43,7 @@ func (r *Relation) listEach(ctx context.Context, targetIDs []string) (members Me
 		projectIDs []string
 		whole      bool
 	}
-	results, err := inParallel(ctx, r.session, targetIDs, func(ctx context.Context, targetID string) (result, error) {
+	results, err := inParallel(ctx, r.all.slots, targetIDs, func(ctx context.Context, targetID string) (result, error) {
 		if r.listsFail.Load() {
 			return result{}, nil
 		}
@@ -67,7 +67,7 @@ func (r *Relation) listEach(ctx context.Context, targetIDs []string) (members Me
 
 // askEach finds the targets' projects by one question for each project.
 func (r *Relation) askEach(ctx context.Context, targetIDs, projectIDs []string, ask func(ctx context.Context, projectID string) ([]string, error)) (Members, error) {
-	targetsOf, err := inParallel(ctx, r.session, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
+	targetsOf, err := inParallel(ctx, r.all.slots, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
 		found, err := ask(ctx, projectID)
 		if errors.Is(err, keystone.ErrNotFound) { // The project is gone.
 			return nil, nil
@@ -89,10 +89,10 @@ func (r *Relation) askEach(ctx context.Context, targetIDs, projectIDs []string, 
 // everyProject returns the IDs of the projects to ask about, in order. If there
 // are none to be had, lists are the only way, and the next question tries one again.
 func (r *Relation) everyProject(ctx context.Context) ([]string, error) {
-	projects, err := r.session.Projects(ctx, "")
+	projects, err := r.all.directory.CachedProjects(ctx, "")
 	if err != nil {
 		r.listsFail.Store(false)
-		return nil, fmt.Errorf("%w\n\nNor can each project be asked in its place: %s", *r.session.firstCutOff.Load(), err.Error())
+		return nil, fmt.Errorf("%w\n\nNor can each project be asked in its place: %s", *r.all.firstCutOff.Load(), err.Error())
 	}
 	ids := make([]string, len(projects))
 	for i, project := range projects {
@@ -132,8 +132,8 @@ const checksPerProject = 4
 
 // projectsOfEndpoints is [Relation.projectsOfEach] for all endpoints. A project's
 // list of endpoints includes those of its groups, so each of these needs a check of its own.
-func (s *Session) projectsOfEndpoints(ctx context.Context, now *Snapshot, endpointIDs []string, groups Associations) (Members, error) {
-	r := s.Endpoints
+func (m *Memberships) projectsOfEndpoints(ctx context.Context, now *Snapshot, endpointIDs []string, groups Associations) (Members, error) {
+	r := m.Endpoints
 	members, unlisted, err := r.listEach(ctx, endpointIDs)
 	if err != nil || unlisted == nil {
 		return members, err
@@ -158,11 +158,11 @@ func (s *Session) projectsOfEndpoints(ctx context.Context, now *Snapshot, endpoi
 	}
 	if checks > checksPerProject*len(projectIDs) {
 		r.listsFail.Store(false)
-		return nil, fmt.Errorf("%w\n\nAsking about each project in its place would take %d more requests, which a failing server is spared", *s.firstCutOff.Load(), checks+len(projectIDs))
+		return nil, fmt.Errorf("%w\n\nAsking about each project in its place would take %d more requests, which a failing server is spared", *m.firstCutOff.Load(), checks+len(projectIDs))
 	}
 
 	asked, err := r.askEach(ctx, unlisted, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
-		all, err := ids(s.Client.ProjectEndpoints.List(ctx, projectID), func(e keystone.Endpoint) string { return e.ID })
+		all, err := ids(m.client.ProjectEndpoints.List(ctx, projectID), func(e keystone.Endpoint) string { return e.ID })
 		if err != nil {
 			return nil, err
 		}

@@ -4,35 +4,46 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// FederatedUsers returns the IDs of the users who have signed in through a
+// Federation reads what logins and mappings depend on.
+type Federation struct {
+	client *keystone.Client
+	slots  *semaphore.Weighted
+	// found holds the IDs of what mappings name.
+	found sync.Map
+}
+
+// Users returns the IDs of the users who have signed in through a
 // protocol, or with an empty protocolID, through an identity provider.
-func (s *Session) FederatedUsers(ctx context.Context, providerID, protocolID string) ([]string, error) {
-	users, err := ids(s.Client.Protocols.Users(ctx, providerID, protocolID), func(user keystone.Named) string { return user.ID })
+func (f *Federation) Users(ctx context.Context, providerID, protocolID string) ([]string, error) {
+	users, err := ids(f.client.Protocols.Users(ctx, providerID, protocolID), func(user keystone.Named) string { return user.ID })
 	slices.Sort(users)
 	return slices.Compact(users), err
 }
 
 // LacksLogin reports whether the cloud surely has no such protocol, or with an empty protocolID, identity provider.
-func (s *Session) LacksLogin(ctx context.Context, providerID, protocolID string) bool {
-	_, err := s.Client.IdentityProviders.Get(ctx, providerID)
+func (f *Federation) LacksLogin(ctx context.Context, providerID, protocolID string) bool {
+	_, err := f.client.IdentityProviders.Get(ctx, providerID)
 	if err == nil && protocolID != "" {
-		_, err = s.Client.Protocols.Get(ctx, providerID, protocolID)
+		_, err = f.client.Protocols.Get(ctx, providerID, protocolID)
 	}
 	return errors.Is(err, keystone.ErrNotFound)
 }
 
 // ProtocolsOf returns the protocols that use a mapping, each after its identity provider and a slash.
-func (s *Session) ProtocolsOf(ctx context.Context, mappingID string) ([]string, error) {
-	providers, err := keystone.Collect(s.Client.IdentityProviders.List(ctx))
+func (f *Federation) ProtocolsOf(ctx context.Context, mappingID string) ([]string, error) {
+	providers, err := keystone.Collect(f.client.IdentityProviders.List(ctx))
 	if err != nil {
 		return nil, err
 	}
-	using, err := inParallel(ctx, s, providers, func(ctx context.Context, provider keystone.IdentityProvider) (found []string, _ error) {
-		for protocol, err := range s.Client.Protocols.List(ctx, provider.ID) {
+	using, err := inParallel(ctx, f.slots, providers, func(ctx context.Context, provider keystone.IdentityProvider) (found []string, _ error) {
+		for protocol, err := range f.client.Protocols.List(ctx, provider.ID) {
 			if err != nil {
 				return nil, err
 			}

@@ -1,8 +1,10 @@
 package cloud
 
 import (
+	"context"
 	"reflect"
 	"slices"
+	"time"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
@@ -18,6 +20,27 @@ func (l *Ledger) HandOver(left Associations) {
 		p := l.page(projectID)
 		for _, link := range slices.DeleteFunc(slices.Clone(links), p.wasRemoved) {
 			p.note(link, handedOver)
+		}
+	}
+}
+
+// AreFree reports whether a new resource may take over some of a project's
+// associations: this apply has made them, or the resource that had them hands
+// them over or gives them up. Since Terraform may not have come to that one yet, it waits a little.
+//
+// Those that it wants anyway are free once the apply gives up anything at all.
+// Else many renamed resources would fill Terraform's slots, waiting for deletions that cannot begin.
+func (l *Ledger) AreFree(ctx context.Context, projectID string, links, wanted []Link) bool {
+	const poll = 20 * time.Millisecond
+	for deadline := time.Now().Add(hearingTime); ; time.Sleep(poll) {
+		l.mu.Lock()
+		p := l.page(projectID)
+		taken := slices.ContainsFunc(links, func(link Link) bool {
+			return p.outcomes[link] != made && p.outcomes[link] != handedOver && !p.givesUp(link) && (!l.givesUpAny || !slices.Contains(wanted, link))
+		})
+		l.mu.Unlock()
+		if !taken || ctx.Err() != nil || time.Now().After(deadline) {
+			return !taken
 		}
 	}
 }

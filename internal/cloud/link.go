@@ -111,11 +111,11 @@ func common(a, b []Link) []Link { return except(a, except(a, b)) }
 
 func union(a, b []Link) []Link { return append(slices.Clip(a), except(b, a)...) }
 
-func (s *Session) relation(l Link) *Relation {
+func (m *Memberships) relation(l Link) *Relation {
 	if l.Group {
-		return s.EndpointGroups
+		return m.EndpointGroups
 	}
-	return s.Endpoints
+	return m.Endpoints
 }
 
 // Move is a change of one project's associations.

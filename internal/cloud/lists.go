@@ -95,7 +95,7 @@ func (r *Relation) read(ctx context.Context, targetID string) (set, error) {
 			return nil, err
 		}
 		found[project.ID] = struct{}{}
-		r.session.directory.see(project)
+		r.all.directory.see(project)
 	}
 	return found, nil
 }

@@ -12,11 +12,11 @@ type Members map[string][]string
 // fewProjects are asked about one by one, without a look at the size of the cloud.
 const fewProjects = 16
 
-// Members returns those of the projects that have each of the groups. wholeCloud
+// CachedMembers returns those of the projects that have each of the groups. wholeCloud
 // says that there are hardly any other projects.
-func (s *Session) Members(ctx context.Context, groupIDs, projectIDs []string, wholeCloud bool) (Members, error) {
-	groups := s.EndpointGroups
-	if len(groupIDs) > 0 && !wholeCloud && !s.listsPay(ctx, len(groupIDs), len(projectIDs)) {
+func (m *Memberships) CachedMembers(ctx context.Context, groupIDs, projectIDs []string, wholeCloud bool) (Members, error) {
+	groups := m.EndpointGroups
+	if len(groupIDs) > 0 && !wholeCloud && !m.listsPay(ctx, len(groupIDs), len(projectIDs)) {
 		return groups.askEach(ctx, groupIDs, projectIDs, groups.byProject.direct)
 	}
 	members := Members{}
@@ -36,9 +36,9 @@ func (s *Session) Members(ctx context.Context, groupIDs, projectIDs []string, wh
 
 // listsPay reports whether the groups' lists cost less than a request for each
 // project, even if each list held the whole cloud.
-func (s *Session) listsPay(ctx context.Context, groups, projects int) bool {
+func (m *Memberships) listsPay(ctx context.Context, groups, projects int) bool {
 	even := projects + projects*requestCost/groups
-	return projects > fewProjects && s.cloudSize(ctx, even) <= even
+	return projects > fewProjects && m.directory.cloudSize(ctx, even) <= even
 }
 
 func holds(sorted []string, id string) bool {

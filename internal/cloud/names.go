@@ -33,33 +33,32 @@ func (n Name) String() string {
 const (
 	// singleLookups is how many names are looked up before one list of all is cheaper.
 	singleLookups = 8
-	// patience bounds the wait for a name, which no message depends on.
-	patience = 20 * time.Second
+	// nameTimeout bounds the wait for a name, which no message depends on.
+	nameTimeout = 20 * time.Second
 )
 
-// Name looks a project's name up. Ask only for what is printed.
-func (s *Session) Name(ctx context.Context, projectID string) Name {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+// ProjectName looks a project's name up. Ask only for what is printed.
+func (d *Directory) ProjectName(ctx context.Context, projectID string) Name {
+	ctx, cancel := context.WithTimeout(ctx, nameTimeout)
 	defer cancel()
-	name, _ := s.directory.names.of(projectID).get(ctx, func() (string, error) { return s.shortName(ctx, projectID) })
+	name, _ := d.names.of(projectID).get(ctx, func() (string, error) { return d.shortName(ctx, projectID) })
 	return Name{Short: cmp.Or(name, projectID), ID: projectID}
 }
 
-func (s *Session) shortName(ctx context.Context, projectID string) (string, error) {
-	d := &s.directory
+func (d *Directory) shortName(ctx context.Context, projectID string) (string, error) {
 	d.mu.Lock()
 	d.lookups++
 	many := !d.whole && d.lookups > singleLookups
 	d.mu.Unlock()
 	if many {
 		// This leaves what it finds in the directory. It is not the shared list, which the short timeout would fail for everyone.
-		_, _ = d.forNames.get(ctx, func() ([]keystone.TaggedProject, error) { return s.FreshProjects(ctx, "") })
+		_, _ = d.forNames.get(ctx, func() ([]keystone.TaggedProject, error) { return d.FreshProjects(ctx, "") })
 	}
 	if !d.has(projectID) {
 		if !d.namesBackoff.allows() {
 			return "", errors.New("too many lookups have failed")
 		}
-		found, err := s.Client.Projects.Get(ctx, projectID)
+		found, err := d.client.Projects.Get(ctx, projectID)
 		if errors.Is(err, keystone.ErrNotFound) {
 			return "", nil
 		}
@@ -73,7 +72,7 @@ func (s *Session) shortName(ctx context.Context, projectID string) (string, erro
 	project, whole := d.seen[projectID], d.whole
 	d.mu.RUnlock()
 	if !whole {
-		_, _ = s.find(ctx, keystone.FindOpts{Name: project.name}, math.MaxInt)
+		_, _ = d.find(ctx, keystone.FindOpts{Name: project.name}, math.MaxInt)
 	}
 	d.mu.RLock()
 	unique := d.namesakes[project.name] == 1
@@ -81,13 +80,13 @@ func (s *Session) shortName(ctx context.Context, projectID string) (string, erro
 	if unique {
 		return Quote(project.name), nil
 	}
-	return Quote(project.name) + " in domain " + s.DomainName(ctx, project.domainID), nil
+	return Quote(project.name) + " in domain " + d.DomainName(ctx, project.domainID), nil
 }
 
 // DomainName returns a domain's name for a message, or else its ID.
-func (s *Session) DomainName(ctx context.Context, domainID string) string {
-	name, _ := s.directory.domains.of(domainID).get(ctx, func() (string, error) {
-		domain, err := s.Client.Domains.Get(ctx, domainID)
+func (d *Directory) DomainName(ctx context.Context, domainID string) string {
+	name, _ := d.domains.of(domainID).get(ctx, func() (string, error) {
+		domain, err := d.client.Domains.Get(ctx, domainID)
 		if err != nil {
 			return "", err
 		}
@@ -96,9 +95,8 @@ func (s *Session) DomainName(ctx context.Context, domainID string) string {
 	return Quote(cmp.Or(name, domainID))
 }
 
-// ByName sorts projects by the names that lists have shown, and makes no request.
-func (s *Session) ByName(projectIDs []string) []string {
-	d := &s.directory
+// SortByName sorts projects by the names that lists have shown, and makes no request.
+func (d *Directory) SortByName(projectIDs []string) []string {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
 	return slices.SortedFunc(slices.Values(projectIDs), func(a, b string) int {
@@ -107,11 +105,11 @@ func (s *Session) ByName(projectIDs []string) []string {
 }
 
 // Sentence words a finding, with the name of its project.
-func (s *Session) Sentence(ctx context.Context, finding catalog.Finding) string {
+func (d *Directory) Sentence(ctx context.Context, finding catalog.Finding) string {
 	if finding.ProjectID == "" {
 		return finding.Message
 	}
-	return "Project " + s.Name(ctx, finding.ProjectID).String() + " " + finding.Problem
+	return "Project " + d.ProjectName(ctx, finding.ProjectID).String() + " " + finding.Problem
 }
 
 var isWord = regexp.MustCompile(`^[\pL\pN_.@+-]+$`).MatchString

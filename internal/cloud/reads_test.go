@@ -39,7 +39,7 @@ func askAll(t *testing.T, reads *cloud.Session, projects int) {
 	questions.SetLimit(10)
 	for i := range projects {
 		questions.Go(func() error {
-			exists, err := reads.EndpointGroups.Has(t.Context(), fmt.Sprint("p", i), "g0")
+			exists, err := reads.Memberships.EndpointGroups.Has(t.Context(), fmt.Sprint("p", i), "g0")
 			testcloud.Equal(t, fmt.Sprint("p", i, " has the group"), exists, true)
 			return err
 		})
@@ -80,7 +80,7 @@ func TestConcurrentReadsShareOneRequest(t *testing.T) {
 	var readers errgroup.Group
 	for range 20 {
 		readers.Go(func() error {
-			_, listErr := reads.EndpointGroups.Projects(t.Context(), "g0")
+			_, listErr := reads.Memberships.EndpointGroups.Projects(t.Context(), "g0")
 			_, err := reads.Inventory.Recent(t.Context(), catalog.Project{})
 			return errors.Join(listErr, err)
 		})
@@ -105,9 +105,9 @@ func TestSharedReadsAgreeWithTheServer(t *testing.T) {
 
 		for step := range 400 {
 			project, target := fmt.Sprint("p", random.IntN(8)), fmt.Sprint("g", random.IntN(4))
-			relation, truth := shared.EndpointGroups, direct.EndpointGroups
+			relation, truth := shared.Memberships.EndpointGroups, direct.Memberships.EndpointGroups
 			if random.IntN(2) == 0 {
-				relation, truth, target = shared.Endpoints, direct.Endpoints, fmt.Sprint("e", random.IntN(3))
+				relation, truth, target = shared.Memberships.Endpoints, direct.Memberships.Endpoints, fmt.Sprint("e", random.IntN(3))
 			}
 			what := fmt.Sprintf("seed %d, step %d, %s and %s", seed, step, project, target)
 			switch action := random.IntN(100); {
@@ -124,8 +124,8 @@ func TestSharedReadsAgreeWithTheServer(t *testing.T) {
 			case action < 65:
 				testcloud.Equal(t, what, fmt.Sprint(relation.Projects(ctx, target)), fmt.Sprint(truth.Projects(ctx, target)))
 			default:
-				got, err := shared.Project(ctx, project)
-				want, wantErr := direct.Project(ctx, project)
+				got, err := shared.Memberships.CachedProject(ctx, project)
+				want, wantErr := direct.Memberships.CachedProject(ctx, project)
 				testcloud.Equal(t, what, fmt.Sprint(got, errors.Is(err, keystone.ErrNotFound)), fmt.Sprint(want, wantErr != nil))
 			}
 		}
@@ -137,11 +137,11 @@ func TestOneFailedReadIsAskedAgainButAFailingOneIsLeftAlone(t *testing.T) {
 	server.Do(http.MethodPatch, "projects/p0", `{"project": {"name": "web"}}`)
 	ctx := t.Context()
 	for path, read := range map[string]func(*cloud.Session) error{
-		"/v3/projects": func(s *cloud.Session) error { return errOf(s.Projects(ctx, "")) },
+		"/v3/projects": func(s *cloud.Session) error { return errOf(s.Directory.CachedProjects(ctx, "")) },
 		"/v3/services": func(s *cloud.Session) error { return errOf(s.Inventory.Recent(ctx, catalog.Project{})) },
-		"g0/projects":  func(s *cloud.Session) error { return errOf(s.EndpointGroups.Projects(ctx, "g0")) },
+		"g0/projects":  func(s *cloud.Session) error { return errOf(s.Memberships.EndpointGroups.Projects(ctx, "g0")) },
 		"/v3/projects/p0": func(s *cloud.Session) error {
-			if name := s.Name(ctx, "p0"); name.Short != "web" {
+			if name := s.Directory.ProjectName(ctx, "p0"); name.Short != "web" {
 				return fmt.Errorf("named %s", name)
 			}
 			return nil
@@ -179,8 +179,8 @@ func TestFailingListsAreMadeUpForOnce(t *testing.T) {
 			return keystonemock.Fault{Status: status, Body: fmt.Sprintf(`{"error": {"code": %d, "message": "failed"}}`, status)}
 		})
 		session := cloud.New(client, cloud.Options{Batch: true})
-		found, err = session.Associated(ctx, testcloud.Must(session.Inventory.Fresh(ctx))(t))
-		testcloud.Equal(t, "the fallback is told, once", []bool{session.NewFallback() != nil, session.NewFallback() != nil}, []bool{status != 0, false})
+		found, err = session.Memberships.CachedAssociated(ctx, testcloud.Must(session.Inventory.Fresh(ctx))(t))
+		testcloud.Equal(t, "the fallback is told, once", []bool{session.Memberships.NewFallback() != nil, session.Memberships.NewFallback() != nil}, []bool{status != 0, false})
 		all, connections := proxy.Take()
 		return found, len(all), connections, err
 	}

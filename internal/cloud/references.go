@@ -11,39 +11,39 @@ import (
 
 // Lacks reports whether the cloud surely lacks what a mapping names. A group of
 // a domain that is missing does not count, since the domain is a reference too.
-func (s *Session) Lacks(ctx context.Context, r mapping.Reference) (bool, error) {
+func (f *Federation) Lacks(ctx context.Context, r mapping.Reference) (bool, error) {
 	switch r.Code {
 	case mapping.UnknownDomain:
-		id, err := s.lookUp(ctx, "domain", s.Client.Domains, r.ID, keystone.FindOpts{Name: r.Name})
+		id, err := f.lookUp(ctx, "domain", f.client.Domains, r.ID, keystone.FindOpts{Name: r.Name})
 		return id == "", err
 	case mapping.UnknownRole:
-		return s.lacksRole(ctx, r.Name)
+		return f.lacksRole(ctx, r.Name)
 	default:
-		return s.lacksGroup(ctx, r)
+		return f.lacksGroup(ctx, r)
 	}
 }
 
-func (s *Session) lacksGroup(ctx context.Context, r mapping.Reference) (bool, error) {
+func (f *Federation) lacksGroup(ctx context.Context, r mapping.Reference) (bool, error) {
 	wanted := keystone.FindOpts{Name: r.Name}
 	if r.ID == "" {
 		var err error
-		if wanted.DomainID, err = s.lookUp(ctx, "domain", s.Client.Domains, r.Domain.ID, keystone.FindOpts{Name: r.Domain.Name}); wanted.DomainID == "" {
+		if wanted.DomainID, err = f.lookUp(ctx, "domain", f.client.Domains, r.Domain.ID, keystone.FindOpts{Name: r.Domain.Name}); wanted.DomainID == "" {
 			return false, err
 		}
 	}
-	id, err := s.lookUp(ctx, "group", s.Client.UserGroups, r.ID, wanted)
+	id, err := f.lookUp(ctx, "group", f.client.UserGroups, r.ID, wanted)
 	return id == "", err
 }
 
 // lacksRole also looks among the roles of the identity providers' domains, which a mapping may give.
-func (s *Session) lacksRole(ctx context.Context, name string) (bool, error) {
-	if id, err := s.lookUp(ctx, "role", s.Client.Roles, "", keystone.FindOpts{Name: name}); id != "" || err != nil {
+func (f *Federation) lacksRole(ctx context.Context, name string) (bool, error) {
+	if id, err := f.lookUp(ctx, "role", f.client.Roles, "", keystone.FindOpts{Name: name}); id != "" || err != nil {
 		return false, err
 	}
-	for provider, err := range s.Client.IdentityProviders.List(ctx) {
+	for provider, err := range f.client.IdentityProviders.List(ctx) {
 		id := ""
 		if err == nil {
-			id, err = s.lookUp(ctx, "role", s.Client.Roles, "", keystone.FindOpts{Name: name, DomainID: provider.DomainID})
+			id, err = f.lookUp(ctx, "role", f.client.Roles, "", keystone.FindOpts{Name: name, DomainID: provider.DomainID})
 		}
 		if id != "" || err != nil {
 			return false, err
@@ -54,9 +54,9 @@ func (s *Session) lacksRole(ctx context.Context, name string) (bool, error) {
 
 // lookUp returns an object's ID, or "" if there is none. Only what it finds is
 // remembered, since another provider may yet make the rest.
-func (s *Session) lookUp(ctx context.Context, kind string, client *keystone.NamedClient, id string, byName keystone.FindOpts) (string, error) {
+func (f *Federation) lookUp(ctx context.Context, kind string, client *keystone.NamedClient, id string, byName keystone.FindOpts) (string, error) {
 	key := [4]string{kind, id, byName.Name, byName.DomainID}
-	if found, ok := s.found.Load(key); ok {
+	if found, ok := f.found.Load(key); ok {
 		return found.(string), nil
 	}
 	var found *keystone.Named
@@ -75,6 +75,6 @@ func (s *Session) lookUp(ctx context.Context, kind string, client *keystone.Name
 	if found == nil {
 		return "", err
 	}
-	s.found.Store(key, found.ID)
+	f.found.Store(key, found.ID)
 	return found.ID, nil
 }

@@ -22,7 +22,7 @@ type calls struct {
 // Relation reads and writes one kind of association: between projects and
 // targets, which are endpoints, service providers, or groups of either.
 type Relation struct {
-	session   *Session
+	all       *Memberships
 	calls     calls
 	byProject byProject
 	// budget is nil when nothing is to be shared.
@@ -51,8 +51,8 @@ const (
 	unsure
 )
 
-func (s *Session) newRelation(b *budget, c calls) *Relation {
-	return &Relation{session: s, calls: c, budget: b, lists: map[string]*projectList{}, written: map[string]map[string]write{}}
+func (m *Memberships) newRelation(b *budget, c calls) *Relation {
+	return &Relation{all: m, calls: c, budget: b, lists: map[string]*projectList{}, written: map[string]map[string]write{}}
 }
 
 // Add makes an association.

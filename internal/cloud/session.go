@@ -8,7 +8,6 @@ import (
 	"context"
 	"errors"
 	"sync"
-	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
 
@@ -25,27 +24,22 @@ type Options struct {
 	FlushCache bool
 }
 
-// Session is safe for concurrent use.
+// Session is safe for concurrent use, as each of its parts is. A method named
+// Cached… may answer from an earlier read, corrected by the provider's own writes.
 type Session struct {
-	Client                                  *keystone.Client
-	Endpoints, EndpointGroups               *Relation
-	ServiceProviders, ServiceProviderGroups *Relation
-	Inventory                               *Inventory
-	Ledger                                  *Ledger
-
-	opts      Options
-	directory directory
-	// found holds the IDs of what mappings name.
-	found sync.Map
-
-	// slots are those of [inParallel].
-	slots *semaphore.Weighted
-	// firstCutOff is the failure that has made a relation fall back.
-	firstCutOff  atomic.Pointer[error]
-	fallbackTold atomic.Bool
-	// deletingGroup keeps that apart from lists of a project's groups, which
-	// Keystone answers with none at all if one of them goes meanwhile.
-	deletingGroup sync.RWMutex
+	Client *keystone.Client
+	// Directory has the projects and domains, and their names.
+	Directory *Directory
+	// Inventory has the services, endpoints and groups.
+	Inventory *Inventory
+	// Memberships has which project is associated with what.
+	Memberships *Memberships
+	// Federation has what logins and mappings depend on.
+	Federation *Federation
+	// Ledger has what the resources of this run know of each other.
+	Ledger *Ledger
+	// Writer changes catalogs, in an order that is safe.
+	Writer *Writer
 
 	mu         sync.Mutex
 	extensions map[keystone.Extension]error
@@ -53,15 +47,17 @@ type Session struct {
 
 // New returns a session that has read nothing yet.
 func New(client *keystone.Client, opts Options) *Session {
+	slots := semaphore.NewWeighted(concurrency)
 	s := &Session{
-		Client: client, Inventory: &Inventory{client: client, opts: opts}, Ledger: NewLedger(),
-		opts: opts, slots: semaphore.NewWeighted(concurrency), extensions: map[keystone.Extension]error{},
+		Client:     client,
+		Directory:  &Directory{client: client},
+		Inventory:  &Inventory{client: client, opts: opts},
+		Federation: &Federation{client: client, slots: slots},
+		Ledger:     NewLedger(),
+		extensions: map[keystone.Extension]error{},
 	}
-	var shared *budget
-	if opts.Batch {
-		shared = &budget{size: s.cloudSize, exists: s.directory.has, credit: headStart}
-	}
-	s.relate(shared)
+	s.Memberships = newMemberships(client, s.Directory, slots, opts.Batch)
+	s.Writer = &Writer{cloud: s, flush: opts.FlushCache}
 	return s
 }
 
@@ -77,22 +73,4 @@ func (s *Session) Require(ctx context.Context, ext keystone.Extension) error {
 		return err
 	}
 	return nil
-}
-
-// DeleteGroup deletes an endpoint group, and its associations with it.
-func (s *Session) DeleteGroup(ctx context.Context, id string) error {
-	s.deletingGroup.Lock()
-	defer s.deletingGroup.Unlock()
-	err := s.Client.EndpointGroups.Delete(ctx, id)
-	s.Inventory.Invalidate()
-	s.EndpointGroups.Forget(id)
-	return err
-}
-
-// FlushCache lets a group's new filters, or its deletion, reach new tokens, if the options ask for that.
-func (s *Session) FlushCache(ctx context.Context) error {
-	if !s.opts.FlushCache {
-		return nil
-	}
-	return s.Client.FlushCatalogCache(ctx)
 }

@@ -6,17 +6,22 @@ import (
 	"fmt"
 	"slices"
 	"sync/atomic"
-	"time"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
+// Writer changes projects' associations by the rules of the [Ledger], and deletes groups.
+type Writer struct {
+	cloud *Session
+	flush bool
+}
+
 // Begin declares a claim whose Has is what the cloud has, and returns the moves that fulfil it.
-func (s *Session) Begin(c Claim) []Move {
-	s.Ledger.applying.Store(true)
-	c, _ = s.Ledger.Declare(c)
-	s.Ledger.Judge(c, func() bool { return true }) // Terraform applies only what has passed.
-	return s.Ledger.Moves(c)
+func (w *Writer) Begin(c Claim) []Move {
+	w.cloud.Ledger.applying.Store(true)
+	c, _ = w.cloud.Ledger.Declare(c)
+	w.cloud.Ledger.Judge(c, func() bool { return true }) // Terraform applies only what has passed.
+	return w.cloud.Ledger.Moves(c)
 }
 
 // Applying reports whether any resource has begun.
@@ -24,8 +29,8 @@ func (l *Ledger) Applying() bool { return l.applying.Load() }
 
 // Make adds before it removes, so that the project never falls open midway. It
 // stops at the first failure, and returns what is left, or may be.
-func (s *Session) Make(ctx context.Context, m Move) (left Move, err error) {
-	l := s.Ledger
+func (w *Writer) Make(ctx context.Context, m Move) (left Move, err error) {
+	l := w.cloud.Ledger
 	l.mu.Lock()
 	p := l.page(m.ProjectID)
 	l.mu.Unlock()
@@ -34,13 +39,13 @@ func (s *Session) Make(ctx context.Context, m Move) (left Move, err error) {
 
 	for ; !m.Empty(); m = m.rest() {
 		// Another resource may come at any time, and want what the next removal relies on.
-		if err := s.addMostNeeded(ctx, p, m); err != nil {
+		if err := w.addMostNeeded(ctx, p, m); err != nil {
 			return m, err
 		}
 		if len(m.Add) > 0 {
-			err = s.add(ctx, p, m.ProjectID, m.Add[0])
+			err = w.add(ctx, p, m.ProjectID, m.Add[0])
 		} else {
-			err = s.remove(ctx, p, m.ProjectID, m.Remove[0])
+			err = w.remove(ctx, p, m.ProjectID, m.Remove[0])
 		}
 		if err != nil {
 			return m, err
@@ -51,9 +56,9 @@ func (s *Session) Make(ctx context.Context, m Move) (left Move, err error) {
 
 // addMostNeeded makes an association that another resource is about to make, if
 // the project needs it more than any that it is sure of. The move was judged with it.
-func (s *Session) addMostNeeded(ctx context.Context, p *page, m Move) error {
+func (w *Writer) addMostNeeded(ctx context.Context, p *page, m Move) error {
 	var sure, coming []Link
-	s.Ledger.mu.Lock()
+	w.cloud.Ledger.mu.Lock()
 	for _, stake := range p.stakes {
 		for _, link := range stake.Wants {
 			switch o := p.outcomes[link]; {
@@ -65,11 +70,11 @@ func (s *Session) addMostNeeded(ctx context.Context, p *page, m Move) error {
 			}
 		}
 	}
-	s.Ledger.mu.Unlock()
+	w.cloud.Ledger.mu.Unlock()
 	if coming = except(coming, m.Add); coming == nil {
 		return nil
 	}
-	now, err := s.Inventory.Recent(ctx, WithLinks("", coming...))
+	now, err := w.cloud.Inventory.Recent(ctx, WithLinks("", coming...))
 	if err != nil {
 		return nil //nolint:nilerr // No verdict was reached without the inventory, so none counts on this.
 	}
@@ -77,18 +82,18 @@ func (s *Session) addMostNeeded(ctx context.Context, p *page, m Move) error {
 		return nil
 	}
 	now.mostNeededFirst(coming)
-	return s.add(ctx, p, m.ProjectID, coming[0])
+	return w.add(ctx, p, m.ProjectID, coming[0])
 }
 
-func (s *Session) add(ctx context.Context, p *page, projectID string, link Link) error {
-	l := s.Ledger
+func (w *Writer) add(ctx context.Context, p *page, projectID string, link Link) error {
+	l := w.cloud.Ledger
 	l.mu.Lock()
 	last := p.outcomes[link]
 	l.mu.Unlock()
 	if last == made || last == found {
 		return nil
 	}
-	err := s.relation(link).Add(ctx, projectID, link.ID)
+	err := w.cloud.Memberships.relation(link).Add(ctx, projectID, link.ID)
 	if err != nil && !errors.Is(err, keystone.ErrConflict) {
 		return err
 	}
@@ -102,8 +107,8 @@ func (s *Session) add(ctx context.Context, p *page, projectID string, link Link)
 	return nil
 }
 
-func (s *Session) remove(ctx context.Context, p *page, projectID string, link Link) error {
-	l := s.Ledger
+func (w *Writer) remove(ctx context.Context, p *page, projectID string, link Link) error {
+	l := w.cloud.Ledger
 	l.mu.Lock()
 	wanted := p.wants(link)
 	if !wanted {
@@ -113,7 +118,7 @@ func (s *Session) remove(ctx context.Context, p *page, projectID string, link Li
 	if wanted {
 		return nil
 	}
-	if err := s.relation(link).Remove(ctx, projectID, link.ID); !errors.Is(err, keystone.ErrNotFound) {
+	if err := w.cloud.Memberships.relation(link).Remove(ctx, projectID, link.ID); !errors.Is(err, keystone.ErrNotFound) {
 		return err
 	}
 	return nil
@@ -121,11 +126,11 @@ func (s *Session) remove(ctx context.Context, p *page, projectID string, link Li
 
 // MakeAll makes many moves, several at a time, and returns what is left of each.
 // A project that has been deleted meanwhile is no failure.
-func (s *Session) MakeAll(ctx context.Context, moves []Move, progress func(finished int)) (left []Move, err error) {
+func (w *Writer) MakeAll(ctx context.Context, moves []Move, progress func(finished int)) (left []Move, err error) {
 	if len(moves) == 0 {
 		return nil, nil
 	}
-	now, err := s.Inventory.Fresh(ctx)
+	now, err := w.cloud.Inventory.Fresh(ctx)
 	if err != nil {
 		return moves, fmt.Errorf("finding the identity endpoints, which must come first: %w", err)
 	}
@@ -139,9 +144,9 @@ func (s *Session) MakeAll(ctx context.Context, moves []Move, progress func(finis
 		places[i] = &left[i]
 	}
 	var finished atomic.Int64
-	_, err = inParallel(ctx, s, places, func(ctx context.Context, move *Move) (none struct{}, err error) {
-		if *move, err = s.Make(ctx, *move); err != nil && !s.lacksProject(ctx, move.ProjectID) {
-			return none, fmt.Errorf("project %s: %w", s.Name(ctx, move.ProjectID), err)
+	_, err = inParallel(ctx, w.cloud.Memberships.slots, places, func(ctx context.Context, move *Move) (none struct{}, err error) {
+		if *move, err = w.Make(ctx, *move); err != nil && !w.lacksProject(ctx, move.ProjectID) {
+			return none, fmt.Errorf("project %s: %w", w.cloud.Directory.ProjectName(ctx, move.ProjectID), err)
 		}
 		progress(int(finished.Add(1)))
 		return none, nil
@@ -149,28 +154,25 @@ func (s *Session) MakeAll(ctx context.Context, moves []Move, progress func(finis
 	return left, err
 }
 
-func (s *Session) lacksProject(ctx context.Context, projectID string) bool {
-	_, err := s.Client.Projects.Get(ctx, projectID)
+func (w *Writer) lacksProject(ctx context.Context, projectID string) bool {
+	_, err := w.cloud.Client.Projects.Get(ctx, projectID)
 	return errors.Is(err, keystone.ErrNotFound)
 }
 
-// AreFree reports whether a new resource may take over some of a project's
-// associations: this apply has made them, or the resource that had them hands
-// them over or gives them up. Since Terraform may not have come to that one yet, it waits a little.
-//
-// Those that it wants anyway are free once the apply gives up anything at all.
-// Else many renamed resources would fill Terraform's slots, waiting for deletions that cannot begin.
-func (l *Ledger) AreFree(ctx context.Context, projectID string, links, wanted []Link) bool {
-	const poll = 20 * time.Millisecond
-	for deadline := time.Now().Add(hearingTime); ; time.Sleep(poll) {
-		l.mu.Lock()
-		p := l.page(projectID)
-		taken := slices.ContainsFunc(links, func(link Link) bool {
-			return p.outcomes[link] != made && p.outcomes[link] != handedOver && !p.givesUp(link) && (!l.givesUpAny || !slices.Contains(wanted, link))
-		})
-		l.mu.Unlock()
-		if !taken || ctx.Err() != nil || time.Now().After(deadline) {
-			return !taken
-		}
+// DeleteGroup deletes an endpoint group, and its associations with it.
+func (w *Writer) DeleteGroup(ctx context.Context, id string) error {
+	w.cloud.Memberships.deletingGroup.Lock()
+	defer w.cloud.Memberships.deletingGroup.Unlock()
+	err := w.cloud.Client.EndpointGroups.Delete(ctx, id)
+	w.cloud.Inventory.Invalidate()
+	w.cloud.Memberships.EndpointGroups.Forget(id)
+	return err
+}
+
+// FlushCache lets a group's new filters, or its deletion, reach new tokens, if the options ask for that.
+func (w *Writer) FlushCache(ctx context.Context) error {
+	if !w.flush {
+		return nil
 	}
+	return w.cloud.Client.FlushCatalogCache(ctx)
 }

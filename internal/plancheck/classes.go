@@ -29,7 +29,7 @@ type class struct {
 // judgeMoves works out what many moves do, by class of projects.
 func (c *Checker) judgeMoves(ctx context.Context, diags *diag.Diagnostics, about subject, all []cloud.Move, named catalog.Project) (verdict, error) {
 	moves := byProject(all)
-	projects, err := c.cloud.ProjectsByID(ctx, c.cloud.ByName(slices.Collect(maps.Keys(moves))))
+	projects, err := c.cloud.Memberships.CachedProjects(ctx, c.cloud.Directory.SortByName(slices.Collect(maps.Keys(moves))))
 	if err != nil {
 		return verdict{}, err
 	}
@@ -115,12 +115,12 @@ func (c *Checker) sample(ctx context.Context, projectIDs []string) string {
 	case 0:
 		return "no project"
 	case 1:
-		name := c.cloud.Name(ctx, projectIDs[0])
+		name := c.cloud.Directory.ProjectName(ctx, projectIDs[0])
 		return "1 project (" + strings.Join(slices.Compact([]string{name.Short, name.ID}), ", ID ") + ")"
 	}
 	var names []string
-	for _, id := range c.cloud.ByName(projectIDs)[:min(maxNames, len(projectIDs))] {
-		names = append(names, c.cloud.Name(ctx, id).Short)
+	for _, id := range c.cloud.Directory.SortByName(projectIDs)[:min(maxNames, len(projectIDs))] {
+		names = append(names, c.cloud.Directory.ProjectName(ctx, id).Short)
 	}
 	if len(projectIDs) > maxNames {
 		names = append(names, "…")

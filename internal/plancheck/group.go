@@ -71,7 +71,7 @@ func (c *Checker) ChangedGroup(ctx context.Context, diags *diag.Diagnostics, gro
 	c.ledger.JudgeGroup(group.ID, &group.Filters, func() bool {
 		var result verdict
 		var err error
-		if projects, err = c.cloud.ProjectsOf(ctx, group.ID); err == nil {
+		if projects, err = c.projectsOf(ctx, group.ID); err == nil {
 			result, err = c.judge(ctx, group.ID+group.Filters.String(), catalog.Project{GroupIDs: []string{group.ID}}, func(now *cloud.Snapshot) verdict {
 				before := c.ledger.AsPlanned(now)
 				after := replacing(before, group.ID, group)
@@ -87,6 +87,17 @@ func (c *Checker) ChangedGroup(ctx context.Context, diags *diag.Diagnostics, gro
 	if !diags.HasError() {
 		c.warnOfGaps(ctx, diags, projects)
 	}
+}
+
+// projectsOf returns a group's projects, and those that are to get it, each with all its associations.
+func (c *Checker) projectsOf(ctx context.Context, groupID string) ([]catalog.Project, error) {
+	ids, err := c.cloud.Memberships.EndpointGroups.Projects(ctx, groupID)
+	if err != nil {
+		return nil, err
+	}
+	ids = slices.Concat(ids, c.ledger.Wanting(cloud.Link{Group: true, ID: groupID}))
+	slices.Sort(ids)
+	return c.cloud.Memberships.CachedProjects(ctx, slices.Compact(ids))
 }
 
 // asPlanned returns the projects as the changes so far leave them. One that gets
@@ -110,7 +121,7 @@ func (c *Checker) DestroyedGroup(ctx context.Context, diags *diag.Diagnostics, g
 	c.ledger.JudgeGroupDeletion(group.ID, func() {
 		var result verdict
 		var err error
-		if projects, err = c.cloud.ProjectsOf(ctx, group.ID); err == nil && len(projects) > 0 {
+		if projects, err = c.projectsOf(ctx, group.ID); err == nil && len(projects) > 0 {
 			result, err = c.judge(ctx, group.ID, catalog.Project{}, func(now *cloud.Snapshot) verdict { return c.withoutGroup(now, group.ID, projects) })
 		}
 		about := groupSubject(group.Name)

@@ -27,7 +27,7 @@ const (
 
 // EndedLogin warns of a plan that deletes or replaces a login.
 func (c *Checker) EndedLogin(ctx context.Context, diags *diag.Diagnostics, login Login, replaced bool) {
-	users, err := c.cloud.FederatedUsers(ctx, login.ProviderID, login.ProtocolID)
+	users, err := c.cloud.Federation.Users(ctx, login.ProviderID, login.ProtocolID)
 	verb := map[bool]string{false: "Deleting", true: "Replacing"}[replaced]
 	switch {
 	case err != nil:
@@ -43,10 +43,10 @@ func (c *Checker) EndedLogin(ctx context.Context, diags *diag.Diagnostics, login
 // tainted resource looks, and one that has a new address but no moved block.
 func (c *Checker) NewLogin(ctx context.Context, diags *diag.Diagnostics, login Login) {
 	const replaced = "It exists already, so this plan can make it only by deleting it first. " + lockedOutForGood + " " + seeRecovery
-	switch users, err := c.cloud.FederatedUsers(ctx, login.ProviderID, login.ProtocolID); {
+	switch users, err := c.cloud.Federation.Users(ctx, login.ProviderID, login.ProtocolID); {
 	case len(users) > 0:
 		diags.AddWarning(fmt.Sprintf("Replacing %s locks out %s", login, Count(len(users), "user")), replaced)
-	case err != nil && !c.cloud.LacksLogin(ctx, login.ProviderID, login.ProtocolID): // A plain creation harms nobody.
+	case err != nil && !c.cloud.Federation.LacksLogin(ctx, login.ProviderID, login.ProtocolID): // A plain creation harms nobody.
 		diags.AddWarning(fmt.Sprintf("Replacing %s locks out its users", login), "Unless it is new: "+lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
 	}
 }

@@ -67,7 +67,7 @@ func (c *Checker) mappingFindings(ctx context.Context, m Mapping) ([]mapping.Fin
 	}
 	findings := rules.Check(m.Version)
 	for _, reference := range rules.References(m.Version) {
-		lacks, err := c.cloud.Lacks(ctx, reference)
+		lacks, err := c.cloud.Federation.Lacks(ctx, reference)
 		if err != nil {
 			return findings, err
 		}
@@ -105,7 +105,7 @@ func (c *Checker) DestroyedMapping(ctx context.Context, diags *diag.Diagnostics,
 	}
 	about := mappingSubject(name)
 	about.deleted = true
-	switch protocols, err := c.cloud.ProtocolsOf(ctx, name); {
+	switch protocols, err := c.cloud.Federation.ProtocolsOf(ctx, name); {
 	case err != nil:
 		c.warn(diags, "Cannot check the change to ", about, func() string { return err.Error() + withoutMappingChecks })
 	case len(protocols) > 0:

@@ -43,7 +43,7 @@ func (c *Checker) OrderOf(ctx context.Context, diags *diag.Diagnostics, claim cl
 	if err == nil {
 		w := c.way(now)
 		// Reading the projects is spared where every step leads to Keystone.
-		projects, err = c.cloud.ProjectsByID(ctx, slices.DeleteFunc(ids, func(id string) bool {
+		projects, err = c.cloud.Memberships.CachedProjects(ctx, slices.DeleteFunc(ids, func(id string) bool {
 			return !touchesGroups && !slices.ContainsFunc(stepsOf(c.ledger.Stakes(id)), func(s step) bool { return w.surelyGives(s) < cloud.BringsIdentity })
 		}))
 	}

@@ -30,7 +30,7 @@ func (c *Checker) policySubject(ctx context.Context, p Policy, deleted bool) sub
 		if p.DomainID == "" {
 			return "the catalog policy"
 		}
-		return "the catalog policy of domain " + c.cloud.DomainName(ctx, p.DomainID)
+		return "the catalog policy of domain " + c.cloud.Directory.DomainName(ctx, p.DomainID)
 	}}
 }
 
@@ -70,7 +70,7 @@ func (c *Checker) UndecidedPolicy(ctx context.Context, diags *diag.Diagnostics, 
 	err := c.unselected(ctx, diags, about, p)
 	if own := c.cloud.Client.Scope().ProjectID; err == nil && slices.Contains(selected, own) {
 		var project catalog.Project
-		if project, err = c.cloud.Project(ctx, own); err == nil && len(cloud.Links(project)) == 0 {
+		if project, err = c.cloud.Memberships.CachedProject(ctx, own); err == nil && len(cloud.Links(project)) == 0 {
 			c.ownProject(ctx, diags, own)
 		}
 	}
@@ -137,7 +137,7 @@ func (c *Checker) unselected(ctx context.Context, diags *diag.Diagnostics, about
 	if err != nil {
 		return err
 	}
-	projects, err := c.cloud.ProjectsByID(ctx, enabled)
+	projects, err := c.cloud.Memberships.CachedProjects(ctx, enabled)
 	if err != nil {
 		return err
 	}
@@ -177,7 +177,7 @@ func (c *Checker) unmoved(ctx context.Context, diags *diag.Diagnostics, about su
 			doubtful = append(doubtful, projectID)
 		}
 	}
-	projects, err := c.cloud.ProjectsByID(ctx, c.cloud.ByName(doubtful))
+	projects, err := c.cloud.Memberships.CachedProjects(ctx, c.cloud.Directory.SortByName(doubtful))
 	for _, project := range projects {
 		findings = append(findings, slices.DeleteFunc(c.lasting(now, project), func(f catalog.Finding) bool { return f.GroupID != "" })...)
 	}

@@ -20,14 +20,14 @@ func (c *Checker) name(ctx context.Context, projectID string) cloud.Name {
 	if projectID == unknownProject {
 		return cloud.Name{Short: projectID, ID: projectID}
 	}
-	return c.cloud.Name(ctx, projectID)
+	return c.cloud.Directory.ProjectName(ctx, projectID)
 }
 
 func (c *Checker) message(ctx context.Context, finding catalog.Finding) string {
 	if finding.ProjectID == unknownProject {
 		return "Project " + unknownProject + " " + finding.Problem
 	}
-	return c.cloud.Sentence(ctx, finding)
+	return c.cloud.Directory.Sentence(ctx, finding)
 }
 
 func (c *Checker) projectSubject(ctx context.Context, id string, deleted bool) subject {
@@ -43,7 +43,7 @@ func (c *Checker) ChangedProject(ctx context.Context, diags *diag.Diagnostics, b
 	}
 	if before.ID == "" && after.ID != "" { // A new resource may replace another, or take over from one.
 		var err error
-		if before, err = c.cloud.Project(ctx, after.ID); err != nil && !errors.Is(err, keystone.ErrNotFound) {
+		if before, err = c.cloud.Memberships.CachedProject(ctx, after.ID); err != nil && !errors.Is(err, keystone.ErrNotFound) {
 			c.cannotCheck(diags, Warn, c.projectSubject(ctx, after.ID, false), err)
 		}
 	}

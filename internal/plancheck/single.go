@@ -80,7 +80,7 @@ func (c *Checker) harm(ctx context.Context, move cloud.Move, undecided bool) ([]
 	}
 	planned := c.ledger.AsPlanned(now)
 	if move.ProjectID != unknownProject {
-		if after, err = c.cloud.Decisive(ctx, planned, move); err != nil {
+		if after, err = c.cloud.Memberships.Decisive(ctx, planned, move); err != nil {
 			return nil, err
 		}
 	}

@@ -36,7 +36,7 @@ func (c *Checker) StandingProject(ctx context.Context, diags *diag.Diagnostics, 
 // StandingAssociation warns of what is wrong with the project of one association.
 func (c *Checker) StandingAssociation(ctx context.Context, diags *diag.Diagnostics, projectID string, link cloud.Link) {
 	c.standing(ctx, diags, func(now *cloud.Snapshot) ([]catalog.Finding, error) {
-		project, err := c.cloud.Decisive(ctx, now, cloud.Move{ProjectID: projectID, Add: []cloud.Link{link}})
+		project, err := c.cloud.Memberships.Decisive(ctx, now, cloud.Move{ProjectID: projectID, Add: []cloud.Link{link}})
 		if err != nil {
 			return nil, err
 		}

@@ -88,7 +88,7 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 	session := cloud.New(client, cloud.Options{
 		Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints), FlushCache: !isFalse(args.FlushCatalogCache),
 	})
-	configured := &lifecycle.Provider{Session: session, Checks: plancheck.New(session, mode(args.CatalogChecks), mode(args.MappingChecks))}
+	configured := &lifecycle.Provider{Cloud: session, Checks: plancheck.New(session, mode(args.CatalogChecks), mode(args.MappingChecks))}
 	resp.ResourceData, resp.DataSourceData = configured, configured
 }
 

@@ -57,8 +57,8 @@ func (k inCatalog) claim(state *types.Object, plan types.Object) cloud.Claim {
 }
 
 func fulfil(ctx context.Context, call lifecycle.Call, claim cloud.Claim) error {
-	for _, move := range call.Begin(claim) {
-		if _, err := call.Make(ctx, move); err != nil {
+	for _, move := range call.Cloud.Writer.Begin(claim) {
+		if _, err := call.Cloud.Writer.Make(ctx, move); err != nil {
 			return err
 		}
 	}
@@ -70,7 +70,7 @@ func (k inCatalog) create(ctx context.Context, call lifecycle.Call, plan *types.
 	if err := fulfil(ctx, call, k.claim(nil, *plan)); err != nil {
 		return err
 	}
-	if own := k.has(*plan)[projectID]; !call.Ledger.AreFree(ctx, projectID, own, own) {
+	if own := k.has(*plan)[projectID]; !call.Cloud.Ledger.AreFree(ctx, projectID, own, own) {
 		return lifecycle.ExistsError{Key: []string{projectID, targetID}}
 	}
 	return nil
@@ -83,7 +83,7 @@ func (k inCatalog) remove(ctx context.Context, call lifecycle.Call, state types.
 // handOver leaves in place what the successor would only make again.
 func (k inCatalog) handOver(ctx context.Context, call lifecycle.Call, state, successor types.Object) error {
 	if k.owner(state) == k.owner(successor) {
-		call.Ledger.HandOver(k.has(state))
+		call.Cloud.Ledger.HandOver(k.has(state))
 		return nil
 	}
 	return k.remove(ctx, call, state)

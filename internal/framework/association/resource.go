@@ -24,11 +24,11 @@ type Kind struct {
 	Target      string
 	Description string
 	Extension   keystone.Extension
-	Relation    func(*cloud.Session) *cloud.Relation
+	Relation    func(*cloud.Memberships) *cloud.Relation
 	// Link, if set, says what the target is to a catalog, and so turns on the ledger and the checks.
 	Link func(targetID string) cloud.Link
 	// Gone, if set, follows a read that finds no association.
-	Gone func(s *cloud.Session, ctx context.Context, projectID string) error
+	Gone func(m *cloud.Memberships, ctx context.Context, projectID string) error
 }
 
 // The model is an object, since the name of one attribute varies.
@@ -66,12 +66,12 @@ func (k Kind) New() resource.Resource {
 		},
 		Create: func(ctx context.Context, call lifecycle.Call, plan *types.Object) error {
 			projectID, targetID := k.identify(plan)
-			return k.Relation(call.Session).Add(ctx, projectID, targetID)
+			return k.Relation(call.Cloud.Memberships).Add(ctx, projectID, targetID)
 		},
 		Read: k.read,
 		Delete: func(ctx context.Context, call lifecycle.Call, state types.Object) error {
 			projectID, targetID := k.ends(state)
-			return k.Relation(call.Session).Remove(ctx, projectID, targetID)
+			return k.Relation(call.Cloud.Memberships).Remove(ctx, projectID, targetID)
 		},
 	}
 	if k.Link != nil {
@@ -82,12 +82,12 @@ func (k Kind) New() resource.Resource {
 
 func (k Kind) read(ctx context.Context, call lifecycle.Call, state *types.Object) error {
 	projectID, targetID := k.identify(state)
-	exists, err := k.Relation(call.Session).Has(ctx, projectID, targetID)
+	exists, err := k.Relation(call.Cloud.Memberships).Has(ctx, projectID, targetID)
 	if err != nil || exists {
 		return err
 	}
 	if k.Gone != nil {
-		err = k.Gone(call.Session, ctx, projectID)
+		err = k.Gone(call.Cloud.Memberships, ctx, projectID)
 	}
 	return cmp.Or(err, keystone.ErrNotFound)
 }

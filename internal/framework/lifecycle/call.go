@@ -12,7 +12,7 @@ import (
 // Provider is what a configured provider gives its resources and data sources.
 // It lasts for one plan or one apply.
 type Provider struct {
-	*cloud.Session
+	Cloud  *cloud.Session
 	Checks *plancheck.Checker
 
 	// refreshing is true once a resource has been read, which an apply never does.

@@ -110,7 +110,7 @@ func (c Call) tellOfFallback() {
 	if c.Provider == nil {
 		return
 	}
-	if cause := c.NewFallback(); cause != nil {
+	if cause := c.Cloud.Memberships.NewFallback(); cause != nil {
 		c.Diagnostics.AddWarning("A list of projects failed, so the provider asks about each project",
 			cause.Error()+"\n\nThe results are the same, but take more requests. If a gateway cuts long requests off, raise its limit.")
 	}

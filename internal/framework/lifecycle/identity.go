@@ -72,7 +72,7 @@ func (r *managed[M]) fail(ctx context.Context, diags *diag.Diagnostics, action s
 			// The server may be what failed, so the name gets little time.
 			ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
 			defer cancel()
-			if name := r.provider.Name(ctx, key[0]); name.Short != name.ID {
+			if name := r.provider.Cloud.Directory.ProjectName(ctx, key[0]); name.Short != name.ID {
 				object += " of project " + name.Short
 			}
 		}

@@ -25,7 +25,7 @@ type Owner[M any] struct {
 // part in the apply all the same if another gives up what it wants, to put that back.
 func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, unchanged bool) (claim cloud.Claim, err error) {
 	if state != nil {
-		defer call.Ledger.Planned(o.Of(*state))
+		defer call.Cloud.Ledger.Planned(o.Of(*state))
 	}
 	if plan == nil {
 		claim = cloud.Claim{Action: cloud.Delete, Has: o.Has(*state)}
@@ -33,7 +33,7 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, uncha
 		return claim, err
 	}
 	// A deletion that is planned before its refresh has the note of an earlier run.
-	if plan != nil || call.Ledger.AwaitsPlan(o.Of(*state)) {
+	if plan != nil || call.Cloud.Ledger.AwaitsPlan(o.Of(*state)) {
 		claim.Shared = call.Shared
 	}
 	switch {
@@ -42,7 +42,7 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, uncha
 	case state == nil:
 		claim.Action = cloud.Create
 	}
-	claim, contested := call.Ledger.Declare(claim)
+	claim, contested := call.Cloud.Ledger.Declare(claim)
 	// A refresh finds these shared. A deletion can also carry them in its plan, unless
 	// its object is deposed, which does not show; but that is refreshed before it is planned.
 	if len(contested) > 0 && (plan != nil || !call.refreshing.Load()) {
@@ -54,7 +54,7 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, uncha
 
 // succeed adds to the claim of a creation what it takes away if it replaces a tainted resource.
 func succeed(ctx context.Context, call Call, claim cloud.Claim) cloud.Claim {
-	givenUp, shared := call.Ledger.Tainted(ctx, claim.Owner)
+	givenUp, shared := call.Cloud.Ledger.Tainted(ctx, claim.Owner)
 	claim.Shared = claim.Shared.With(shared)
 	if claim.Owner.Kind == cloud.Policy { // A project that leaves the scope keeps what it has.
 		maps.DeleteFunc(givenUp, func(projectID string, _ []cloud.Link) bool { _, inScope := claim.Wants[projectID]; return !inScope })
@@ -69,6 +69,6 @@ func succeed(ctx context.Context, call Call, claim cloud.Claim) cloud.Claim {
 		claim.Action = cloud.Replace
 	case cloud.ProjectCatalog: // Its own check compares with what the project has.
 	}
-	claim, _ = call.Ledger.Declare(claim) // Nobody wants what it gives up.
+	claim, _ = call.Cloud.Ledger.Declare(claim) // Nobody wants what it gives up.
 	return claim
 }

@@ -39,7 +39,7 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, earlier note, next *note) error {
 	unchanged := req.State.Raw.Equal(req.Plan.Raw)
 	if !unchanged {
-		if err := call.Require(ctx, r.Extension); err != nil {
+		if err := call.Cloud.Require(ctx, r.Extension); err != nil {
 			return err
 		}
 	}
@@ -65,7 +65,7 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 		return nil
 	}
 
-	call.Deposed = plan == nil && call.Ledger.Applying()
+	call.Deposed = plan == nil && call.Cloud.Ledger.Applying()
 	claim, err := r.Owner.declare(ctx, call, state, plan, unchanged && !earlier.Threatened)
 	if err != nil {
 		return err
@@ -78,7 +78,7 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 		claim = succeed(ctx, call, claim)
 	}
 	call.Shared, next.Kept = claim.Shared, claim.Shared
-	call.Ledger.Judge(claim, func() bool {
+	call.Cloud.Ledger.Judge(claim, func() bool {
 		r.check(ctx, call, state, plan, unchanged)
 		return !resp.Diagnostics.HasError()
 	})

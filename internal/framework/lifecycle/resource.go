@@ -138,7 +138,7 @@ func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	default:
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 		if r.Owner != nil {
-			note{Overlap: call.Ledger.Refreshed(ctx, r.Owner.Of(state), r.Owner.Has(state))}.write(ctx, resp.Private, &resp.Diagnostics)
+			note{Overlap: call.Cloud.Ledger.Refreshed(ctx, r.Owner.Of(state), r.Owner.Has(state))}.write(ctx, resp.Private, &resp.Diagnostics)
 		}
 	}
 }
@@ -178,7 +178,7 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 		return
 	}
 	// An apply plans no deletion again but that of a deposed object, whose first plan is lost by that.
-	if r.Owner != nil && call.Ledger.WasPlanned(r.Owner.Of(state)) {
+	if r.Owner != nil && call.Cloud.Ledger.WasPlanned(r.Owner.Of(state)) {
 		call.Deposed, call.Shared = true, told.Shared
 	}
 	err := r.remove(ctx, call, req.State, state, told.Successor)
@@ -194,7 +194,7 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 func (r *managed[M]) remove(ctx context.Context, call Call, from tfsdk.State, state M, successor []byte) error {
 	if successor == nil || r.HandOver == nil {
 		if r.Owner != nil { // At once, since a creation may be waiting to take over.
-			call.Ledger.Declare(cloud.Claim{Action: cloud.Delete, Has: r.Owner.Has(state), Shared: call.Shared})
+			call.Cloud.Ledger.Declare(cloud.Claim{Action: cloud.Delete, Has: r.Owner.Has(state), Shared: call.Shared})
 		}
 		return r.Resource.Delete(ctx, call, state)
 	}

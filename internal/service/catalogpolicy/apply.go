@@ -15,7 +15,7 @@ import (
 
 func create(ctx context.Context, call lifecycle.Call, plan *policy) error {
 	rules, _, _ := plan.sdk()
-	inherited, shared, isHeir := call.Ledger.Inherit(rules)
+	inherited, shared, isHeir := call.Cloud.Ledger.Inherit(rules)
 	if !isHeir {
 		return apply(ctx, call, nil, plan, lifecycle.Unfinished)
 	}
@@ -35,7 +35,7 @@ func update(ctx context.Context, call lifecycle.Call, state policy, plan *policy
 
 // apply brings the cloud as it is now in line. partly marks a failure after which the state is to be saved.
 func apply(ctx context.Context, call lifecycle.Call, had cloud.Members, plan *policy, partly func(error) error) error {
-	s, err := surveyOf(ctx, call, *plan, had, call.FreshProjects)
+	s, err := surveyOf(ctx, call, *plan, had, call.Cloud.Directory.FreshProjects)
 	if err != nil {
 		return err
 	}
@@ -45,7 +45,7 @@ func apply(ctx context.Context, call lifecycle.Call, had cloud.Members, plan *po
 }
 
 func destroy(ctx context.Context, call lifecycle.Call, state policy) error {
-	s, err := surveyOf(ctx, call, state, state.members(), call.FreshProjects)
+	s, err := surveyOf(ctx, call, state, state.members(), call.Cloud.Directory.FreshProjects)
 	if err == nil {
 		_, err = write(ctx, call, s.deleted(call).claim)
 	}
@@ -54,8 +54,8 @@ func destroy(ctx context.Context, call lifecycle.Call, state policy) error {
 
 func write(ctx context.Context, call lifecycle.Call, claim cloud.Claim) (left []cloud.Move, err error) {
 	const every = 100
-	moves := call.Begin(claim)
-	left, err = call.MakeAll(ctx, moves, func(finished int) {
+	moves := call.Cloud.Writer.Begin(claim)
+	left, err = call.Cloud.Writer.MakeAll(ctx, moves, func(finished int) {
 		if finished%every == 0 || finished == len(moves) {
 			tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are in line", finished, len(moves)))
 		}

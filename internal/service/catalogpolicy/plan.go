@@ -19,7 +19,7 @@ func noticeDrift(ctx context.Context, call lifecycle.Call, state, plan *policy) 
 	if state == nil || plan.Assignments.IsUnknown() {
 		return nil
 	}
-	s, err := selection(ctx, *plan, call.Projects)
+	s, err := selection(ctx, *plan, call.Cloud.Directory.CachedProjects)
 	if err == nil && !maps.EqualFunc(s.Assignments, state.members(), slices.Equal) {
 		touch(plan)
 	}
@@ -41,13 +41,13 @@ func claim(ctx context.Context, call lifecycle.Call, state *policy, plan policy)
 		}
 		return undecided, nil
 	}
-	s, err := selection(ctx, plan, call.Projects)
+	s, err := selection(ctx, plan, call.Cloud.Directory.CachedProjects)
 	return claimOf(call, plan, s, has), err
 }
 
 func inspect(ctx context.Context, call lifecycle.Call, state policy) {
 	// noticeDrift has read the same list, and would have reported a failure.
-	if s, err := selection(ctx, state, call.Projects); err == nil && call.Checks.ChecksCatalogs() {
+	if s, err := selection(ctx, state, call.Cloud.Directory.CachedProjects); err == nil && call.Checks.ChecksCatalogs() {
 		call.Checks.ChangedPolicy(ctx, call.Diagnostics, s, false)
 	}
 }
@@ -69,7 +69,7 @@ func reviewChange(ctx context.Context, call lifecycle.Call, had cloud.Members, p
 		reviewSurvey(ctx, call, had, plan, false)
 	case call.Checks.ChecksCatalogs():
 		// The claim has read the same list, and would have reported a failure.
-		if s, err := selection(ctx, plan, call.Projects); err == nil {
+		if s, err := selection(ctx, plan, call.Cloud.Directory.CachedProjects); err == nil {
 			call.Checks.UndecidedPolicy(ctx, call.Diagnostics, s)
 		}
 	}
@@ -79,7 +79,7 @@ func reviewSurvey(ctx context.Context, call lifecycle.Call, had cloud.Members, m
 	if !call.Checks.ChecksCatalogs() {
 		return
 	}
-	s, err := surveyOf(ctx, call, m, had, call.Projects)
+	s, err := surveyOf(ctx, call, m, had, call.Cloud.Directory.CachedProjects)
 	if err != nil { // The apply needs the same reads.
 		lifecycle.Report(call.Diagnostics, "plan", "catalog policy", err)
 		return
@@ -88,11 +88,11 @@ func reviewSurvey(ctx context.Context, call lifecycle.Call, had cloud.Members, m
 		s = s.deleted(call)
 	}
 	// The cloud may have members that the state lacks.
-	if _, contested := call.Ledger.Declare(s.claim); len(contested) > 0 {
+	if _, contested := call.Cloud.Ledger.Declare(s.claim); len(contested) > 0 {
 		call.Diagnostics.AddWarning("The catalog policy removes what another resource wants",
 			"On "+plancheck.Count(len(contested), "project")+", the rules take away a group that another resource gives. "+
 				"Select these projects, exclude them, or drop the other resource.")
 	}
-	s.Moves = call.Ledger.Moves(s.claim)
+	s.Moves = call.Cloud.Ledger.Moves(s.claim)
 	call.Checks.ChangedPolicy(ctx, call.Diagnostics, s.Policy, deleted)
 }

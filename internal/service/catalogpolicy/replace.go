@@ -23,7 +23,7 @@ func handOver(_ context.Context, call lifecycle.Call, state, successor policy) e
 	if selectorsKnown {
 		legacy.Heir = &heir
 	}
-	call.Ledger.Bequeath(legacy)
+	call.Cloud.Ledger.Bequeath(legacy)
 
 	if groupsKnown {
 		return nil
@@ -45,6 +45,6 @@ func isHeir(call lifecycle.Call, state *policy, plan policy) bool {
 		return false
 	}
 	rules, _, _ := plan.sdk()
-	_, _, found := call.Ledger.Inherit(rules)
+	_, _, found := call.Cloud.Ledger.Inherit(rules)
 	return found
 }

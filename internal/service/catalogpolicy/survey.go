@@ -58,7 +58,7 @@ func surveyOf(ctx context.Context, call lifecycle.Call, m policy, had cloud.Memb
 		return survey{}, err
 	}
 	groupIDs := slices.Compact(slices.Sorted(slices.Values(slices.Concat(had.Groups(), cloud.Members(s.Assignments).Groups()))))
-	members, err := call.Members(ctx, groupIDs, s.Scope, s.DomainID == "")
+	members, err := call.Cloud.Memberships.CachedMembers(ctx, groupIDs, s.Scope, s.DomainID == "")
 	if err != nil {
 		return survey{}, fmt.Errorf("listing the groups' projects: %w", err)
 	}
@@ -73,7 +73,7 @@ func surveyOf(ctx context.Context, call lifecycle.Call, m policy, had cloud.Memb
 // deleted returns the survey of the policy's deletion.
 func (s survey) deleted(call lifecycle.Call) survey {
 	// The plan has shown the replacement as an update, in which a project that leaves the scope keeps what it has.
-	if successors := call.Ledger.ScopeOfNewPolicies(); call.Deposed && successors != nil {
+	if successors := call.Cloud.Ledger.ScopeOfNewPolicies(); call.Deposed && successors != nil {
 		maps.DeleteFunc(s.claim.Has, func(projectID string, _ []cloud.Link) bool { return !successors[projectID] })
 	}
 	s.claim.Action, s.claim.Wants, s.Assignments = cloud.Delete, nil, nil
@@ -81,7 +81,7 @@ func (s survey) deleted(call lifecycle.Call) survey {
 }
 
 func read(ctx context.Context, call lifecycle.Call, state *policy) error {
-	s, err := surveyOf(ctx, call, *state, state.members(), call.Projects)
+	s, err := surveyOf(ctx, call, *state, state.members(), call.Cloud.Directory.CachedProjects)
 	if err != nil {
 		return lifecycle.Partial(err) // No one request's 404 means that the policy is gone.
 	}

@@ -15,16 +15,16 @@ var (
 		Description: "Puts one endpoint in a project's catalog. " +
 			"An endpoint that the project has only through a group is not such an association." + doesNotMix,
 		Extension: keystone.ExtensionEndpointFilter,
-		Relation:  func(r *cloud.Session) *cloud.Relation { return r.Endpoints },
+		Relation:  func(r *cloud.Memberships) *cloud.Relation { return r.Endpoints },
 		Link:      func(id string) cloud.Link { return cloud.Link{ID: id} },
-		Gone:      (*cloud.Session).ClearDangling,
+		Gone:      (*cloud.Memberships).ClearDangling,
 	}
 	projectGroup = association.Kind{
 		Target: "endpoint_group",
 		Description: "Puts the endpoints that a group matches in a project's catalog." + doesNotMix +
 			" A `keystone_catalog_policy` that names the group would remove it too.",
 		Extension: keystone.ExtensionEndpointFilter,
-		Relation:  func(r *cloud.Session) *cloud.Relation { return r.EndpointGroups },
+		Relation:  func(r *cloud.Memberships) *cloud.Relation { return r.EndpointGroups },
 		Link:      func(id string) cloud.Link { return cloud.Link{Group: true, ID: id} },
 	}
 )

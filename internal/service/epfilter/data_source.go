@@ -19,7 +19,7 @@ func DataSources() []func() datasource.DataSource {
 
 func groups(call lifecycle.Call) association.Groups[keystone.EndpointGroup] {
 	return association.Groups[keystone.EndpointGroup]{
-		Client: call.Client.EndpointGroups,
+		Client: call.Cloud.Client.EndpointGroups,
 		ID:     func(g keystone.EndpointGroup) string { return g.ID },
 		Name:   func(g keystone.EndpointGroup) string { return g.Name },
 	}
@@ -46,10 +46,10 @@ func groupSource() lifecycle.DataSource[groupResult] {
 				return err
 			}
 			m.Group = model.NewGroup(*group)
-			if m.Endpoints, err = endpoints(call.Client.EndpointGroups.Endpoints(ctx, group.ID)); err != nil {
+			if m.Endpoints, err = endpoints(call.Cloud.Client.EndpointGroups.Endpoints(ctx, group.ID)); err != nil {
 				return err
 			}
-			m.ProjectIDs, err = association.ProjectIDs(ctx, call.EndpointGroups, group.ID)
+			m.ProjectIDs, err = association.ProjectIDs(ctx, call.Cloud.Memberships.EndpointGroups, group.ID)
 			return err
 		},
 	}
@@ -90,7 +90,7 @@ func projectEndpointsSource() lifecycle.DataSource[projectEndpointsResult] {
 			"endpoints":  field.List("The endpoints, in order of ID.", model.EndpointAttributes()),
 		},
 		Read: func(ctx context.Context, call lifecycle.Call, m *projectEndpointsResult) (err error) {
-			m.Endpoints, err = endpoints(call.Client.ProjectEndpoints.List(ctx, m.ProjectID))
+			m.Endpoints, err = endpoints(call.Cloud.Client.ProjectEndpoints.List(ctx, m.ProjectID))
 			return err
 		},
 	}
@@ -108,7 +108,7 @@ func endpointProjectsSource() lifecycle.DataSource[endpointProjectsResult] {
 		Extension:   keystone.ExtensionEndpointFilter,
 		Attributes:  field.Attributes{"endpoint_id": field.Lookup("The endpoint's ID."), "projects": association.ProjectsAttribute()},
 		Read: func(ctx context.Context, call lifecycle.Call, m *endpointProjectsResult) (err error) {
-			m.Projects, err = association.Projects(call.Client.ProjectEndpoints.Projects(ctx, m.EndpointID))
+			m.Projects, err = association.Projects(call.Cloud.Client.ProjectEndpoints.Projects(ctx, m.EndpointID))
 			return err
 		},
 	}

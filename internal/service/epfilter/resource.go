@@ -40,11 +40,11 @@ func groupResource() lifecycle.Resource[model.Group] {
 		Delete: deleteGroup,
 		Adjust: func(ctx context.Context, call lifecycle.Call, state, plan *model.Group) error {
 			if state != nil {
-				call.Ledger.GroupStays(state.ID.ValueString())
+				call.Cloud.Ledger.GroupStays(state.ID.ValueString())
 			}
 			return adoptServiceType(ctx, call, state, plan)
 		},
-		Replaced: func(call lifecycle.Call, key []string) { call.Ledger.JudgeGroupDeletion(key[0], func() {}) },
+		Replaced: func(call lifecycle.Call, key []string) { call.Cloud.Ledger.JudgeGroupDeletion(key[0], func() {}) },
 		Review:   reviewGroup,
 		Inspect: func(ctx context.Context, call lifecycle.Call, state model.Group) {
 			call.Checks.StandingGroup(ctx, call.Diagnostics, state.ID.ValueString())
@@ -57,14 +57,14 @@ func createGroup(ctx context.Context, call lifecycle.Call, plan *model.Group) er
 	if err != nil {
 		return err
 	}
-	made, err := call.Client.EndpointGroups.Create(ctx, keystone.EndpointGroupCreateOpts{
+	made, err := call.Cloud.Client.EndpointGroups.Create(ctx, keystone.EndpointGroupCreateOpts{
 		Name: want.Name, Description: want.Description, Filters: want.Filters,
 	})
 	return afterWrite(call, plan, made, err)
 }
 
 func readGroup(ctx context.Context, call lifecycle.Call, state *model.Group) error {
-	found, err := call.Client.EndpointGroups.Get(ctx, state.ID.ValueString())
+	found, err := call.Cloud.Client.EndpointGroups.Get(ctx, state.ID.ValueString())
 	if err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ func readGroup(ctx context.Context, call lifecycle.Call, state *model.Group) err
 		return err
 	}
 	*state = read
-	call.Ledger.GroupRefreshed(found.ID)
+	call.Cloud.Ledger.GroupRefreshed(found.ID)
 	if unseen := model.KeepOdd(keystone.EndpointFilters{}, found.Filters); len(unseen.Other) > 0 {
 		call.Diagnostics.AddAttributeWarning(path.Root("filters"), fmt.Sprintf("Endpoint group %q has filters that Terraform cannot manage", found.Name),
 			fmt.Sprintf("The server also has %s. They stay as they are; replace the group to be rid of them.", unseen))
@@ -91,13 +91,13 @@ func updateGroup(ctx context.Context, call lifecycle.Call, state model.Group, pl
 		if err != nil {
 			return err
 		}
-		current, err := call.Client.EndpointGroups.Get(ctx, want.ID)
+		current, err := call.Cloud.Client.EndpointGroups.Get(ctx, want.ID)
 		if err != nil {
 			return err
 		}
 		opts.Filters = new(model.KeepOdd(want.Filters, current.Filters))
 	}
-	updated, err := call.Client.EndpointGroups.Update(ctx, plan.ID.ValueString(), opts)
+	updated, err := call.Cloud.Client.EndpointGroups.Update(ctx, plan.ID.ValueString(), opts)
 	if err == nil && opts.Filters != nil {
 		flush(ctx, call, *plan)
 	}
@@ -107,7 +107,7 @@ func updateGroup(ctx context.Context, call lifecycle.Call, state model.Group, pl
 // afterWrite takes a write's result into the plan, whose filters stay: they
 // were either sent, or left to the next refresh.
 func afterWrite(call lifecycle.Call, plan *model.Group, written *keystone.EndpointGroup, err error) error {
-	call.Inventory.Invalidate()
+	call.Cloud.Inventory.Invalidate()
 	switch {
 	case lifecycle.IsRefusal(err) && plan.SDK().Filters.Enabled != nil:
 		call.Diagnostics.AddAttributeError(path.Root("filters").AtName("enabled"), "This server does not support the enabled filter",
@@ -120,7 +120,7 @@ func afterWrite(call lifecycle.Call, plan *model.Group, written *keystone.Endpoi
 }
 
 func deleteGroup(ctx context.Context, call lifecycle.Call, state model.Group) error {
-	err := call.DeleteGroup(ctx, state.ID.ValueString())
+	err := call.Cloud.Writer.DeleteGroup(ctx, state.ID.ValueString())
 	if err == nil {
 		flush(ctx, call, state)
 	}
@@ -129,7 +129,7 @@ func deleteGroup(ctx context.Context, call lifecycle.Call, state model.Group) er
 
 // flush only warns, since the change itself is made and the next apply would not repeat it.
 func flush(ctx context.Context, call lifecycle.Call, changed model.Group) {
-	if err := call.FlushCache(ctx); err != nil {
+	if err := call.Cloud.Writer.FlushCache(ctx); err != nil {
 		call.Diagnostics.AddWarning("Cannot flush Keystone's cache after the change to endpoint group "+changed.Name.String(),
 			err.Error()+"\n\nNew tokens may get the old catalog until the cache expires, or until any endpoint or association is written. "+
 				"If the provider's user is not to update endpoints, set flush_catalog_cache = false.")

@@ -31,7 +31,7 @@ func resolve(ctx context.Context, call lifecycle.Call, m model.Group) (keystone.
 	if kind == "" {
 		return group, nil
 	}
-	all, err := keystone.Collect(call.Client.Services.List(ctx))
+	all, err := keystone.Collect(call.Cloud.Client.Services.List(ctx))
 	if err != nil {
 		return group, err
 	}
@@ -60,7 +60,7 @@ func asConfigured(ctx context.Context, call lifecycle.Call, stored, prior types.
 	}
 	values["service_type"] = types.StringNull()
 	if kind := serviceType(prior); kind != "" {
-		all, err := keystone.Collect(call.Client.Services.List(ctx))
+		all, err := keystone.Collect(call.Cloud.Client.Services.List(ctx))
 		if err != nil {
 			return prior, err
 		}

@@ -47,7 +47,7 @@ func (m *identityProvider) take(p *keystone.IdentityProvider, err error) error {
 }
 
 func readIdentityProvider(ctx context.Context, call lifecycle.Call, m *identityProvider) error {
-	return m.take(call.Client.IdentityProviders.Get(ctx, m.Name.ValueString()))
+	return m.take(call.Cloud.Client.IdentityProviders.Get(ctx, m.Name.ValueString()))
 }
 
 func (m *identityProvider) login() *plancheck.Login {
@@ -59,7 +59,7 @@ func (m *identityProvider) login() *plancheck.Login {
 
 func reviewIdentityProvider(ctx context.Context, call lifecycle.Call, state, plan *identityProvider) {
 	if state == nil || call.Replacing {
-		call.Ledger.NewProvider(cmp.Or(state, plan).Name.ValueString())
+		call.Cloud.Ledger.NewProvider(cmp.Or(state, plan).Name.ValueString())
 	}
 	reviewLogin(ctx, call, state.login(), plan.login(), plan == nil)
 }
@@ -72,7 +72,7 @@ func updateIdentityProvider(ctx context.Context, call lifecycle.Call, state iden
 		RemoteIDs:        field.Changed(state.RemoteIDs, plan.RemoteIDs, field.Strings(plan.RemoteIDs)),
 		AuthorizationTTL: field.Changed(state.AuthorizationTTL, plan.AuthorizationTTL, keystone.SetOrClear(plan.AuthorizationTTL.ValueInt64Pointer())),
 	}
-	_, err := call.Client.IdentityProviders.Update(ctx, plan.Name.ValueString(), opts)
+	_, err := call.Cloud.Client.IdentityProviders.Update(ctx, plan.Name.ValueString(), opts)
 	return err
 }
 
@@ -111,7 +111,7 @@ func identityProviderResource() lifecycle.Resource[identityProvider] {
 			},
 		},
 		Create: func(ctx context.Context, call lifecycle.Call, plan *identityProvider) error {
-			return plan.take(call.Client.IdentityProviders.Create(ctx, plan.Name.ValueString(), keystone.IdentityProviderCreateOpts{
+			return plan.take(call.Cloud.Client.IdentityProviders.Create(ctx, plan.Name.ValueString(), keystone.IdentityProviderCreateOpts{
 				Description:      plan.Description.ValueStringPointer(),
 				Enabled:          plan.Enabled.ValueBool(),
 				DomainID:         plan.DomainID.ValueString(),
@@ -122,7 +122,7 @@ func identityProviderResource() lifecycle.Resource[identityProvider] {
 		Read:   readIdentityProvider,
 		Update: updateIdentityProvider,
 		Delete: func(ctx context.Context, call lifecycle.Call, state identityProvider) error {
-			return deleteLogin(ctx, call, *state.login(), func() error { return call.Client.IdentityProviders.Delete(ctx, state.Name.ValueString()) })
+			return deleteLogin(ctx, call, *state.login(), func() error { return call.Cloud.Client.IdentityProviders.Delete(ctx, state.Name.ValueString()) })
 		},
 		Review: reviewIdentityProvider,
 	}

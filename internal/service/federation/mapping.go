@@ -81,12 +81,12 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 		},
 		Create: createMapping,
 		Read: func(ctx context.Context, call lifecycle.Call, state *mappingModel) error {
-			return state.take(call.Client.Mappings.Get(ctx, state.Name.ValueString()))
+			return state.take(call.Cloud.Client.Mappings.Get(ctx, state.Name.ValueString()))
 		},
 		Update: updateMapping,
 		Delete: deleteMapping,
 		HandOver: func(ctx context.Context, call lifecycle.Call, state, successor mappingModel) error {
-			call.Ledger.ReplaceMapping(cloud.ReplacedMapping{
+			call.Cloud.Ledger.ReplaceMapping(cloud.ReplacedMapping{
 				HeirName: successor.Name.ValueString(), HeirRules: successor.Rules.ValueString(), SchemaVersion: state.SchemaVersion.ValueString(),
 			})
 			return deleteMapping(ctx, call, state)
@@ -121,21 +121,21 @@ func reviewMapping(ctx context.Context, call lifecycle.Call, state, plan *mappin
 
 func createMapping(ctx context.Context, call lifecycle.Call, plan *mappingModel) error {
 	if plan.SchemaVersion.IsUnknown() { // A replacement keeps the version.
-		plan.SchemaVersion = field.Text(call.Ledger.FormerSchemaVersion(plan.Name.ValueString(), plan.Rules.ValueString()))
+		plan.SchemaVersion = field.Text(call.Cloud.Ledger.FormerSchemaVersion(plan.Name.ValueString(), plan.Rules.ValueString()))
 	}
 	opts := keystone.MappingOpts{Rules: json.RawMessage(plan.Rules.ValueString()), SchemaVersion: plan.SchemaVersion.ValueString()}
-	return explainVersion(plan.take(call.Client.Mappings.Create(ctx, plan.Name.ValueString(), opts)))
+	return explainVersion(plan.take(call.Cloud.Client.Mappings.Create(ctx, plan.Name.ValueString(), opts)))
 }
 
 func deleteMapping(ctx context.Context, call lifecycle.Call, state mappingModel) error {
-	return call.Client.Mappings.Delete(ctx, state.Name.ValueString())
+	return call.Cloud.Client.Mappings.Delete(ctx, state.Name.ValueString())
 }
 
 func updateMapping(ctx context.Context, call lifecycle.Call, state mappingModel, plan *mappingModel) error {
 	if plan.Rules.Equal(state.Rules) && plan.SchemaVersion.Equal(state.SchemaVersion) {
 		return nil // Keystone knows nothing of accepted findings.
 	}
-	updated, err := call.Client.Mappings.Update(ctx, plan.Name.ValueString(), keystone.MappingOpts{
+	updated, err := call.Cloud.Client.Mappings.Update(ctx, plan.Name.ValueString(), keystone.MappingOpts{
 		Rules:         json.RawMessage(plan.Rules.ValueString()),
 		SchemaVersion: field.Changed(state.SchemaVersion, plan.SchemaVersion, plan.SchemaVersion.ValueString()),
 	})
@@ -152,7 +152,7 @@ func requireVersion(ctx context.Context, call lifecycle.Call, state, plan *mappi
 	if wanted == firstVersion || (state != nil && plan.SchemaVersion.Equal(state.SchemaVersion)) {
 		return nil
 	}
-	if existing, _ := keystone.Collect(call.Client.Mappings.List(ctx)); len(existing) > 0 {
+	if existing, _ := keystone.Collect(call.Cloud.Client.Mappings.List(ctx)); len(existing) > 0 {
 		return existing[0].CheckSchemaVersion(wanted)
 	}
 	return nil

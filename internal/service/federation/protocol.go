@@ -69,21 +69,21 @@ func protocolResource() lifecycle.Resource[protocol] {
 		},
 		Create: createProtocol,
 		Read: func(ctx context.Context, call lifecycle.Call, state *protocol) error {
-			return state.take(call.Client.Protocols.Get(ctx, state.ProviderID.ValueString(), state.Name.ValueString()))
+			return state.take(call.Cloud.Client.Protocols.Get(ctx, state.ProviderID.ValueString(), state.Name.ValueString()))
 		},
 		Update: func(ctx context.Context, call lifecycle.Call, state protocol, plan *protocol) error {
-			_, err := call.Client.Protocols.Update(ctx, plan.ProviderID.ValueString(), plan.Name.ValueString(), keystone.ProtocolOpts{
+			_, err := call.Cloud.Client.Protocols.Update(ctx, plan.ProviderID.ValueString(), plan.Name.ValueString(), keystone.ProtocolOpts{
 				MappingID:         plan.MappingID.ValueString(), // The newest Keystone requires it.
 				RemoteIDAttribute: field.Changed(state.RemoteIDAttribute, plan.RemoteIDAttribute, plan.RemoteIDAttribute.ValueStringPointer()),
 			})
 			return explainMappingID(*plan, err)
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state protocol) error {
-			call.Ledger.DeleteProtocol(cloud.DeletedProtocol{
+			call.Cloud.Ledger.DeleteProtocol(cloud.DeletedProtocol{
 				ProviderID: state.ProviderID.ValueString(), ID: state.Name.ValueString(), RemoteIDAttribute: state.RemoteIDAttribute.ValueString(),
 			})
 			return deleteLogin(ctx, call, *state.login(), func() error {
-				return call.Client.Protocols.Delete(ctx, state.ProviderID.ValueString(), state.Name.ValueString())
+				return call.Cloud.Client.Protocols.Delete(ctx, state.ProviderID.ValueString(), state.Name.ValueString())
 			})
 		},
 		Review: func(ctx context.Context, call lifecycle.Call, state, plan *protocol) {
@@ -100,13 +100,13 @@ func protocolResource() lifecycle.Resource[protocol] {
 
 func createProtocol(ctx context.Context, call lifecycle.Call, plan *protocol) error {
 	if plan.RemoteIDAttribute.IsUnknown() {
-		plan.RemoteIDAttribute = field.Text(call.Ledger.FormerRemoteIDAttribute(plan.ProviderID.ValueString(), plan.Name.ValueString()))
+		plan.RemoteIDAttribute = field.Text(call.Cloud.Ledger.FormerRemoteIDAttribute(plan.ProviderID.ValueString(), plan.Name.ValueString()))
 	}
 	opts := keystone.ProtocolOpts{MappingID: plan.MappingID.ValueString()}
 	if name := plan.RemoteIDAttribute.ValueString(); name != "" {
 		opts.RemoteIDAttribute = &name
 	}
-	return explainMappingID(*plan, plan.take(call.Client.Protocols.Create(ctx, plan.ProviderID.ValueString(), plan.Name.ValueString(), opts)))
+	return explainMappingID(*plan, plan.take(call.Cloud.Client.Protocols.Create(ctx, plan.ProviderID.ValueString(), plan.Name.ValueString(), opts)))
 }
 
 const plainMappingID = "Before Keystone 29, a protocol can name only a mapping whose ID has just letters, digits, `-` and `_`."

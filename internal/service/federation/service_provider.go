@@ -25,7 +25,7 @@ func (m *serviceProvider) take(p *keystone.ServiceProvider, err error) error {
 }
 
 func readServiceProvider(ctx context.Context, call lifecycle.Call, m *serviceProvider) error {
-	return m.take(call.Client.ServiceProviders.Get(ctx, m.Name.ValueString()))
+	return m.take(call.Cloud.Client.ServiceProviders.Get(ctx, m.Name.ValueString()))
 }
 
 // hasScheme is Keystone's own test of a URL.
@@ -54,7 +54,7 @@ func serviceProviderResource() lifecycle.Resource[serviceProvider] {
 			},
 		},
 		Create: func(ctx context.Context, call lifecycle.Call, plan *serviceProvider) error {
-			return plan.take(call.Client.ServiceProviders.Create(ctx, plan.Name.ValueString(), keystone.ServiceProviderCreateOpts{
+			return plan.take(call.Cloud.Client.ServiceProviders.Create(ctx, plan.Name.ValueString(), keystone.ServiceProviderCreateOpts{
 				AuthURL:          plan.AuthURL.ValueString(),
 				SPURL:            plan.SPURL.ValueString(),
 				Description:      plan.Description.ValueStringPointer(),
@@ -64,7 +64,7 @@ func serviceProviderResource() lifecycle.Resource[serviceProvider] {
 		},
 		Read: readServiceProvider,
 		Update: func(ctx context.Context, call lifecycle.Call, state serviceProvider, plan *serviceProvider) error {
-			_, err := call.Client.ServiceProviders.Update(ctx, plan.Name.ValueString(), keystone.ServiceProviderUpdateOpts{
+			_, err := call.Cloud.Client.ServiceProviders.Update(ctx, plan.Name.ValueString(), keystone.ServiceProviderUpdateOpts{
 				AuthURL:          field.Changed(state.AuthURL, plan.AuthURL, plan.AuthURL.ValueString()),
 				SPURL:            field.Changed(state.SPURL, plan.SPURL, plan.SPURL.ValueString()),
 				Description:      field.Changed(state.Description, plan.Description, keystone.SetOrClear(plan.Description.ValueStringPointer())),
@@ -74,8 +74,8 @@ func serviceProviderResource() lifecycle.Resource[serviceProvider] {
 			return err
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state serviceProvider) error {
-			defer call.ServiceProviders.Forget(state.Name.ValueString())
-			return call.Client.ServiceProviders.Delete(ctx, state.Name.ValueString())
+			defer call.Cloud.Memberships.ServiceProviders.Forget(state.Name.ValueString())
+			return call.Cloud.Client.ServiceProviders.Delete(ctx, state.Name.ValueString())
 		},
 	}
 }

@@ -46,5 +46,5 @@ func (m *policy) take(found *keystone.IssuingPolicy, err error) error {
 }
 
 func read(ctx context.Context, call lifecycle.Call, m *policy) error {
-	return m.take(call.Client.IssuingPolicies.Get(ctx, m.ProviderID))
+	return m.take(call.Cloud.Client.IssuingPolicies.Get(ctx, m.ProviderID))
 }

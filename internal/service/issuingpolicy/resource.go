@@ -42,14 +42,14 @@ func Resources() []func() resource.Resource {
 			},
 		},
 		Create: func(ctx context.Context, call lifecycle.Call, plan *policy) error {
-			return plan.take(call.Client.IssuingPolicies.Create(ctx, plan.ProviderID, plan.sdk()))
+			return plan.take(call.Cloud.Client.IssuingPolicies.Create(ctx, plan.ProviderID, plan.sdk()))
 		},
 		Read: read,
 		Update: func(ctx context.Context, call lifecycle.Call, _ policy, plan *policy) error {
-			return plan.take(call.Client.IssuingPolicies.Update(ctx, plan.ProviderID, plan.sdk()))
+			return plan.take(call.Cloud.Client.IssuingPolicies.Update(ctx, plan.ProviderID, plan.sdk()))
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state policy) error {
-			return call.Client.IssuingPolicies.Delete(ctx, state.ProviderID)
+			return call.Cloud.Client.IssuingPolicies.Delete(ctx, state.ProviderID)
 		},
 	}.New}
 }

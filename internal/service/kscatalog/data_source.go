@@ -66,7 +66,7 @@ func templatesSource() lifecycle.DataSource[templatesResult] {
 			"endpoint_templates": field.List("The templates, in order of ID as text.", templateAttributes()),
 		},
 		Read: func(ctx context.Context, call lifecycle.Call, m *templatesResult) (err error) {
-			list := call.Client.EndpointTemplates.List(ctx, keystone.EndpointTemplateListOpts{ServiceID: m.ServiceID.ValueString()})
+			list := call.Cloud.Client.EndpointTemplates.List(ctx, keystone.EndpointTemplateListOpts{ServiceID: m.ServiceID.ValueString()})
 			m.Templates, err = field.Results(list, func(t keystone.EndpointTemplate) string { return t.ID }, func(t keystone.EndpointTemplate) (converted template) {
 				converted.set(t)
 				return converted
@@ -91,7 +91,7 @@ func tenantEndpointsSource() lifecycle.DataSource[tenantEndpointsResult] {
 			"endpoints": field.List("The endpoints, in order of ID as text.", entryAttributes()),
 		},
 		Read: func(ctx context.Context, call lifecycle.Call, m *tenantEndpointsResult) (err error) {
-			list := call.Client.TenantEndpoints.List(ctx, m.TenantID)
+			list := call.Cloud.Client.TenantEndpoints.List(ctx, m.TenantID)
 			m.Endpoints, err = field.Results(list, func(e keystone.TenantEndpoint) string { return e.ID }, func(e keystone.TenantEndpoint) (converted entry) {
 				converted.set(e.ID, e.ServiceEntry)
 				return converted

@@ -81,7 +81,7 @@ func (m *template) take(t *keystone.EndpointTemplate, err error) error {
 }
 
 func readTemplate(ctx context.Context, call lifecycle.Call, m *template) error {
-	return m.take(call.Client.EndpointTemplates.Get(ctx, m.ID.ValueString()))
+	return m.take(call.Cloud.Client.EndpointTemplates.Get(ctx, m.ID.ValueString()))
 }
 
 // texts describes the optional texts of an entry.

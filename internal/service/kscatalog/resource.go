@@ -34,13 +34,13 @@ func templateResource() lifecycle.Resource[template] {
 		Key:        []string{"id"},
 		Attributes: templateSchema(),
 		Create: func(ctx context.Context, call lifecycle.Call, plan *template) error {
-			return plan.take(call.Client.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{
+			return plan.take(call.Cloud.Client.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{
 				ServiceEntry: plan.sdk(), Global: plan.Global.ValueBool(), Enabled: plan.Enabled.ValueBool(),
 			}))
 		},
 		Read: readTemplate,
 		Delete: func(ctx context.Context, call lifecycle.Call, state template) error {
-			return call.Client.EndpointTemplates.Delete(ctx, state.ID.ValueString())
+			return call.Cloud.Client.EndpointTemplates.Delete(ctx, state.ID.ValueString())
 		},
 	}
 }

@@ -34,11 +34,11 @@ func tenantEndpointResource() lifecycle.Resource[tenantEndpoint] {
 		},
 		Create: createTenantEndpoint,
 		Read: func(ctx context.Context, call lifecycle.Call, state *tenantEndpoint) error {
-			_, err := call.Client.TenantEndpoints.Get(ctx, state.TenantID, state.ID.ValueString())
+			_, err := call.Cloud.Client.TenantEndpoints.Get(ctx, state.TenantID, state.ID.ValueString())
 			return err
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state tenantEndpoint) error {
-			return call.Client.TenantEndpoints.Delete(ctx, state.TenantID, state.ID.ValueString())
+			return call.Cloud.Client.TenantEndpoints.Delete(ctx, state.TenantID, state.ID.ValueString())
 		},
 		Verify: func(ctx context.Context, call lifecycle.Call, key tenantEndpoint) error {
 			candidates, err := fromTemplate(ctx, call, key)
@@ -51,7 +51,7 @@ func tenantEndpointResource() lifecycle.Resource[tenantEndpoint] {
 }
 
 func createTenantEndpoint(ctx context.Context, call lifecycle.Call, plan *tenantEndpoint) error {
-	made, err := call.Client.TenantEndpoints.Create(ctx, plan.TenantID, plan.TemplateID)
+	made, err := call.Cloud.Client.TenantEndpoints.Create(ctx, plan.TenantID, plan.TemplateID)
 	if errors.Is(err, keystone.ErrConflict) {
 		switch candidates, _ := fromTemplate(ctx, call, *plan); {
 		case len(candidates) == 1:
@@ -68,12 +68,12 @@ func createTenantEndpoint(ctx context.Context, call lifecycle.Call, plan *tenant
 
 // fromTemplate returns the IDs of the tenant's endpoints that match the template.
 func fromTemplate(ctx context.Context, call lifecycle.Call, m tenantEndpoint) ([]string, error) {
-	source, err := call.Client.EndpointTemplates.Get(ctx, m.TemplateID)
+	source, err := call.Cloud.Client.EndpointTemplates.Get(ctx, m.TemplateID)
 	if err != nil {
 		return nil, err
 	}
 	var ids []string
-	for endpoint, err := range call.Client.TenantEndpoints.List(ctx, m.TenantID) {
+	for endpoint, err := range call.Cloud.Client.TenantEndpoints.List(ctx, m.TenantID) {
 		if err != nil {
 			return nil, err
 		}

@@ -58,11 +58,11 @@ func auditSource() lifecycle.DataSource[audit] {
 }
 
 func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
-	now, err := call.Inventory.Fresh(ctx)
+	now, err := call.Cloud.Inventory.Fresh(ctx)
 	if err != nil {
 		return err
 	}
-	projects, err := call.Associated(ctx, now)
+	projects, err := call.Cloud.Memberships.CachedAssociated(ctx, now)
 	if err != nil {
 		return err
 	}
@@ -88,14 +88,14 @@ func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
 		}
 	}
 	names := func(ids []string, most int) []string {
-		return field.Map(call.ByName(ids)[:min(most, len(ids))], func(id string) string { return call.Name(ctx, id).String() })
+		return field.Map(call.Cloud.Directory.SortByName(ids)[:min(most, len(ids))], func(id string) string { return call.Cloud.Directory.ProjectName(ctx, id).String() })
 	}
 	m.Report = types.StringValue(report{now, projects, m.Findings, unfiltered, names}.String())
 	return nil
 }
 
 func unfilteredProjects(ctx context.Context, call lifecycle.Call, associated []catalog.Project) ([]string, error) {
-	all, err := call.FreshProjects(ctx, "")
+	all, err := call.Cloud.Directory.FreshProjects(ctx, "")
 	if err != nil {
 		return nil, err
 	}

@@ -31,26 +31,26 @@ func claimOf(current, wanted catalog.Project) cloud.Claim {
 func converge(ctx context.Context, call lifecycle.Call, action cloud.Action, current, wanted catalog.Project) (catalog.Project, error) {
 	claim := claimOf(current, wanted)
 	claim.Action, claim.Shared = action, call.Shared
-	moves := call.Begin(claim)
+	moves := call.Cloud.Writer.Begin(claim)
 	if moves == nil {
 		return wanted, nil
 	}
 	move := moves[0]
 	if len(move.Add) > 1 || len(move.Remove) > 1 {
-		if now, err := call.Inventory.Recent(ctx, wanted); err == nil {
+		if now, err := call.Cloud.Inventory.Recent(ctx, wanted); err == nil {
 			now.Order(move)
 		} else {
-			call.Diagnostics.AddWarning("Cannot order the changes to the catalog of project "+call.Name(ctx, current.ID).String(),
+			call.Diagnostics.AddWarning("Cannot order the changes to the catalog of project "+call.Cloud.Directory.ProjectName(ctx, current.ID).String(),
 				"Additions come before removals, but the project may lack its identity endpoint for a moment.\n\n"+err.Error())
 		}
 	}
-	left, err := call.Make(ctx, move)
+	left, err := call.Cloud.Writer.Make(ctx, move)
 	if err == nil {
 		return wanted, nil
 	}
 	err = fmt.Errorf("%w\n\nDone: %d of %s", err, move.Writes()-left.Writes(), plancheck.Count(move.Writes(), "write"))
 	// The failed write may have been carried out all the same.
-	if found, readErr := call.Project(ctx, current.ID); readErr == nil {
+	if found, readErr := call.Cloud.Memberships.CachedProject(ctx, current.ID); readErr == nil {
 		return found, err
 	}
 	return cloud.WithLinks(current.ID, claim.Wants.Before([]cloud.Move{left})[current.ID]...), err

@@ -74,11 +74,11 @@ func catalogSource() lifecycle.DataSource[prediction] {
 func predict(ctx context.Context, call lifecycle.Call, m *prediction) (err error) {
 	project, whatIf := m.sdk(), !m.GroupIDs.IsNull() || !m.EndpointIDs.IsNull()
 	if !whatIf {
-		if project, err = call.Project(ctx, project.ID); err != nil {
+		if project, err = call.Cloud.Memberships.CachedProject(ctx, project.ID); err != nil {
 			return err
 		}
 	}
-	now, err := call.Inventory.Fresh(ctx)
+	now, err := call.Cloud.Inventory.Fresh(ctx)
 	if err == nil && whatIf {
 		err = now.Missing(project)
 	}

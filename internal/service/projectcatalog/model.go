@@ -33,7 +33,7 @@ type finding struct {
 
 func newFindings(ctx context.Context, call lifecycle.Call, all []catalog.Finding) []finding {
 	return field.Map(all, func(f catalog.Finding) finding {
-		return finding{Code: string(f.Code), Message: call.Sentence(ctx, f), ProjectID: field.Text(f.ProjectID), GroupID: field.Text(f.GroupID)}
+		return finding{Code: string(f.Code), Message: call.Cloud.Directory.Sentence(ctx, f), ProjectID: field.Text(f.ProjectID), GroupID: field.Text(f.GroupID)}
 	})
 }
 

@@ -55,7 +55,7 @@ func readProject(ctx context.Context, call lifecycle.Call, m *project) error {
 	}
 	// A domain is a project too, and is in no domain.
 	if m.DomainName.IsNull() && found.DomainID != "" {
-		domain, err := call.Client.Domains.Get(ctx, found.DomainID)
+		domain, err := call.Cloud.Client.Domains.Get(ctx, found.DomainID)
 		if err != nil {
 			return err
 		}
@@ -68,26 +68,26 @@ func readProject(ctx context.Context, call lifecycle.Call, m *project) error {
 
 func findProject(ctx context.Context, call lifecycle.Call, m project) (*keystone.TaggedProject, error) {
 	if !m.ID.IsNull() {
-		return call.Client.Projects.Get(ctx, m.ID.ValueString())
+		return call.Cloud.Client.Projects.Get(ctx, m.ID.ValueString())
 	}
 	wanted := keystone.FindOpts{Name: m.Name.ValueString(), DomainID: m.DomainID.ValueString()}
 	if !m.DomainName.IsNull() {
-		domains, err := keystone.Collect(call.Client.Domains.Find(ctx, keystone.FindOpts{Name: m.DomainName.ValueString()}))
+		domains, err := keystone.Collect(call.Cloud.Client.Domains.Find(ctx, keystone.FindOpts{Name: m.DomainName.ValueString()}))
 		if err != nil || len(domains) == 0 {
 			return nil, cmp.Or(err, fmt.Errorf("no domain is named %s", m.DomainName))
 		}
 		wanted.DomainID = domains[0].ID
 	}
-	switch found, err := keystone.Collect(call.Client.Projects.Find(ctx, wanted)); {
+	switch found, err := keystone.Collect(call.Cloud.Client.Projects.Find(ctx, wanted)); {
 	case err != nil:
 		return nil, err
 	case len(found) == 1:
 		return &found[0], nil
 	case len(found) > 1:
 		return nil, fmt.Errorf("%d projects are named %s; give the domain_name of one: %s", len(found), m.Name,
-			plancheck.Some(field.Map(found, func(p keystone.TaggedProject) string { return call.DomainName(ctx, p.DomainID) })))
+			plancheck.Some(field.Map(found, func(p keystone.TaggedProject) string { return call.Cloud.Directory.DomainName(ctx, p.DomainID) })))
 	case wanted.DomainID != "":
-		return nil, fmt.Errorf("no project of domain %s is named %s", call.DomainName(ctx, wanted.DomainID), m.Name)
+		return nil, fmt.Errorf("no project of domain %s is named %s", call.Cloud.Directory.DomainName(ctx, wanted.DomainID), m.Name)
 	}
 	return nil, fmt.Errorf("no project is named %s", m.Name)
 }

@@ -63,10 +63,10 @@ func Resources() []func() resource.Resource {
 
 // current returns the project as the server has it.
 func (m owned) current(ctx context.Context, call lifecycle.Call) (catalog.Project, error) {
-	project, err := call.Project(ctx, m.ProjectID.ValueString())
+	project, err := call.Cloud.Memberships.CachedProject(ctx, m.ProjectID.ValueString())
 	gone := func(endpointID string) bool { return !slices.Contains(project.EndpointIDs, endpointID) }
 	if err == nil && slices.ContainsFunc(field.Strings(m.EndpointIDs), gone) {
-		err = call.ClearDangling(ctx, project.ID)
+		err = call.Cloud.Memberships.ClearDangling(ctx, project.ID)
 	}
 	return project, err
 }
@@ -94,11 +94,11 @@ func claim(_ context.Context, _ lifecycle.Call, state *owned, plan owned) (cloud
 }
 
 func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
-	current, err := call.Project(ctx, plan.ProjectID.ValueString())
+	current, err := call.Cloud.Memberships.CachedProject(ctx, plan.ProjectID.ValueString())
 	if err != nil {
 		return err
 	}
-	if !call.Ledger.AreFree(ctx, current.ID, cloud.Links(current), cloud.Links(plan.sdk())) {
+	if !call.Cloud.Ledger.AreFree(ctx, current.ID, cloud.Links(current), cloud.Links(plan.sdk())) {
 		return lifecycle.ExistsError{Key: []string{current.ID}}
 	}
 	reached, err := converge(ctx, call, cloud.Create, current, plan.sdk())
@@ -126,7 +126,7 @@ func handOver(ctx context.Context, call lifecycle.Call, state, successor owned) 
 		return destroy(ctx, call, state)
 	}
 	current, err := state.current(ctx, call)
-	call.Ledger.HandOver(associations(current))
+	call.Cloud.Ledger.HandOver(associations(current))
 	return err
 }
 

@@ -19,7 +19,7 @@ func DataSources() []func() datasource.DataSource {
 
 func groups(call lifecycle.Call) association.Groups[keystone.ServiceProviderGroup] {
 	return association.Groups[keystone.ServiceProviderGroup]{
-		Client: call.Client.ServiceProviderGroups,
+		Client: call.Cloud.Client.ServiceProviderGroups,
 		ID:     func(g keystone.ServiceProviderGroup) string { return g.ID },
 		Name:   func(g keystone.ServiceProviderGroup) string { return g.Name },
 	}
@@ -44,11 +44,11 @@ func groupSource() lifecycle.DataSource[groupResult] {
 			if err := m.take(groups(call).One(ctx, m.ID, m.Name)); err != nil {
 				return err
 			}
-			client, id := call.Client.ServiceProviderGroups, m.ID.ValueString()
+			client, id := call.Cloud.Client.ServiceProviderGroups, m.ID.ValueString()
 			if m.Providers, err = providers(client.ServiceProviders(ctx, id)); err != nil {
 				return err
 			}
-			m.ProjectIDs, err = association.ProjectIDs(ctx, call.ServiceProviderGroups, id)
+			m.ProjectIDs, err = association.ProjectIDs(ctx, call.Cloud.Memberships.ServiceProviderGroups, id)
 			return err
 		},
 	}
@@ -88,7 +88,7 @@ func projectProvidersSource() lifecycle.DataSource[projectProvidersResult] {
 			"service_providers": field.List("The service providers, in order of ID.", model.ServiceProviderAttributes()),
 		},
 		Read: func(ctx context.Context, call lifecycle.Call, m *projectProvidersResult) (err error) {
-			m.Providers, err = providers(call.Client.ProjectServiceProviders.List(ctx, m.ProjectID))
+			m.Providers, err = providers(call.Cloud.Client.ProjectServiceProviders.List(ctx, m.ProjectID))
 			return err
 		},
 	}
@@ -106,7 +106,7 @@ func providerProjectsSource() lifecycle.DataSource[providerProjectsResult] {
 		Extension:   keystone.ExtensionServiceProviderFilter,
 		Attributes:  field.Attributes{"service_provider_id": field.Lookup("The service provider's ID."), "projects": association.ProjectsAttribute()},
 		Read: func(ctx context.Context, call lifecycle.Call, m *providerProjectsResult) (err error) {
-			m.Projects, err = association.Projects(call.Client.ProjectServiceProviders.Projects(ctx, m.ProviderID))
+			m.Projects, err = association.Projects(call.Cloud.Client.ProjectServiceProviders.Projects(ctx, m.ProviderID))
 			return err
 		},
 	}

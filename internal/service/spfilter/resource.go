@@ -25,13 +25,13 @@ var (
 		Target:      "service_provider",
 		Description: "Puts one service provider in a project's tokens." + allWithoutAny,
 		Extension:   keystone.ExtensionServiceProviderFilter,
-		Relation:    func(r *cloud.Session) *cloud.Relation { return r.ServiceProviders },
+		Relation:    func(r *cloud.Memberships) *cloud.Relation { return r.ServiceProviders },
 	}
 	projectGroup = association.Kind{
 		Target:      "service_provider_group",
 		Description: "Puts a group's enabled service providers in a project's tokens." + allWithoutAny,
 		Extension:   keystone.ExtensionServiceProviderFilter,
-		Relation:    func(r *cloud.Session) *cloud.Relation { return r.ServiceProviderGroups },
+		Relation:    func(r *cloud.Memberships) *cloud.Relation { return r.ServiceProviderGroups },
 	}
 )
 
@@ -48,25 +48,25 @@ func groupResource() lifecycle.Resource[group] {
 			"service_provider_ids": field.LargeIDSet("The IDs of the group's members. It may be empty."),
 		},
 		Create: func(ctx context.Context, call lifecycle.Call, plan *group) error {
-			return plan.take(call.Client.ServiceProviderGroups.Create(ctx, keystone.ServiceProviderGroupCreateOpts{
+			return plan.take(call.Cloud.Client.ServiceProviderGroups.Create(ctx, keystone.ServiceProviderGroupCreateOpts{
 				Name:               plan.Name.ValueString(),
 				Description:        plan.Description.ValueStringPointer(),
 				ServiceProviderIDs: field.Strings(plan.Members),
 			}))
 		},
 		Read: func(ctx context.Context, call lifecycle.Call, state *group) error {
-			return state.take(call.Client.ServiceProviderGroups.Get(ctx, state.ID.ValueString()))
+			return state.take(call.Cloud.Client.ServiceProviderGroups.Get(ctx, state.ID.ValueString()))
 		},
 		Update: func(ctx context.Context, call lifecycle.Call, _ group, plan *group) error {
-			return plan.take(call.Client.ServiceProviderGroups.Update(ctx, plan.ID.ValueString(), keystone.ServiceProviderGroupUpdateOpts{
+			return plan.take(call.Cloud.Client.ServiceProviderGroups.Update(ctx, plan.ID.ValueString(), keystone.ServiceProviderGroupUpdateOpts{
 				Name:               plan.Name.ValueString(),
 				Description:        keystone.SetOrClear(plan.Description.ValueStringPointer()),
 				ServiceProviderIDs: field.Strings(plan.Members),
 			}))
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state group) error {
-			defer call.ServiceProviderGroups.Forget(state.ID.ValueString())
-			return call.Client.ServiceProviderGroups.Delete(ctx, state.ID.ValueString())
+			defer call.Cloud.Memberships.ServiceProviderGroups.Forget(state.ID.ValueString())
+			return call.Cloud.Client.ServiceProviderGroups.Delete(ctx, state.ID.ValueString())
 		},
 	}
 }

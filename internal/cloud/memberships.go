@@ -3,32 +3,55 @@ package cloud
 import (
 	"context"
 	"iter"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// relate sets up the four kinds of association.
-func (s *Session) relate(shared *budget) {
-	client := s.Client
+// Memberships reads the four kinds of association.
+type Memberships struct {
+	Endpoints, EndpointGroups               *Relation
+	ServiceProviders, ServiceProviderGroups *Relation
+
+	client    *keystone.Client
+	directory *Directory
+	slots     *semaphore.Weighted
+	// firstCutOff is the failure that has made a relation fall back.
+	firstCutOff  atomic.Pointer[error]
+	fallbackTold atomic.Bool
+	// deletingGroup keeps that apart from lists of a project's groups, which
+	// Keystone answers with none at all if one of them goes meanwhile.
+	deletingGroup sync.RWMutex
+}
+
+func newMemberships(client *keystone.Client, directory *Directory, slots *semaphore.Weighted, batch bool) *Memberships {
+	m := &Memberships{client: client, directory: directory, slots: slots}
+	var shared *budget
+	if batch {
+		shared = &budget{size: directory.cloudSize, exists: directory.has, credit: headStart}
+	}
 	endpoints, providers := client.ProjectEndpoints, client.ProjectServiceProviders
 	endpointID := func(e keystone.Endpoint) string { return e.ID }
 	groupID := func(g keystone.EndpointGroup) string { return g.ID }
 
-	s.Endpoints = s.newRelation(shared, calls{add: endpoints.Add, remove: endpoints.Remove, has: endpoints.Has, projects: endpoints.Projects})
-	s.EndpointGroups = s.newRelation(shared, groupCalls(client.EndpointGroups))
-	s.ServiceProviders = s.newRelation(shared, calls{add: providers.Add, remove: providers.Remove, has: providers.Has, projects: providers.Projects})
-	s.ServiceProviderGroups = s.newRelation(shared, groupCalls(client.ServiceProviderGroups))
-	s.EndpointGroups.byProject = byProject{
+	m.Endpoints = m.newRelation(shared, calls{add: endpoints.Add, remove: endpoints.Remove, has: endpoints.Has, projects: endpoints.Projects})
+	m.EndpointGroups = m.newRelation(shared, groupCalls(client.EndpointGroups))
+	m.ServiceProviders = m.newRelation(shared, calls{add: providers.Add, remove: providers.Remove, has: providers.Has, projects: providers.Projects})
+	m.ServiceProviderGroups = m.newRelation(shared, groupCalls(client.ServiceProviderGroups))
+	m.EndpointGroups.byProject = byProject{
 		all: func(ctx context.Context) ([]string, error) {
 			return ids(client.EndpointGroups.List(ctx, keystone.GroupListOpts{}), groupID)
 		},
 		direct: func(ctx context.Context, projectID string) ([]string, error) {
-			s.deletingGroup.RLock()
-			defer s.deletingGroup.RUnlock()
+			m.deletingGroup.RLock()
+			defer m.deletingGroup.RUnlock()
 			return ids(client.EndpointGroups.ListForProject(ctx, projectID), groupID)
 		},
 	}
-	s.Endpoints.byProject = byProject{
+	m.Endpoints.byProject = byProject{
 		all: func(ctx context.Context) ([]string, error) { return ids(client.Endpoints.List(ctx), endpointID) },
 		direct: func(ctx context.Context, projectID string) ([]string, error) {
 			// Keystone's list has the endpoints of the project's groups too.
@@ -36,9 +59,10 @@ func (s *Session) relate(shared *budget) {
 			if err != nil {
 				return nil, err
 			}
-			return s.Endpoints.confirm(ctx, projectID, candidates)
+			return m.Endpoints.confirm(ctx, projectID, candidates)
 		},
 	}
+	return m
 }
 
 type groupClient interface {
