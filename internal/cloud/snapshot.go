@@ -89,6 +89,16 @@ func (s *Snapshot) Order(m Move) {
 	slices.Reverse(m.Remove)
 }
 
+// GroupName returns a group's name, or else its ID.
+func (s *Snapshot) GroupName(id string) string {
+	for _, group := range s.Groups {
+		if group.ID == id {
+			return group.Name
+		}
+	}
+	return id
+}
+
 // Missing names a group or an endpoint that the project has and the cloud lacks.
 func (s *Snapshot) Missing(project catalog.Project) error {
 	for _, l := range Links(project) {

@@ -1,5 +1,6 @@
 // Package plancheck says in a plan what a change does to projects' catalogs and
-// to logins, and what is wrong with it. It reads only through package cloud.
+// to logins, and what is wrong with it. A check reads through package cloud, has
+// package verdict or the SDK judge, and hands the result to the reporter.
 //
 // Terraform plans each change again just before it applies it, with every value
 // known. So the same checks also run then, before any write.
@@ -7,80 +8,106 @@ package plancheck
 
 import (
 	"context"
-	"strings"
 	"sync"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
-// Mode is the provider's catalog_checks or mapping_checks.
-type Mode string
-
-// The modes.
-const (
-	Warn  Mode = "warn"
-	Error Mode = "error"
-	Off   Mode = "off"
-)
-
-// Checker is safe for concurrent use.
+// Checker is what the checks of one plan, or of one apply, share. It is safe for concurrent use.
 type Checker struct {
-	cloud  *cloud.Session
-	ledger *cloud.Ledger
-	// mode is for catalogs.
-	mode, mappingMode Mode
+	cloud                      *cloud.Session
+	ledger                     *cloud.Ledger
+	catalogLevel, mappingLevel Level
+	folder                     folder
 
-	mu sync.Mutex
-	// seen counts what has been done or said, by a key.
-	seen map[string]int
+	// confirmed holds the verdicts whose findings a fresh read has confirmed.
+	confirmed set[string]
+	// The rest hold what has been reported: a finding that stands, a project of
+	// single associations, the cures for a gap, and a kind of check that failed.
+	standing     set[findingKey]
+	singles      set[string]
+	gaps, failed set[string]
 }
 
 // New returns a checker for one plan or one apply.
-func New(session *cloud.Session, catalogChecks, mappingChecks Mode) *Checker {
-	return &Checker{cloud: session, ledger: session.Ledger, mode: catalogChecks, mappingMode: mappingChecks, seen: map[string]int{}}
+func New(session *cloud.Session, catalogChecks, mappingChecks Level) *Checker {
+	return &Checker{cloud: session, ledger: session.Ledger, catalogLevel: catalogChecks, mappingLevel: mappingChecks}
 }
 
-// nth returns how often it has been called with a key, this call included.
-func (c *Checker) nth(key ...string) int {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	joined := strings.Join(key, "\x00")
-	c.seen[joined]++
-	return c.seen[joined]
+// Checks are those of one resource.
+type Checks struct {
+	*Checker
+	diags              *diag.Diagnostics
+	catalogs, mappings reporter
 }
 
-// count returns how often nth has been called with a key.
-func (c *Checker) count(key ...string) int {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.seen[strings.Join(key, "\x00")]
+// For returns the checks of a resource, which accepts some codes.
+func (c *Checker) For(diags *diag.Diagnostics, accepted []string) Checks {
+	const catalogReads = "The check lists all services, endpoints and endpoint groups, and their projects. To go without it, set catalog_checks = \"off\"."
+	return Checks{
+		Checker: c, diags: diags,
+		catalogs: reporter{topic{c.catalogLevel, CatalogCodes, catalogReads}, &c.folder, diags, accepted},
+		mappings: reporter{topic{c.mappingLevel, MappingCodes, "To go without the check, set mapping_checks = \"off\"."}, &c.folder, diags, accepted},
+	}
 }
 
-// verdict is what a check has to say.
-type verdict struct {
-	effect   string
-	findings []catalog.Finding
+// OfCatalogs reports whether it is worth reading anything for a check of catalogs.
+func (c Checks) OfCatalogs() bool { return c.catalogLevel != Off }
+
+// Postpone says that a check has to wait. With the summary of the effect, it
+// would hide that warning when one command both plans and applies.
+func (c Checks) Postpone() {
+	if c.OfCatalogs() {
+		c.diags.AddWarning("The effect on catalogs is known only after apply",
+			"Some values are not known yet. The effect is worked out and checked once they are, before this change is made.")
+	}
 }
 
-// judge runs a check. It confirms findings against a fresh read, once for each
-// subject, since another provider may have added the missing endpoint by now.
-func (c *Checker) judge(ctx context.Context, subject string, needs catalog.Project, check func(*cloud.Snapshot) verdict) (verdict, error) {
+// clouds reads the cloud again if it lacks something that a project needs.
+func (c *Checker) clouds(ctx context.Context, needs catalog.Project) (verdict.Clouds, error) {
 	now, err := c.cloud.Inventory.Recent(ctx, needs)
+	if err != nil {
+		return verdict.Clouds{}, err
+	}
+	return verdict.Clouds{Now: now, Planned: c.ledger.AsPlanned(now)}, nil
+}
+
+// judge reaches a verdict. It confirms findings against a fresh read, once for each
+// key, since another provider may have added the missing endpoint by now.
+func (c *Checker) judge(ctx context.Context, key string, needs catalog.Project, rule func(verdict.Clouds) verdict.Verdict) (verdict.Verdict, error) {
+	clouds, err := c.clouds(ctx, needs)
 	if err == nil {
-		err = now.Missing(needs)
+		err = clouds.Now.Missing(needs)
 	}
 	if err != nil {
-		return verdict{}, err
+		return verdict.Verdict{}, err
 	}
-	rechecked := c.count(subject) > 0
-	if result := check(now); len(result.findings) == 0 || rechecked {
-		return result, nil
+	confirmed := c.confirmed.has(key)
+	if v := rule(clouds); len(v.Findings) == 0 || confirmed {
+		return v, nil
 	}
+	now, err := c.cloud.Inventory.Fresh(ctx)
+	if err != nil {
+		return verdict.Verdict{}, err
+	}
+	c.confirmed.add(key)
+	return rule(verdict.Clouds{Now: now, Planned: c.ledger.AsPlanned(now)}), nil
+}
 
-	if now, err = c.cloud.Inventory.Fresh(ctx); err != nil {
-		return verdict{}, err
-	}
-	c.nth(subject)
-	return check(now), nil
+// set is safe for concurrent use.
+type set[K comparable] struct{ keys sync.Map }
+
+// add reports whether the key is new.
+func (s *set[K]) add(key K) bool {
+	_, had := s.keys.LoadOrStore(key, struct{}{})
+	return !had
+}
+
+func (s *set[K]) has(key K) bool {
+	_, has := s.keys.Load(key)
+	return has
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 )
 
 // Login is a protocol, or with an empty ProtocolID, a whole identity provider.
@@ -26,38 +26,41 @@ const (
 )
 
 // EndedLogin warns of a plan that deletes or replaces a login.
-func (c *Checker) EndedLogin(ctx context.Context, diags *diag.Diagnostics, login Login, replaced bool) {
+func (c Checks) EndedLogin(ctx context.Context, login Login, replaced bool) {
 	users, err := c.cloud.Federation.Users(ctx, login.ProviderID, login.ProtocolID)
-	verb := map[bool]string{false: "Deleting", true: "Replacing"}[replaced]
+	verb := "Deleting"
+	if replaced {
+		verb = "Replacing"
+	}
 	switch {
 	case err != nil:
-		diags.AddWarning(fmt.Sprintf("%s %s locks out its users", verb, login), lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
+		c.diags.AddWarning(fmt.Sprintf("%s %s locks out its users", verb, login), lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
 	case len(users) == 0:
-		diags.AddWarning(fmt.Sprintf("%s %s, which has 0 users", verb, login), "Whoever signs in through it before the apply will be locked out.")
+		c.diags.AddWarning(fmt.Sprintf("%s %s, which has 0 users", verb, login), "Whoever signs in through it before the apply will be locked out.")
 	default:
-		diags.AddWarning(fmt.Sprintf("%s %s locks out %s", verb, login, Count(len(users), "user")), lockedOutForGood+" "+seeRecovery)
+		c.diags.AddWarning(fmt.Sprintf("%s %s locks out %s", verb, login, words.Count(len(users), "user")), lockedOutForGood+" "+seeRecovery)
 	}
 }
 
 // NewLogin warns of a login that is to be made though it has users. That is how a
 // tainted resource looks, and one that has a new address but no moved block.
-func (c *Checker) NewLogin(ctx context.Context, diags *diag.Diagnostics, login Login) {
+func (c Checks) NewLogin(ctx context.Context, login Login) {
 	const replaced = "It exists already, so this plan can make it only by deleting it first. " + lockedOutForGood + " " + seeRecovery
 	switch users, err := c.cloud.Federation.Users(ctx, login.ProviderID, login.ProtocolID); {
 	case len(users) > 0:
-		diags.AddWarning(fmt.Sprintf("Replacing %s locks out %s", login, Count(len(users), "user")), replaced)
+		c.diags.AddWarning(fmt.Sprintf("Replacing %s locks out %s", login, words.Count(len(users), "user")), replaced)
 	case err != nil && !c.cloud.Federation.LacksLogin(ctx, login.ProviderID, login.ProtocolID): // A plain creation harms nobody.
-		diags.AddWarning(fmt.Sprintf("Replacing %s locks out its users", login), "Unless it is new: "+lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
+		c.diags.AddWarning(fmt.Sprintf("Replacing %s locks out its users", login), "Unless it is new: "+lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
 	}
 }
 
 // LostUsers names the users of a login that has been deleted, since Keystone no
 // longer can. For -replace it is the only word: Terraform shows no warning of that plan.
-func LostUsers(diags *diag.Diagnostics, login Login, users []string, listErr error) {
+func (c Checks) LostUsers(login Login, users []string, listErr error) {
 	if listErr != nil {
-		diags.AddWarning(fmt.Sprintf("Deleting %s has locked out its users", login), lockedOutForGood+" "+seeRecovery+uncounted+listErr.Error())
+		c.diags.AddWarning(fmt.Sprintf("Deleting %s has locked out its users", login), lockedOutForGood+" "+seeRecovery+uncounted+listErr.Error())
 	} else if len(users) > 0 {
-		diags.AddWarning(fmt.Sprintf("Deleting %s has locked out %s", login, Count(len(users), "user")),
-			lockedOutForGood+" "+seeRecovery+" Their IDs:\n"+cutShort(users, maxEndpoints, "  "))
+		c.diags.AddWarning(fmt.Sprintf("Deleting %s has locked out %s", login, words.Count(len(users), "user")),
+			lockedOutForGood+" "+seeRecovery+" Their IDs:\n"+words.Indented(users))
 	}
 }

@@ -6,9 +6,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
-
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -16,12 +15,11 @@ import (
 // ChangedAssociation warns if a project, as it stands, is harmed by the move and
 // those planned for it before. More may follow, so the warning is conditional,
 // stops nothing, and comes once for a project. An ID that is not known yet is empty.
-func (c *Checker) ChangedAssociation(ctx context.Context, diags *diag.Diagnostics, own cloud.Move) {
-	if c.mode == Off {
+func (c Checks) ChangedAssociation(ctx context.Context, own cloud.Move) {
+	if !c.OfCatalogs() {
 		return
 	}
 	own.ProjectID = cmp.Or(own.ProjectID, unknownProject)
-	undecided := slices.ContainsFunc(own.Add, func(l cloud.Link) bool { return l.ID == "" || c.ledger.Undecided([]string{l.ID}) })
 	all := own
 	if own.ProjectID != unknownProject { // That may be another project each time.
 		all = c.ledger.Joined(own)
@@ -31,68 +29,49 @@ func (c *Checker) ChangedAssociation(ctx context.Context, diags *diag.Diagnostic
 		return
 	}
 	all.Add = slices.DeleteFunc(slices.Clone(all.Add), func(l cloud.Link) bool { return l.ID == "" })
-	findings, err := c.harm(ctx, all, undecided)
-	deleted := own.Add == nil
-	if err != nil && !errors.Is(err, keystone.ErrNotFound) && c.nth("single") == 1 {
-		c.cannotCheck(diags, Warn, named("associations", "a single association"), err)
+	findings, err := c.findingsAfter(ctx, all, own.Undecided() || c.ledger.Undecided(own.After(catalog.Project{}).GroupIDs))
+	projectIsGone := errors.Is(err, keystone.ErrNotFound)
+	if err != nil && !projectIsGone && c.failed.add("single") {
+		c.catalogs.onlyWarning().cannotCheck(named("a single association", "further associations"), err)
 	}
-	if len(findings) == 0 || c.nth("single", own.ProjectID) > 1 {
+	if len(findings) == 0 || !c.singles.add(own.ProjectID) {
 		return
 	}
 
-	finding, summary := findings[0], string(findings[0].Code)+": a single association may harm its project"
-	// Terraform folds warnings with one summary, but not those of what has left the configuration.
-	if deleted {
-		if n := c.nth("deleted", summary); n > ownSummaries {
-			if n == ownSummaries+1 {
-				diags.AddWarning(summary, "The same holds for further projects, which are not shown.")
-			}
-			return
-		}
+	const anyOne = "a single association may harm its project"
+	about, f := named(anyOne, anyOne), findings[0]
+	if about.deleted = own.Add == nil; about.deleted && f.Code != catalog.FallsOpen {
+		f.Problem += " If the plan takes its other associations too, it is no longer filtered at all."
 	}
-	detail := "Unless this plan also gives project " + c.name(ctx, own.ProjectID).Short + " " + remedies[finding.Code] + "\n"
-	if deleted && finding.Code != catalog.FallsOpen {
-		finding.Problem += " If the plan takes its other associations too, it is no longer filtered at all."
-	}
-	detail += c.message(ctx, finding) + "\nIf the plan does give it that, Terraform's order may leave a gap. "
-	if all.Remove == nil && own.Remove == nil {
-		detail += cureForChanges
-	} else {
-		detail += cureForDeletion + " " + cureForReplacement
-	}
-	diags.AddWarning(summary, detail)
+	c.catalogs.warn(string(f.Code)+": ", about, func() string {
+		return "Unless this plan also gives project " + c.projectName(ctx, own.ProjectID).Short + " " + consequence(f.Code) + "\n" + c.sentence(ctx, f) +
+			"\nIf the plan does give it that, Terraform's order may leave a gap. " + verdict.CuresForSingles(len(all.Remove)+len(own.Remove) > 0)
+	})
 }
 
-var remedies = map[catalog.Code]string{
-	catalog.FallsOpen:        "an association that matches an endpoint, it will see the whole catalog.",
-	catalog.EmptyCatalog:     "an identity endpoint, its catalog will be empty.",
-	catalog.NoIdentity:       "an identity endpoint, its users will be locked out of the openstack CLI.",
-	catalog.NoPublicIdentity: "a public identity endpoint, those who use the CLI's default interface will be locked out.",
+func consequence(code catalog.Code) string {
+	switch code {
+	case catalog.FallsOpen:
+		return "an association that matches an endpoint, it will see the whole catalog."
+	case catalog.EmptyCatalog:
+		return "an identity endpoint, its catalog will be empty."
+	case catalog.NoIdentity:
+		return "an identity endpoint, its users will be locked out of the openstack CLI."
+	case catalog.NoPublicIdentity:
+		return "a public identity endpoint, those who use the CLI's default interface will be locked out."
+	default:
+		return "what it lacks:"
+	}
 }
 
-// harm returns what is wrong with a project after a move. If what the move adds
-// is undecided, it is wrong to have no other way to Keystone.
-func (c *Checker) harm(ctx context.Context, move cloud.Move, undecided bool) ([]catalog.Finding, error) {
+func (c *Checker) findingsAfter(ctx context.Context, move cloud.Move, undecided bool) ([]catalog.Finding, error) {
 	after := move.After(catalog.Project{})
-	now, err := c.cloud.Inventory.Recent(ctx, after)
+	clouds, err := c.clouds(ctx, after)
+	if err == nil && move.ProjectID != unknownProject {
+		after, err = c.cloud.Memberships.Decisive(ctx, clouds.Planned, move)
+	}
 	if err != nil {
 		return nil, err
 	}
-	planned := c.ledger.AsPlanned(now)
-	if move.ProjectID != unknownProject {
-		if after, err = c.cloud.Memberships.Decisive(ctx, planned, move); err != nil {
-			return nil, err
-		}
-	}
-	findings, bare := planned.CheckProject(after), len(cloud.Links(after)) == 0
-	switch {
-	case undecided && (bare || findings != nil):
-		return []catalog.Finding{{
-			Code: catalog.NoIdentity, ProjectID: move.ProjectID,
-			Problem: "has none so far, and what this association brings is known only after apply.",
-		}}, nil
-	case findings == nil && bare && now.Catalog(cloud.WithLinks("", move.Remove...)).Filtered:
-		return []catalog.Finding{opened(move.ProjectID)}, nil
-	}
-	return findings, nil
+	return clouds.Single(after, move.Remove, undecided), nil
 }

@@ -28,7 +28,7 @@ func (k inCatalog) describe(r *lifecycle.Resource[types.Object]) {
 	}
 	r.Inspect = func(ctx context.Context, call lifecycle.Call, state types.Object) {
 		projectID, targetID := k.ends(state)
-		call.Checks.StandingAssociation(ctx, call.Diagnostics, projectID, k.Link(targetID))
+		call.Checks.StandingAssociation(ctx, projectID, k.Link(targetID))
 	}
 }
 
@@ -105,6 +105,6 @@ func (k inCatalog) review(ctx context.Context, call lifecycle.Call, state, plan 
 		made.Remove, gone.Remove = gone.Remove, nil
 	}
 	for _, move := range slices.DeleteFunc([]cloud.Move{gone, made}, cloud.Move.Empty) {
-		call.Checks.ChangedAssociation(ctx, call.Diagnostics, move)
+		call.Checks.ChangedAssociation(ctx, move)
 	}
 }

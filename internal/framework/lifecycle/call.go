@@ -12,8 +12,8 @@ import (
 // Provider is what a configured provider gives its resources and data sources.
 // It lasts for one plan or one apply.
 type Provider struct {
-	Cloud  *cloud.Session
-	Checks *plancheck.Checker
+	Cloud   *cloud.Session
+	Checker *plancheck.Checker
 
 	// refreshing is true once a resource has been read, which an apply never does.
 	refreshing atomic.Bool
@@ -24,6 +24,8 @@ type Call struct {
 	*Provider
 	// Diagnostics takes warnings, and errors that belong to one attribute.
 	Diagnostics *diag.Diagnostics
+	// Checks report to Diagnostics.
+	Checks plancheck.Checks
 	// Imported is true while planning, if the state holds only what an import found.
 	Imported bool
 	// Replacing is true while planning, if a change of the [Resource.Fixed] attributes replaces the object.

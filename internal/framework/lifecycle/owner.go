@@ -6,7 +6,7 @@ import (
 	"maps"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 )
 
 // Owner describes a resource that owns associations, for the [cloud.Ledger].
@@ -47,7 +47,7 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, uncha
 	// its object is deposed, which does not show; but that is refreshed before it is planned.
 	if len(contested) > 0 && (plan != nil || !call.refreshing.Load()) {
 		return claim, fmt.Errorf("another resource, which does not change, wants associations that this one gives up, on %s. "+
-			"Only a plan with a refresh can leave them in place, so plan without -refresh=false", plancheck.Count(len(contested), "project"))
+			"Only a plan with a refresh can leave them in place, so plan without -refresh=false", words.Count(len(contested), "project"))
 	}
 	return claim, nil
 }
@@ -64,7 +64,7 @@ func succeed(ctx context.Context, call Call, claim cloud.Claim) cloud.Claim {
 	}
 	switch claim.Has = givenUp; claim.Owner.Kind {
 	case cloud.Policy:
-		call.Checks.TaintedPolicy(ctx, call.Diagnostics, givenUp)
+		call.Checks.TaintedPolicy(ctx, givenUp)
 	case cloud.Single:
 		claim.Action = cloud.Replace
 	case cloud.ProjectCatalog: // Its own check compares with what the project has.

@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -9,6 +10,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 )
 
 func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
@@ -53,6 +56,7 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 	if resp.Diagnostics.HasError() {
 		return nil
 	}
+	call.Checks = r.checks(call, cmp.Or(plan, state))
 	if r.Adjust != nil && plan != nil {
 		if err := r.Adjust(ctx, call, state, plan); err != nil {
 			return err
@@ -83,9 +87,17 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 		return !resp.Diagnostics.HasError()
 	})
 	if claim.Action != cloud.Keep && !resp.Diagnostics.HasError() {
-		call.Checks.OrderOf(ctx, call.Diagnostics, claim)
+		call.Checks.OrderOf(ctx, claim)
 	}
 	return nil
+}
+
+// checks returns those of a model, which may accept some findings.
+func (r *managed[M]) checks(call Call, m *M) plancheck.Checks {
+	if r.Accepted == nil || m == nil {
+		return call.Checker.For(call.Diagnostics, nil)
+	}
+	return call.Checker.For(call.Diagnostics, field.Strings(r.Accepted(*m)))
 }
 
 func (r *managed[M]) check(ctx context.Context, call Call, state, plan *M, unchanged bool) {

@@ -13,6 +13,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -59,6 +60,8 @@ type Resource[M any] struct {
 	// Review, if set, sees each planned change: while planning, and again just
 	// before it is applied. state is nil for a creation, and plan for a deletion.
 	Review func(ctx context.Context, call Call, state, plan *M)
+	// Accepted, if set, returns the model's accepted_findings.
+	Accepted func(M) types.Set
 	// Replaced, if set, learns while planning that the object with a key is replaced.
 	// Terraform shows no warning of that step.
 	Replaced func(call Call, key []string)
@@ -103,6 +106,7 @@ func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 		return
 	}
 	defer call.tellOfFallback()
+	call.Checks = r.checks(call, &plan)
 	err := r.Resource.Create(ctx, call, &plan)
 	if _, told := errors.AsType[ExistsError](err); !told && !isPartial(err) && errors.Is(err, keystone.ErrConflict) {
 		// The conflict may be with something else, such as another object's remote ID.
@@ -222,5 +226,5 @@ func begin[M any](ctx context.Context, s *Provider, from source, diags *diag.Dia
 		return model, call, false
 	}
 	diags.Append(from.Get(ctx, &model)...)
-	return model, Call{Provider: s, Diagnostics: diags}, !diags.HasError()
+	return model, Call{Provider: s, Diagnostics: diags, Checks: s.Checker.For(diags, nil)}, !diags.HasError()
 }

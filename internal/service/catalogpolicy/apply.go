@@ -10,7 +10,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 )
 
 func create(ctx context.Context, call lifecycle.Call, plan *policy) error {
@@ -62,7 +62,7 @@ func write(ctx context.Context, call lifecycle.Call, claim cloud.Claim) (left []
 	})
 	if err != nil {
 		done := len(slices.DeleteFunc(slices.Clone(left), func(m cloud.Move) bool { return !m.Empty() }))
-		err = fmt.Errorf("%w\n\nDone: %d of the %s to change", err, done, plancheck.Count(len(moves), "project"))
+		err = fmt.Errorf("%w\n\nDone: %d of the %s to change", err, done, words.Count(len(moves), "project"))
 	}
 	return left, err
 }

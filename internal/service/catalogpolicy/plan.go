@@ -10,7 +10,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 )
 
 // noticeDrift plans an update for a policy whose configuration is unchanged, if
@@ -47,8 +47,8 @@ func claim(ctx context.Context, call lifecycle.Call, state *policy, plan policy)
 
 func inspect(ctx context.Context, call lifecycle.Call, state policy) {
 	// noticeDrift has read the same list, and would have reported a failure.
-	if s, err := selection(ctx, state, call.Cloud.Directory.CachedProjects); err == nil && call.Checks.ChecksCatalogs() {
-		call.Checks.ChangedPolicy(ctx, call.Diagnostics, s, false)
+	if s, err := selection(ctx, state, call.Cloud.Directory.CachedProjects); err == nil && call.Checks.OfCatalogs() {
+		call.Checks.ChangedPolicy(ctx, s, false)
 	}
 }
 
@@ -64,19 +64,19 @@ func review(ctx context.Context, call lifecycle.Call, state, plan *policy) {
 func reviewChange(ctx context.Context, call lifecycle.Call, had cloud.Members, plan policy) {
 	switch _, selectorsKnown, groupsKnown := plan.sdk(); {
 	case !selectorsKnown:
-		call.Checks.Postpone(call.Diagnostics)
+		call.Checks.Postpone()
 	case groupsKnown:
 		reviewSurvey(ctx, call, had, plan, false)
-	case call.Checks.ChecksCatalogs():
+	case call.Checks.OfCatalogs():
 		// The claim has read the same list, and would have reported a failure.
 		if s, err := selection(ctx, plan, call.Cloud.Directory.CachedProjects); err == nil {
-			call.Checks.UndecidedPolicy(ctx, call.Diagnostics, s)
+			call.Checks.UndecidedPolicy(ctx, s)
 		}
 	}
 }
 
 func reviewSurvey(ctx context.Context, call lifecycle.Call, had cloud.Members, m policy, deleted bool) {
-	if !call.Checks.ChecksCatalogs() {
+	if !call.Checks.OfCatalogs() {
 		return
 	}
 	s, err := surveyOf(ctx, call, m, had, call.Cloud.Directory.CachedProjects)
@@ -90,9 +90,9 @@ func reviewSurvey(ctx context.Context, call lifecycle.Call, had cloud.Members, m
 	// The cloud may have members that the state lacks.
 	if _, contested := call.Cloud.Ledger.Declare(s.claim); len(contested) > 0 {
 		call.Diagnostics.AddWarning("The catalog policy removes what another resource wants",
-			"On "+plancheck.Count(len(contested), "project")+", the rules take away a group that another resource gives. "+
+			"On "+words.Count(len(contested), "project")+", the rules take away a group that another resource gives. "+
 				"Select these projects, exclude them, or drop the other resource.")
 	}
 	s.Moves = call.Cloud.Ledger.Moves(s.claim)
-	call.Checks.ChangedPolicy(ctx, call.Diagnostics, s.Policy, deleted)
+	call.Checks.ChangedPolicy(ctx, s.Policy, deleted)
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 )
 
 // A replacement works as an update does: the deletion writes nothing, and the
@@ -33,7 +33,7 @@ func handOver(_ context.Context, call lifecycle.Call, state, successor policy) e
 	if dropped := slices.DeleteFunc(had.Groups(), func(id string) bool { return named[id] != nil || len(had[id]) == 0 }); len(dropped) > 0 {
 		call.Diagnostics.AddWarning("The old catalog policy leaves its groups to the new one",
 			fmt.Sprintf("The new one takes these from their projects: %s. If this apply ends before Terraform has begun to create it, they stay. "+
-				"Then name them for one apply in a rule with project_ids = [].", plancheck.Some(dropped)))
+				"Then name them for one apply in a rule with project_ids = [].", words.Some(dropped)))
 	}
 	return nil
 }

@@ -47,7 +47,7 @@ func groupResource() lifecycle.Resource[model.Group] {
 		Replaced: func(call lifecycle.Call, key []string) { call.Cloud.Ledger.JudgeGroupDeletion(key[0], func() {}) },
 		Review:   reviewGroup,
 		Inspect: func(ctx context.Context, call lifecycle.Call, state model.Group) {
-			call.Checks.StandingGroup(ctx, call.Diagnostics, state.ID.ValueString())
+			call.Checks.StandingGroup(ctx, state.ID.ValueString())
 		},
 	}
 }
@@ -139,21 +139,19 @@ func flush(ctx context.Context, call lifecycle.Call, changed model.Group) {
 func reviewGroup(ctx context.Context, call lifecycle.Call, state, plan *model.Group) {
 	switch {
 	case plan == nil:
-		call.Checks.DestroyedGroup(ctx, call.Diagnostics, state.SDK())
+		call.Checks.DestroyedGroup(ctx, state.SDK())
 	case state != nil && plan.Filters.Equal(state.Filters):
-		call.Checks.StandingGroup(ctx, call.Diagnostics, state.ID.ValueString())
-	case !filtersKnown(plan.Filters) && state == nil:
-		call.Checks.UndecidedNewGroup()
+		call.Checks.StandingGroup(ctx, state.ID.ValueString())
 	case !filtersKnown(plan.Filters):
-		call.Checks.UndecidedGroup(call.Diagnostics, plan.ID.ValueString())
+		call.Checks.UndecidedGroup(plan.ID.ValueString())
 	default:
 		switch want, err := resolve(ctx, call, *plan); {
 		case err != nil:
 			call.Diagnostics.AddAttributeError(path.Root("filters"), "Cannot choose the service of endpoint group "+plan.Name.String(), err.Error()+"\n\n"+plancheck.WayOut)
 		case state == nil:
-			call.Checks.NewGroup(ctx, call.Diagnostics, want)
+			call.Checks.NewGroup(ctx, want)
 		default:
-			call.Checks.ChangedGroup(ctx, call.Diagnostics, want)
+			call.Checks.ChangedGroup(ctx, want)
 		}
 	}
 }

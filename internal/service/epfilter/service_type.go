@@ -13,7 +13,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -41,10 +41,10 @@ func resolve(ctx context.Context, call lifecycle.Call, m model.Group) (keystone.
 		return group, nil
 	case 0:
 		return group, fmt.Errorf("no service has the type %q; the types are %s. For a service that this apply makes, give its service_id",
-			kind, plancheck.Some(field.Map(all, func(s keystone.Service) string { return cloud.Quote(s.Type) })))
+			kind, words.Some(field.Map(all, func(s keystone.Service) string { return cloud.Quote(s.Type) })))
 	default:
 		return group, fmt.Errorf("%d services have the type %q; give the service_id of one: %s",
-			len(found), kind, plancheck.Some(field.Map(found, func(s keystone.Service) string { return cloud.Quote(s.Name) + " (" + s.ID + ")" })))
+			len(found), kind, words.Some(field.Map(found, func(s keystone.Service) string { return cloud.Quote(s.Name) + " (" + s.ID + ")" })))
 	}
 }
 

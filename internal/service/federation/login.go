@@ -17,9 +17,9 @@ const harmsUsers = "Deleting or replacing it locks out every user who has signed
 func reviewLogin(ctx context.Context, call lifecycle.Call, state, plan *plancheck.Login, deleted bool) {
 	switch {
 	case state == nil && plan != nil:
-		call.Checks.NewLogin(ctx, call.Diagnostics, *plan)
+		call.Checks.NewLogin(ctx, *plan)
 	case state != nil && (deleted || call.Replacing):
-		call.Checks.EndedLogin(ctx, call.Diagnostics, *state, call.Replacing)
+		call.Checks.EndedLogin(ctx, *state, call.Replacing)
 	}
 }
 
@@ -28,7 +28,7 @@ func deleteLogin(ctx context.Context, call lifecycle.Call, login plancheck.Login
 	if err := remove(); err != nil {
 		return err
 	}
-	plancheck.LostUsers(call.Diagnostics, login, users, listErr)
+	call.Checks.LostUsers(login, users, listErr)
 	return nil
 }
 

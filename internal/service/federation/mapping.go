@@ -73,10 +73,10 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 				PlanModifiers: []planmodifier.String{stringplanmodifier.UseNonNullStateForUnknown()},
 			},
 			"accepted_findings": schema.SetAttribute{
-				MarkdownDescription: "Findings that are meant, and so are not reported for this mapping: any of `" + strings.Join(plancheck.Acceptable, "`, `") + "`.",
+				MarkdownDescription: "Findings that are meant, and so are not reported for this mapping: any of `" + strings.Join(plancheck.MappingCodes.Acceptable(), "`, `") + "`.",
 				ElementType:         types.StringType,
 				Optional:            true,
-				Validators:          []validator.Set{setvalidator.NoNullValues(), setvalidator.ValueStringsAre(stringvalidator.OneOf(plancheck.Acceptable...))},
+				Validators:          []validator.Set{setvalidator.NoNullValues(), setvalidator.ValueStringsAre(stringvalidator.OneOf(plancheck.MappingCodes.Acceptable()...))},
 			},
 		},
 		Create: createMapping,
@@ -91,10 +91,11 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 			})
 			return deleteMapping(ctx, call, state)
 		},
-		Adjust: requireVersion,
-		Review: reviewMapping,
+		Accepted: func(m mappingModel) types.Set { return m.Accepted },
+		Adjust:   requireVersion,
+		Review:   reviewMapping,
 		Inspect: func(ctx context.Context, call lifecycle.Call, state mappingModel) {
-			call.Checks.StandingMapping(ctx, call.Diagnostics, state.checked())
+			call.Checks.StandingMapping(ctx, state.checked())
 		},
 	}
 }
@@ -102,20 +103,20 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 func (m mappingModel) checked() plancheck.Mapping {
 	return plancheck.Mapping{
 		Name: cmp.Or(m.Name.ValueString(), "(known after apply)"), Rules: m.Rules.ValueString(),
-		Version: mapping.SchemaVersion(m.SchemaVersion.ValueString()), Accepted: field.Strings(m.Accepted),
+		Version: mapping.SchemaVersion(m.SchemaVersion.ValueString()),
 	}
 }
 
 func reviewMapping(ctx context.Context, call lifecycle.Call, state, plan *mappingModel) {
 	if state != nil && (plan == nil || (!plan.Name.IsUnknown() && !plan.Name.Equal(state.Name))) {
-		call.Checks.DestroyedMapping(ctx, call.Diagnostics, state.Name.ValueString())
+		call.Checks.DestroyedMapping(ctx, state.Name.ValueString())
 	}
 	switch {
 	case plan == nil:
 	case plan.Rules.IsUnknown() || !field.Known(plan.Accepted):
-		call.Checks.UndecidedMapping(call.Diagnostics)
+		call.Checks.UndecidedMapping()
 	default:
-		call.Checks.ChangedMapping(ctx, call.Diagnostics, plan.checked())
+		call.Checks.ChangedMapping(ctx, plan.checked())
 	}
 }
 

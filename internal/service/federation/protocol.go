@@ -92,7 +92,7 @@ func protocolResource() lifecycle.Resource[protocol] {
 		// This sees a -replace of the identity provider, whose own warning Terraform drops.
 		Inspect: func(ctx context.Context, call lifecycle.Call, state protocol) {
 			if isRemade(call, state.ProviderID) {
-				call.Checks.EndedLogin(ctx, call.Diagnostics, *state.login(), false)
+				call.Checks.EndedLogin(ctx, *state.login(), false)
 			}
 		},
 	}

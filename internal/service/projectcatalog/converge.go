@@ -6,7 +6,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
@@ -48,7 +48,7 @@ func converge(ctx context.Context, call lifecycle.Call, action cloud.Action, cur
 	if err == nil {
 		return wanted, nil
 	}
-	err = fmt.Errorf("%w\n\nDone: %d of %s", err, move.Writes()-left.Writes(), plancheck.Count(move.Writes(), "write"))
+	err = fmt.Errorf("%w\n\nDone: %d of %s", err, move.Writes()-left.Writes(), words.Count(move.Writes(), "write"))
 	// The failed write may have been carried out all the same.
 	if found, readErr := call.Cloud.Memberships.CachedProject(ctx, current.ID); readErr == nil {
 		return found, err

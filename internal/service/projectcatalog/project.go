@@ -14,7 +14,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -85,7 +85,7 @@ func findProject(ctx context.Context, call lifecycle.Call, m project) (*keystone
 		return &found[0], nil
 	case len(found) > 1:
 		return nil, fmt.Errorf("%d projects are named %s; give the domain_name of one: %s", len(found), m.Name,
-			plancheck.Some(field.Map(found, func(p keystone.TaggedProject) string { return call.Cloud.Directory.DomainName(ctx, p.DomainID) })))
+			words.Some(field.Map(found, func(p keystone.TaggedProject) string { return call.Cloud.Directory.DomainName(ctx, p.DomainID) })))
 	case wanted.DomainID != "":
 		return nil, fmt.Errorf("no project of domain %s is named %s", call.Cloud.Directory.DomainName(ctx, wanted.DomainID), m.Name)
 	}

@@ -9,7 +9,8 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
@@ -53,50 +54,24 @@ func (r report) findingsPart() []string {
 	return []string{"## Findings", cmp.Or(strings.Join(lines, "\n"), "None.")}
 }
 
-// audience is the projects that get one catalog.
-type audience struct {
-	catalog.Catalog
-	projectIDs []string
-}
-
-// audiences returns the distinct catalogs, that of the most projects first.
-func (r report) audiences() (all []*audience) {
-	byLinks, byCatalog := map[string]*audience{}, map[string]*audience{}
-	for _, project := range r.projects {
-		links := fmt.Sprint(project.GroupIDs, project.EndpointIDs)
-		if byLinks[links] == nil {
-			seen := r.now.Catalog(project)
-			signature := plancheck.Signature(seen)
-			if byCatalog[signature] == nil {
-				byCatalog[signature] = &audience{Catalog: seen}
-				all = append(all, byCatalog[signature])
-			}
-			byLinks[links] = byCatalog[signature]
-		}
-		byLinks[links].projectIDs = append(byLinks[links].projectIDs, project.ID)
-	}
-	slices.SortStableFunc(all, func(a, b *audience) int { return len(b.projectIDs) - len(a.projectIDs) })
-	return all
-}
-
 func (r report) catalogsPart() []string {
-	blocks, all := []string{"## Catalogs"}, r.audiences()
+	blocks, all := []string{"## Catalogs"}, verdict.ByCatalog(r.now, r.projects)
 	if all == nil {
 		return append(blocks, "No project has an association.")
 	}
 	for i, those := range all[:min(mostCatalogs, len(all))] {
-		heading := fmt.Sprintf("### Catalog %d: %s", i+1, plancheck.Count(len(those.projectIDs), "project"))
-		if !those.Filtered {
+		heading := fmt.Sprintf("### Catalog %d: %s", i+1, words.Count(len(those.ProjectIDs), "project"))
+		if !those.After.Filtered {
 			heading += ", whose associations match nothing"
 		}
-		blocks = append(blocks, heading, table(those.Entries), "Projects: "+r.some(those.projectIDs)+".")
+		blocks = append(blocks, heading, table(those.After.Entries), "Projects: "+r.some(those.ProjectIDs)+".")
 	}
 	if len(all) > mostCatalogs {
 		rest := 0
 		for _, those := range all[mostCatalogs:] {
-			rest += len(those.projectIDs)
+			rest += len(those.ProjectIDs)
 		}
-		blocks = append(blocks, fmt.Sprintf("Not shown: %s, of %s.", plancheck.Count(len(all)-mostCatalogs, "more catalog"), plancheck.Count(rest, "project")))
+		blocks = append(blocks, fmt.Sprintf("Not shown: %s, of %s.", words.Count(len(all)-mostCatalogs, "more catalog"), words.Count(rest, "project")))
 	}
 	return blocks
 }
@@ -131,11 +106,11 @@ func table(entries []catalog.Entry) string {
 
 func (r report) unfilteredPart() []string {
 	text := "Every enabled project has an association."
-	switch sees := map[bool]string{false: "the whole catalog", true: "an empty catalog"}[r.now.EmptyIfNoFilter]; {
+	switch {
 	case r.unfiltered == nil:
 		text = "Not known, since the projects could not be listed."
 	case len(r.unfiltered) > 0:
-		text = fmt.Sprintf("%s, with no association and so %s: %s.", plancheck.Count(len(r.unfiltered), "enabled project"), sees, r.some(r.unfiltered))
+		text = fmt.Sprintf("%s, with no association and so %s: %s.", words.Count(len(r.unfiltered), "enabled project"), verdict.Extent(r.now.Catalog(catalog.Project{})), r.some(r.unfiltered))
 	}
 	return []string{"## Not filtered", text}
 }

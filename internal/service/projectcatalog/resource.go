@@ -56,7 +56,7 @@ func Resources() []func() resource.Resource {
 		},
 		Review: review,
 		Inspect: func(ctx context.Context, call lifecycle.Call, state owned) {
-			call.Checks.StandingProject(ctx, call.Diagnostics, state.sdk())
+			call.Checks.StandingProject(ctx, state.sdk())
 		},
 	}.New}
 }
@@ -146,14 +146,14 @@ func review(ctx context.Context, call lifecycle.Call, state, plan *owned) {
 	}
 	// Terraform plans a replacement twice, but shows only the first plan's warnings.
 	if state != nil && (plan == nil || !plan.ProjectID.Equal(state.ProjectID)) {
-		call.Checks.DestroyedProject(ctx, call.Diagnostics, before, call.Shared[before.ID])
+		call.Checks.DestroyedProject(ctx, before, call.Shared[before.ID])
 		before = catalog.Project{}
 	}
 	switch {
 	case plan == nil:
 	case field.Known(plan.GroupIDs) && field.Known(plan.EndpointIDs):
-		call.Checks.ChangedProject(ctx, call.Diagnostics, before, plan.sdk())
+		call.Checks.ChangedProject(ctx, before, plan.sdk())
 	default:
-		call.Checks.Postpone(call.Diagnostics)
+		call.Checks.Postpone()
 	}
 }

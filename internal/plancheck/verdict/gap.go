@@ -1,10 +1,32 @@
-package plancheck
+package verdict
 
 import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 )
+
+// One resource orders its own writes. Where several change one project, the order
+// is Terraform's, and a provider sees neither that nor depends_on and
+// create_before_destroy. So these warnings say what may happen, and name the cure.
+const (
+	cureForDeletion = "If a resource is only renamed, add a moved block. If another takes over its associations, " +
+		"put a removed block with destroy = false in its place; any but a policy must then be imported."
+	cureForReplacement  = "A single association that is replaced needs create_before_destroy."
+	cureForDeletedGroup = "Terraform deletes a group before it updates the resources that named it, unless the group has create_before_destroy. " +
+		"Apply that first, or delete the group in a later apply."
+	cureForChangedGroup = "Terraform changes a group before the resources that name it. Give the group its new filters in a later apply."
+	cureForChanges      = "The resource that gives the project identity must come first: name it in the others' depends_on. " +
+		"Policies that hand projects to each other have no safe order, and belong in one."
+)
+
+// CuresForSingles names what keeps single associations from leaving a gap.
+func CuresForSingles(anyRemoved bool) string {
+	if anyRemoved {
+		return cureForDeletion + " " + cureForReplacement
+	}
+	return cureForChanges
+}
 
 // step is what Terraform does to a project in one call of the provider, which adds before it removes.
 type step struct {
@@ -46,20 +68,22 @@ func stepsOf(stakes []cloud.Stake) (steps []step) {
 	return steps
 }
 
-// gap is the harm that some order of the steps does to a project which has none before and after.
-type gap struct {
+// Gap is the harm that some order of the steps does to a project which has none before and after.
+type Gap struct {
 	opens, locksOut bool
-	// cures is nil if there is no harm.
-	cures []string
+	// Cures is nil if there is no harm.
+	Cures []string
 }
 
-func (g gap) and(other gap) gap {
-	cures := slices.Concat(g.cures, other.cures)
+// And returns the harms and the cures of both.
+func (g Gap) And(other Gap) Gap {
+	cures := slices.Concat(g.Cures, other.Cures)
 	slices.Sort(cures)
-	return gap{g.opens || other.opens, g.locksOut || other.locksOut, slices.Compact(cures)}
+	return Gap{g.opens || other.opens, g.locksOut || other.locksOut, slices.Compact(cures)}
 }
 
-func (g gap) harm() string {
+// Harm says what a project may do in the gap.
+func (g Gap) Harm() string {
 	switch {
 	case g.opens && g.locksOut:
 		return "see the whole catalog, or lack an identity endpoint"
@@ -69,31 +93,40 @@ func (g gap) harm() string {
 	return "lack an identity endpoint"
 }
 
-// way is the cloud before and after the plan. On the way, each group may be as in either.
-type way struct {
-	now, planned            *cloud.Snapshot
-	groupGoes               func(groupID string) (deleted, maybeTainted bool)
-	newGroupsLeadToKeystone bool
+// Way leads from the cloud as it is to the planned one. On the way, each group may be as in either.
+type Way struct {
+	Clouds
+	// GroupGoes is [cloud.Ledger.GroupGoes].
+	GroupGoes               func(groupID string) (deleted, maybeTainted bool)
+	NewGroupsLeadToKeystone bool
+}
+
+// Steps counts the calls in which Terraform changes a project.
+func Steps(stakes []cloud.Stake) int { return len(stepsOf(stakes)) }
+
+// EachLeadsToKeystone reports whether a project has identity after any one of its steps.
+func (w Way) EachLeadsToKeystone(stakes []cloud.Stake) bool {
+	return !slices.ContainsFunc(stepsOf(stakes), func(s step) bool { return w.surelyGives(s) < cloud.BringsIdentity })
 }
 
 // mayGive and surelyGives rank what a project has from a step on. A resource is
 // applied after the groups that it names, and one that is not known yet may be the way to Keystone.
-func (w way) mayGive(s step) cloud.Need {
+func (w Way) mayGive(s step) cloud.Need {
 	if s.undecided() {
 		return cloud.BringsPublicIdentity
 	}
-	return w.planned.Brings(s.wants...)
+	return w.Planned.Brings(s.wants...)
 }
 
-func (w way) surelyGives(s step) cloud.Need {
-	if s.undecided() && !w.newGroupsLeadToKeystone {
-		return max(cloud.BringsEndpoints, w.planned.Brings(s.wants...))
+func (w Way) surelyGives(s step) cloud.Need {
+	if s.undecided() && !w.NewGroupsLeadToKeystone {
+		return max(cloud.BringsEndpoints, w.Planned.Brings(s.wants...))
 	}
 	return w.mayGive(s)
 }
 
-// gap judges a project that has these links. The worst order has first all the steps that do not put a harm right.
-func (w way) gap(links []cloud.Link, stakes []cloud.Stake) (found gap) {
+// Gap judges a project that has these links. The worst order has first all the steps that do not put a harm right.
+func (w Way) Gap(links []cloud.Link, stakes []cloud.Stake) (found Gap) {
 	steps := stepsOf(stakes)
 	if len(steps) == 0 && w.changingGroups(links) < 2 {
 		return found
@@ -102,34 +135,34 @@ func (w way) gap(links []cloud.Link, stakes []cloud.Stake) (found gap) {
 	for _, s := range stakes {
 		all.wants, all.givesUp = append(all.wants, s.Wants...), append(all.givesUp, s.GivesUp...)
 	}
-	before, after := w.now.Brings(links...), max(w.mayGive(all), w.planned.Brings(without(links, all.givesUp)...))
+	before, after := w.Now.Brings(links...), max(w.mayGive(all), w.Planned.Brings(without(links, all.givesUp)...))
 	filteredAtBothEnds := min(before, after) > cloud.BringsNothing
 	identityAtBothEnds := w.hasIdentity(before) && w.hasIdentity(after)
 
 	unfiltering := w.midway(links, steps, func(s step) bool { return w.mayGive(s) == cloud.BringsNothing })
-	if filteredAtBothEnds && unfiltering.least == cloud.BringsNothing && (identityAtBothEnds || !w.now.EmptyIfNoFilter) {
-		found = gap{opens: !w.now.EmptyIfNoFilter, locksOut: w.now.EmptyIfNoFilter, cures: unfiltering.cures}
+	if filteredAtBothEnds && unfiltering.least == cloud.BringsNothing && (identityAtBothEnds || !w.Now.EmptyIfNoFilter) {
+		found = Gap{opens: !w.Now.EmptyIfNoFilter, locksOut: w.Now.EmptyIfNoFilter, Cures: unfiltering.cures}
 	}
 
 	rescuers := len(slices.DeleteFunc(slices.Clone(steps), func(s step) bool { return w.mayGive(s) < cloud.BringsIdentity }))
 	locking := w.midway(links, steps, func(s step) bool {
 		rescues := w.surelyGives(s) >= cloud.BringsIdentity || (s.undecided() && rescuers == 1)
-		return !rescues && (w.mayGive(s) > cloud.BringsNothing || w.now.Brings(s.givesUp...) >= cloud.BringsIdentity)
+		return !rescues && (w.mayGive(s) > cloud.BringsNothing || w.Now.Brings(s.givesUp...) >= cloud.BringsIdentity)
 	})
 	if identityAtBothEnds && locking.least < cloud.BringsIdentity && locking.mayBeFiltered {
-		found = found.and(gap{locksOut: true, cures: locking.cures})
+		found = found.And(Gap{locksOut: true, Cures: locking.cures})
 	}
 	return found
 }
 
-func (w way) hasIdentity(n cloud.Need) bool {
-	return n >= cloud.BringsIdentity || (n == cloud.BringsNothing && !w.now.EmptyIfNoFilter)
+func (w Way) hasIdentity(n cloud.Need) bool {
+	return n >= cloud.BringsIdentity || (n == cloud.BringsNothing && !w.Now.EmptyIfNoFilter)
 }
 
 // changingGroups counts the groups whose new filters change their rank. A deletion is judged on its own.
-func (w way) changingGroups(links []cloud.Link) (n int) {
+func (w Way) changingGroups(links []cloud.Link) (n int) {
 	for _, l := range links {
-		if deleted, _ := w.groupGoes(l.ID); !deleted && w.now.Brings(l) != w.planned.Brings(l) {
+		if deleted, _ := w.GroupGoes(l.ID); !deleted && w.Now.Brings(l) != w.Planned.Brings(l) {
 			n++
 		}
 	}
@@ -150,7 +183,7 @@ func (m *midway) has(ranks ...cloud.Need) {
 	m.mayBeFiltered = m.mayBeFiltered || slices.ContainsFunc(ranks, func(n cloud.Need) bool { return n > cloud.BringsNothing && n < cloud.BringsIdentity })
 }
 
-func (w way) midway(links []cloud.Link, steps []step, isEarly func(step) bool) (m midway) {
+func (w Way) midway(links []cloud.Link, steps []step, isEarly func(step) bool) (m midway) {
 	for _, s := range steps {
 		if isEarly(s) {
 			links, m.cures = without(links, slices.Concat(s.givesUp, s.wants)), append(m.cures, s.cure)
@@ -158,7 +191,7 @@ func (w way) midway(links []cloud.Link, steps []step, isEarly func(step) bool) (
 		}
 	}
 	for _, l := range links {
-		before, after := w.now.Brings(l), w.planned.Brings(l)
+		before, after := w.Now.Brings(l), w.Planned.Brings(l)
 		switch deleted, first := w.deletion(l, steps); {
 		case deleted && first:
 			after, m.cures = cloud.BringsNothing, append(m.cures, cureForDeletedGroup)
@@ -177,11 +210,11 @@ func (w way) midway(links []cloud.Link, steps []step, isEarly func(step) bool) (
 
 // deletion reports whether a link is a group that is deleted, and whether that may come
 // first. Terraform deletes a group before it updates a resource that named it, but after it deletes one.
-func (w way) deletion(l cloud.Link, steps []step) (deleted, first bool) {
+func (w Way) deletion(l cloud.Link, steps []step) (deleted, first bool) {
 	if !l.Group {
 		return false, false
 	}
-	deleted, maybeTainted := w.groupGoes(l.ID)
+	deleted, maybeTainted := w.GroupGoes(l.ID)
 	first = true
 	for _, s := range steps {
 		if slices.Contains(s.givesUp, l) {

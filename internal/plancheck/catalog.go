@@ -1,0 +1,91 @@
+package plancheck
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+)
+
+// This file puts projects' names to verdicts.
+
+const (
+	mostClasses = 5
+	mostSampled = 3
+	// unknownProject stands for the ID of a project that the same apply makes.
+	unknownProject = "(known after apply)"
+)
+
+// announce reports a verdict, or the failure to reach one.
+func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, err error) {
+	if err != nil {
+		c.catalogs.cannotCheck(about, err)
+		return
+	}
+	if v.Effect != "" || v.Classes != nil {
+		c.catalogs.warn("Effect of the change to ", about, func() string {
+			return words.First(v.Classes, mostClasses, "", func(class *verdict.Class) string { return c.wordClass(ctx, class) }) + v.Effect
+		})
+	}
+	lead := "After this change:\n"
+	if about.deleted {
+		lead = "Unless the rest of this plan prevents it:\n"
+	}
+	c.catalogs.list(about, lead, c.worded(ctx, v.Findings))
+}
+
+func (c Checks) worded(ctx context.Context, findings []catalog.Finding) (all []finding) {
+	for _, f := range findings {
+		all = append(all, finding{string(f.Code), func() string { return c.sentence(ctx, f) }})
+	}
+	return all
+}
+
+func (c *Checker) sentence(ctx context.Context, f catalog.Finding) string {
+	if f.ProjectID == unknownProject {
+		return "Project " + unknownProject + " " + f.Problem
+	}
+	return c.cloud.Directory.Sentence(ctx, f)
+}
+
+func (c *Checker) projectName(ctx context.Context, projectID string) cloud.Name {
+	if projectID == unknownProject {
+		return cloud.Name{Short: projectID, ID: projectID}
+	}
+	return c.cloud.Directory.ProjectName(ctx, projectID)
+}
+
+func (c *Checker) wordClass(ctx context.Context, class *verdict.Class) string {
+	goes, keeps := "go", "keep"
+	if len(class.ProjectIDs) == 1 {
+		goes, keeps = "goes", "keeps"
+	}
+	if !class.Changes() {
+		return fmt.Sprintf("%s %s %s, with other groups.", c.sample(ctx, class.ProjectIDs), keeps, verdict.Extent(class.After))
+	}
+	return fmt.Sprintf("%s %s from %s to %s.", c.sample(ctx, class.ProjectIDs), goes, verdict.Extent(class.Before), verdict.Extent(class.After))
+}
+
+// sample counts projects, and names the first few.
+func (c *Checker) sample(ctx context.Context, projectIDs []string) string {
+	switch len(projectIDs) {
+	case 0:
+		return "no project"
+	case 1:
+		name := c.projectName(ctx, projectIDs[0])
+		return "1 project (" + strings.Join(slices.Compact([]string{name.Short, name.ID}), ", ID ") + ")"
+	}
+	var names []string
+	for _, id := range c.cloud.Directory.SortByName(projectIDs)[:min(mostSampled, len(projectIDs))] {
+		names = append(names, c.projectName(ctx, id).Short)
+	}
+	if len(projectIDs) > mostSampled {
+		names = append(names, "…")
+	}
+	return fmt.Sprintf("%d projects (%s)", len(projectIDs), strings.Join(names, ", "))
+}

@@ -1,0 +1,84 @@
+package plancheck
+
+import (
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/mapping"
+)
+
+// Level is the provider's catalog_checks or mapping_checks.
+type Level string
+
+// The levels.
+const (
+	Off   Level = "off"
+	Warn  Level = "warn"
+	Error Level = "error"
+)
+
+// levels are in order: each stops all that the one before it does.
+var levels = []Level{Off, Warn, Error}
+
+// never is the level of a code that only warns.
+const never Level = "never"
+
+func (l Level) reaches(least Level) bool {
+	return least != never && slices.Index(levels, l) >= slices.Index(levels, least)
+}
+
+// Code is a kind of finding. A new one takes a row here, a rule and a test; the guides' tables are checked against these.
+type Code struct {
+	Name string
+	// StopsFrom is the lowest level at which the finding stops a change. The level
+	// error is released, and so must never stop more than it does.
+	StopsFrom       Level
+	Meaning, Remedy string
+	// Acceptable is true if accepted_findings may have it.
+	Acceptable bool
+}
+
+// Codes is a table, in the order in which findings are reported.
+type Codes []Code
+
+// CatalogCodes are the findings about catalogs.
+var CatalogCodes = Codes{
+	{string(catalog.MatchesNothing), Error, "A group matches no endpoint.", "Correct its filters; the message suggests what is near, or lists what exists.", false},
+	{string(catalog.FallsOpen), Error, "Nothing that a project has matches, so it sees everything.", "Give it an association that matches an endpoint.", false},
+	{string(catalog.EmptyCatalog), Error, "A project sees no endpoint.", "Enable its endpoints, or give it others.", false},
+	{string(catalog.NoIdentity), Error, "A project sees no identity endpoint, so its users, admins too, cannot use the `openstack` CLI.", "Add a group with `service_type = \"identity\"`.", false},
+	{string(catalog.NoPublicIdentity), never, "Its identity endpoints are all `admin` or `internal`, and the CLI wants `public` unless told otherwise.", "Add the public one.", false},
+}
+
+// MappingCodes are the findings about mappings.
+var MappingCodes = Codes{
+	{string(mapping.BadPlaceholder), Error, "A `{n}` is past the remotes that give a value, which `any_one_of` and `not_any_of` do not; or a brace is stray. Logins get 500.", "Count the remotes again.", false},
+	{string(mapping.BadPattern), Error, "A pattern does not compile. Logins get 500.", "Correct it.", false},
+	{string(mapping.GroupsWithoutDomain), Error, "`groups` has no `domain`, and does not come as JSON, as `openstack_groups` does. Logins get 401.", "Add the domain.", false},
+	{string(mapping.MissingDomain), Error, "A user or a project has no domain under schema version 2.0. Logins get 400.", "Add the domain.", false},
+	{string(mapping.UnknownGroup), Error, "The cloud lacks a group. Logins get 500 for an ID; a name is skipped.", "Make it, or correct the rule.", false},
+	{string(mapping.UnknownRole), Error, "The cloud lacks a role. Logins get 404.", "Make it, or correct the rule.", false},
+	{string(mapping.UnknownDomain), Error, "The cloud lacks a domain. Logins get 404.", "Make it, or correct the rule.", false},
+	{string(mapping.AssertsAnyGroup), Error, "Groups come from the assertion with no whitelist, so any is granted.", "Add a whitelist.", true},
+	{string(mapping.AssertsLocalUser), Error, "The assertion can name any local user, so `admin` is admin.", "List the users.", true},
+	{string(mapping.UnanchoredPattern), Error, "A pattern has neither an anchor nor `.*` at one end, so `ops` admits `workshops`.", "Anchor it.", true},
+	{string(mapping.Unchecked), never, "A pattern or a placeholder is not reproduced, so its effect is not known.", "Try a real login, or write it more simply.", false},
+}
+
+// Acceptable returns the names of the codes that accepted_findings may have.
+func (all Codes) Acceptable() (names []string) {
+	for _, code := range all {
+		if code.Acceptable {
+			names = append(names, code.Name)
+		}
+	}
+	return names
+}
+
+// find returns a code and its place. One without a row is still reported, last.
+func (all Codes) find(name string) (Code, int) {
+	if i := slices.IndexFunc(all, func(c Code) bool { return c.Name == name }); i >= 0 {
+		return all[i], i
+	}
+	return Code{Name: name, StopsFrom: never}, len(all)
+}

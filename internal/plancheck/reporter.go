@@ -1,0 +1,136 @@
+package plancheck
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+)
+
+// subject is what a diagnostic is about.
+type subject struct {
+	// name is called only if something is printed.
+	name func() string
+	// others stands for the name once a few of its like have been named, as in "further projects".
+	others string
+	// deleted is true if the resource goes. That stops nothing, or it could never go.
+	deleted bool
+}
+
+func named(name, others string) subject {
+	return subject{name: func() string { return name }, others: others}
+}
+
+// finding is one of a catalog or of a mapping. Its line is made only if it is printed.
+type finding struct {
+	code string
+	line func() string
+}
+
+const (
+	// ownSummaries is how many warnings of a kind name their subject in the summary.
+	ownSummaries = 3
+	mostFindings = 3
+)
+
+// WayOut ends each error of a check. A destroy begins with an ordinary plan, which the provider cannot tell from any other.
+const WayOut = "If this stops terraform destroy, add -refresh=false, which skips the ordinary plan that a destroy begins with."
+
+// topic is catalogs or mappings.
+type topic struct {
+	level Level
+	codes Codes
+	// withoutChecks ends the report of a check that cannot be made.
+	withoutChecks string
+}
+
+// folder counts the warnings of a run by kind. Each kind of subject counts
+// apart, or a group's warning could be folded away among its projects'.
+type folder struct {
+	mu    sync.Mutex
+	shown map[foldKey]int
+}
+
+type foldKey struct {
+	heading, others string
+	deleted         bool
+}
+
+func (f *folder) next(key foldKey) int {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.shown == nil {
+		f.shown = map[foldKey]int{}
+	}
+	f.shown[key]++
+	return f.shown[key]
+}
+
+// reporter turns what checks find into one resource's diagnostics.
+type reporter struct {
+	topic
+	folder   *folder
+	diags    *diag.Diagnostics
+	accepted []string
+}
+
+// onlyWarning returns a reporter that stops nothing.
+func (r reporter) onlyWarning() reporter {
+	r.level = Warn
+	return r
+}
+
+// warn keeps a plan readable at any size. Terraform shows one of the warnings that
+// share a summary, and counts the rest; so after the first few, those of a kind do.
+func (r reporter) warn(heading string, about subject, detail func() string) {
+	switch n := r.folder.next(foldKey{heading, about.others, about.deleted}); {
+	case n <= ownSummaries || (!about.deleted && about.name() == about.others):
+		r.diags.AddWarning(heading+about.name(), detail())
+	case !about.deleted:
+		r.diags.AddWarning(heading+about.others, "For "+about.name()+":\n"+detail())
+	case n == ownSummaries+1:
+		// Terraform cannot fold the warnings of what has left the configuration.
+		r.diags.AddWarning(heading+about.others+", by deletions", "Only the first few of these warnings are shown.")
+	}
+}
+
+// object is an error from a level on, and below it a warning.
+func (r reporter) object(stopsFrom Level, heading string, about subject, detail func() string) {
+	if r.level.reaches(stopsFrom) && !about.deleted {
+		r.diags.AddError(heading+about.name(), detail()+"\n\n"+WayOut)
+	} else {
+		r.warn(heading, about, detail)
+	}
+}
+
+func (r reporter) cannotCheck(about subject, err error) {
+	r.object(Error, "Cannot check the change to ", about, func() string { return err.Error() + "\n\n" + r.withoutChecks })
+}
+
+func (r reporter) accepts(code string) bool { return slices.Contains(r.accepted, code) }
+
+// list gives one diagnostic for each code among the findings.
+func (r reporter) list(about subject, lead string, findings []finding) {
+	byCode := map[string][]finding{}
+	for _, f := range findings {
+		if !r.accepts(f.code) {
+			byCode[f.code] = append(byCode[f.code], f)
+		}
+	}
+	place := func(name string) int { _, i := r.codes.find(name); return i }
+	for _, name := range slices.SortedFunc(maps.Keys(byCode), func(a, b string) int { return cmp.Or(place(a)-place(b), cmp.Compare(a, b)) }) {
+		code, _ := r.codes.find(name)
+		r.object(code.StopsFrom, name+": ", about, func() string {
+			detail := lead + words.First(byCode[name], mostFindings, "", func(f finding) string { return f.line() })
+			if code.Acceptable {
+				detail += fmt.Sprintf("\nIf this is meant, add %q to accepted_findings.", name)
+			}
+			return detail
+		})
+	}
+}

@@ -1,0 +1,84 @@
+package verdict
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// NewGroup says what a group matches. That is the only sign of a misspelt key, which Terraform drops.
+func (c Clouds) NewGroup(group keystone.EndpointGroup) Verdict {
+	return Verdict{Effect: c.matches(group.Filters), Findings: c.Now.CheckGroup(group)}
+}
+
+// LeadsToKeystone reports whether a new group is all that a project needs to use the CLI.
+func (c Clouds) LeadsToKeystone(group keystone.EndpointGroup) bool {
+	return replacing(c.Now, group.ID, group).Brings(cloud.Link{Group: true, ID: group.ID}) == cloud.BringsPublicIdentity
+}
+
+// GroupChange judges a group's new filters. Of its projects' findings it gives only those that the change brings about.
+func (c Clouds) GroupChange(group keystone.EndpointGroup, projects []catalog.Project) Verdict {
+	after := replacing(c.Planned, group.ID, group)
+	v := compare(c.Planned, after, projects)
+	v.Findings = append(after.CheckGroup(group), v.Findings...)
+	v.Effect = strings.TrimSpace(v.Effect + "\n" + c.matches(group.Filters))
+	return v
+}
+
+// GroupDeletion leaves out what the projects are to get, since Terraform deletes a group first.
+func (c Clouds) GroupDeletion(groupID string, projects []catalog.Project) Verdict {
+	v := compare(c.Planned, replacing(c.Planned, groupID), projects)
+	v.Effect = "Apart from the rest of this plan: " + v.Effect
+	for i, finding := range v.Findings {
+		if finding.Code == catalog.FallsOpen { // Its own words would blame the filters.
+			v.Findings[i] = opened(finding.ProjectID)
+		}
+	}
+	if v.Findings != nil {
+		v.Effect += "\n" + cureForDeletedGroup
+	}
+	return v
+}
+
+// matches sums up the endpoints that filters match, if there are any.
+func (c Clouds) matches(filters keystone.EndpointFilters) string {
+	var services, interfaces, regions []string
+	for _, entry := range c.Now.Matches(filters) {
+		services, interfaces = append(services, cloud.Quote(entry.Service.Type)), append(interfaces, entry.Endpoint.Interface)
+		regions = append(regions, cloud.Quote(cmp.Or(entry.Endpoint.RegionID, "none")))
+	}
+	if services == nil {
+		return ""
+	}
+	return fmt.Sprintf("The group matches %s.\n  Services: %s\n  Interfaces: %s\n  Regions: %s",
+		words.Count(len(services), "endpoint"), words.Some(services), words.Some(interfaces), words.Some(regions))
+}
+
+// replacing returns the cloud with other groups, or none, in the place of one.
+func replacing(before *cloud.Snapshot, id string, with ...keystone.EndpointGroup) *cloud.Snapshot {
+	after := before.Cloud
+	after.Groups = slices.Concat(slices.DeleteFunc(slices.Clone(after.Groups), func(g keystone.EndpointGroup) bool { return g.ID == id }), with)
+	return cloud.NewSnapshot(after)
+}
+
+// compare sums up what a change of the groups does to the projects.
+func compare(before, after *cloud.Snapshot, projects []catalog.Project) (v Verdict) {
+	var changes tally
+	for _, project := range projects {
+		changes.add(catalog.Diff(before.Catalog(project), after.Catalog(project)), 1)
+		old := before.CheckProject(project)
+		for _, finding := range after.CheckProject(project) {
+			if !slices.Contains(old, finding) {
+				v.Findings = append(v.Findings, finding)
+			}
+		}
+	}
+	v.Effect = fmt.Sprintf("The catalog changes for %d of its %s.", changes.changed, words.Count(len(projects), "project")) + changes.lines(true)
+	return v
+}

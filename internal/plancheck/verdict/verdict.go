@@ -1,0 +1,97 @@
+// Package verdict judges changes of catalogs. Its functions are pure: they read
+// nothing, remember nothing, and know projects only by their IDs.
+package verdict
+
+import (
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+)
+
+// Verdict is what a change does, and what is wrong with it.
+type Verdict struct {
+	// Classes are the projects that change, for a verdict on many.
+	Classes  []*Class
+	Effect   string
+	Findings []catalog.Finding
+}
+
+// Clouds is the cloud as it is, and with its groups as the plan so far leaves them.
+type Clouds struct{ Now, Planned *cloud.Snapshot }
+
+// Project judges a change of all of one project's associations.
+func (c Clouds) Project(before, after catalog.Project) Verdict {
+	return Verdict{Effect: describe(c.Now.Catalog(before), c.Planned.Catalog(after)), Findings: c.Planned.Check(after)}
+}
+
+// ProjectDeletion says what a project sees once the owner of its associations is gone.
+func (c Clouds) ProjectDeletion(before, after catalog.Project) Verdict {
+	return Verdict{Effect: describe(c.Now.Catalog(before), c.Now.Catalog(after))}
+}
+
+func describe(before, after catalog.Catalog) string {
+	sees := Extent(after)
+	if !after.Filtered && len(after.Entries) > 0 {
+		sees += ", of " + words.Count(len(after.Entries), "endpoint")
+	}
+	var changes tally
+	if changes.add(catalog.Diff(before, after), 1); changes.changed == 0 {
+		return "The project will see " + sees + ", as it does now."
+	}
+	return "The project will see " + sees + "." + changes.lines(false)
+}
+
+// Moves judges a policy that names some groups, and moves these projects.
+func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[string]cloud.Move) (v Verdict) {
+	after := func(project catalog.Project) catalog.Project { return moves[project.ID].After(project) }
+	v.Classes, v.Findings = c.Classes(projects, after), OfGroups(c.Planned.Check(catalog.Project{GroupIDs: groupIDs}))
+	for _, project := range projects {
+		// What another resource brings is checked in the apply, once it is known.
+		if !moves[project.ID].Undecided() {
+			v.Findings = append(v.Findings, c.Planned.CheckProject(after(project))...)
+		}
+	}
+	var changes tally
+	for _, class := range v.Classes {
+		changes.add(catalog.Diff(class.Before, class.After), len(class.ProjectIDs))
+	}
+	v.Effect = changes.lines(true)
+	return v
+}
+
+// Single returns what is wrong with a project after a change of single associations.
+// If what that adds is undecided, it is wrong to have no other way to Keystone.
+func (c Clouds) Single(after catalog.Project, removed []cloud.Link, undecided bool) []catalog.Finding {
+	findings, bare := c.Planned.CheckProject(after), len(cloud.Links(after)) == 0
+	switch {
+	case undecided && (bare || findings != nil):
+		return []catalog.Finding{{
+			Code: catalog.NoIdentity, ProjectID: after.ID, Problem: "has none so far, and what this association brings is known only after apply.",
+		}}
+	case findings == nil && bare && c.Now.Catalog(cloud.WithLinks("", removed...)).Filtered:
+		return []catalog.Finding{opened(after.ID)}
+	}
+	return findings
+}
+
+// opened is the finding for a project that loses the last association that filters it.
+func opened(projectID string) catalog.Finding {
+	return catalog.Finding{Code: catalog.FallsOpen, ProjectID: projectID, Problem: "is left with nothing that filters it, so Keystone gives it the whole catalog."}
+}
+
+// Standing returns the findings of a project and its groups, but for those that the planned groups end.
+func (c Clouds) Standing(project catalog.Project) []catalog.Finding {
+	findings := c.Now.Check(project)
+	if findings == nil {
+		return nil
+	}
+	planned := c.Planned.Check(project)
+	return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return !slices.Contains(planned, f) })
+}
+
+// OfGroups keeps the findings that are about a group.
+func OfGroups(findings []catalog.Finding) []catalog.Finding {
+	return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return f.GroupID == "" })
+}
