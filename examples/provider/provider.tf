@@ -1,4 +1,5 @@
 # Signs in from the OS_* variables or clouds.yaml, as the openstack CLI does.
 provider "keystone" {
-  catalog_checks = "error"
+  catalog_checks = "strict"
+  mapping_checks = "strict"
 }

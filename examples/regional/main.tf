@@ -1,5 +1,9 @@
 # Keeps each project in the region that its tags name. `make demo` applies this to the mock.
 
+provider "keystone" {
+  catalog_checks = "strict"
+}
+
 # The operators' own project is to see everything.
 data "keystone_project" "admin" {
   name = "admin"

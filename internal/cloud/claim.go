@@ -43,6 +43,13 @@ type Claim struct {
 	Has, Wants Associations
 	// Shared is what another resource has and wants too. It is never given up.
 	Shared Associations
+	// Coming is what resources that were planned before a policy's refresh are to add.
+	// It may count on that, since it adds the most needed of them itself if it comes first.
+	Coming Associations
+
+	// DomainID and Groups are those that a policy names.
+	DomainID string
+	Groups   []Link
 }
 
 // ProjectIDs returns the projects that the claim names, in order.
@@ -54,7 +61,10 @@ func (c Claim) ProjectIDs() []string {
 
 func (c Claim) stake(projectID string) Stake {
 	has, wants := c.Has[projectID], c.Wants[projectID]
-	return Stake{Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: except(except(has, wants), c.Shared[projectID]), Lacks: except(wants, has)}
+	return Stake{
+		Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: except(except(has, wants), c.Shared[projectID]), Lacks: except(wants, has),
+		CountsOn: c.Coming[projectID],
+	}
 }
 
 // Stake is the part of a claim that is about one project.
@@ -64,6 +74,8 @@ type Stake struct {
 	Wants, GivesUp []Link
 	// Lacks is the part of Wants that the resource does not have yet.
 	Lacks []Link
+	// CountsOn is the project's part of [Claim.Coming].
+	CountsOn []Link
 
 	// passed is true once the change has passed its checks, so that others may count on it.
 	passed bool

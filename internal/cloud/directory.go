@@ -32,7 +32,10 @@ type Directory struct {
 	lookups int
 }
 
-type seenProject struct{ name, domainID string }
+type seenProject struct {
+	name, domainID string
+	disabled       bool
+}
 
 func (d *Directory) see(project keystone.Project) {
 	d.mu.Lock()
@@ -41,7 +44,7 @@ func (d *Directory) see(project keystone.Project) {
 		d.seen, d.namesakes = map[string]seenProject{}, map[string]int{}
 	}
 	if _, known := d.seen[project.ID]; !known {
-		d.seen[project.ID] = seenProject{project.Name, project.DomainID}
+		d.seen[project.ID] = seenProject{project.Name, project.DomainID, !project.Enabled}
 		d.namesakes[project.Name]++
 	}
 }

@@ -41,6 +41,7 @@ func NewLedger() *Ledger {
 // page is what the ledger knows of one project.
 type page struct {
 	stakes []Stake
+	owners []*Ownership
 	// holders have been refreshed, and are not planned yet.
 	holders  []*holder
 	outcomes map[Link]outcome
@@ -159,6 +160,7 @@ func (l *Ledger) Joined(own Move) Move {
 		if own.Remove = union(own.Remove, s.GivesUp); s.passed {
 			own.Add = union(own.Add, s.Wants)
 		}
+		own.Add = union(own.Add, p.countedOn(s))
 	}
 	own.Remove = slices.DeleteFunc(slices.Clone(own.Remove), p.wants)
 	return own
@@ -184,6 +186,11 @@ func (l *Ledger) Moves(c Claim) (moves []Move) {
 
 func (p *page) wants(link Link) bool {
 	return slices.ContainsFunc(p.stakes, func(s Stake) bool { return slices.Contains(s.Wants, link) })
+}
+
+// countedOn leaves out what has been given up since the refresh.
+func (p *page) countedOn(s Stake) []Link {
+	return slices.DeleteFunc(slices.Clone(s.CountsOn), p.givesUp)
 }
 
 func (p *page) givesUp(link Link) bool {

@@ -14,6 +14,8 @@ import (
 type Overlap struct {
 	// Shared is what one of them has and wants too, so that it must stay.
 	Shared Associations `json:"shared,omitempty"`
+	// Coming is what they are to add, for a policy's [Claim].
+	Coming Associations `json:"coming,omitempty"`
 	// Threatened is true if one of them gives up something that this resource has.
 	Threatened bool `json:"threatened,omitempty"`
 }
@@ -69,9 +71,25 @@ func (l *Ledger) Refreshed(ctx context.Context, owner Owner, has Associations) O
 		}
 	}
 	own.overlap.Threatened = own.overlap.Threatened || l.anyGivenUp(has)
+	if owner.Kind == Policy {
+		own.overlap.Coming = l.coming()
+	}
 	own.due = time.Now().Add(hearingTime + time.Duration(len(has))*hearingTimePerProject)
 	close(own.refreshed)
 	return own.overlap
+}
+
+// coming needs the lock.
+func (l *Ledger) coming() Associations {
+	all := Associations{}
+	for projectID, p := range l.projects {
+		for _, s := range p.stakes {
+			if s.passed {
+				all.include(projectID, except(s.Lacks, []Link{{Group: true}, {}}))
+			}
+		}
+	}
+	return all
 }
 
 // AwaitsPlan reports whether a resource has been refreshed, and is not planned yet.

@@ -47,7 +47,7 @@ func (l *Ledger) AreFree(ctx context.Context, projectID string, links, wanted []
 
 // Legacy is what a replaced policy leaves to its successor, so that no project is open in between.
 type Legacy struct {
-	Has, Shared Associations
+	Has, Shared, Coming Associations
 	// Heir is the successor as planned, without the groups that were not known.
 	// It is nil if its scope or its selectors were not.
 	Heir *catalog.Policy
@@ -79,15 +79,15 @@ func (l *Ledger) Bequeath(legacy Legacy) {
 
 // Inherit returns all that was left to a policy, and whether anything was. A legacy is
 // not used up: two policies that fit it each take the part that is in their own scope.
-func (l *Ledger) Inherit(policy catalog.Policy) (has, shared Associations, found bool) {
+func (l *Ledger) Inherit(policy catalog.Policy) (all Legacy, found bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, legacy := range l.legacies {
 		if legacy.isFor(policy) {
-			has, shared, found = has.With(legacy.Has), shared.With(legacy.Shared), true
+			all, found = Legacy{Has: all.Has.With(legacy.Has), Shared: all.Shared.With(legacy.Shared), Coming: all.Coming.With(legacy.Coming)}, true
 		}
 	}
-	return has, shared, found
+	return all, found
 }
 
 // ScopeOfNewPolicies returns the projects of the policies that this apply creates, or nil if it creates none.

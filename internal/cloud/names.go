@@ -45,27 +45,41 @@ func (d *Directory) ProjectName(ctx context.Context, projectID string) Name {
 	return Name{Short: cmp.Or(name, projectID), ID: projectID}
 }
 
-func (d *Directory) shortName(ctx context.Context, projectID string) (string, error) {
+// lookUp makes sure that the directory has seen a project, and reports whether there is one.
+func (d *Directory) lookUp(ctx context.Context, projectID string) (exists bool, err error) {
+	if d.has(projectID) {
+		return true, nil
+	}
+	if !d.namesBackoff.allows() {
+		return false, errors.New("too many lookups of projects have failed")
+	}
+	found, err := d.client.Projects.Get(ctx, projectID)
+	if errors.Is(err, keystone.ErrNotFound) {
+		return false, nil
+	}
+	if d.namesBackoff.note(err); err != nil {
+		return false, err
+	}
+	d.see(found.Project)
+	return true, nil
+}
+
+// countLookup lists all projects once that is cheaper than asking for each.
+func (d *Directory) countLookup(ctx context.Context) {
 	d.mu.Lock()
 	d.lookups++
 	many := !d.whole && d.lookups > singleLookups
 	d.mu.Unlock()
 	if many {
-		// This leaves what it finds in the directory. It is not the shared list, which the short timeout would fail for everyone.
+		// This leaves what it finds in the directory. It is not the shared list, which a name's short timeout would fail for everyone.
 		_, _ = d.forNames.get(ctx, func() ([]keystone.TaggedProject, error) { return d.FreshProjects(ctx, "") })
 	}
-	if !d.has(projectID) {
-		if !d.namesBackoff.allows() {
-			return "", errors.New("too many lookups have failed")
-		}
-		found, err := d.client.Projects.Get(ctx, projectID)
-		if errors.Is(err, keystone.ErrNotFound) {
-			return "", nil
-		}
-		if d.namesBackoff.note(err); err != nil {
-			return "", err
-		}
-		d.see(found.Project)
+}
+
+func (d *Directory) shortName(ctx context.Context, projectID string) (string, error) {
+	d.countLookup(ctx)
+	if exists, err := d.lookUp(ctx, projectID); !exists {
+		return "", err
 	}
 
 	d.mu.RLock()

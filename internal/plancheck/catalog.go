@@ -24,7 +24,7 @@ const (
 // announce reports a verdict, or the failure to reach one.
 func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, err error) {
 	if err != nil {
-		c.catalogs.cannotCheck(about, err)
+		c.catalogs.cannotCheck(Error, about, err)
 		return
 	}
 	if v.Effect != "" || v.Classes != nil {
@@ -39,11 +39,19 @@ func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, 
 	c.catalogs.list(about, lead, c.worded(ctx, v.Findings))
 }
 
+// worded leaves out the findings of disabled projects.
 func (c Checks) worded(ctx context.Context, findings []catalog.Finding) (all []finding) {
-	for _, f := range findings {
+	for _, f := range c.ofEnabled(ctx, findings) {
 		all = append(all, finding{string(f.Code), func() string { return c.sentence(ctx, f) }})
 	}
 	return all
+}
+
+func (c *Checker) ofEnabled(ctx context.Context, findings []catalog.Finding) []catalog.Finding {
+	if slices.ContainsFunc(findings, func(f catalog.Finding) bool { return f.ProjectID == unknownProject }) {
+		return findings
+	}
+	return c.cloud.Directory.OfEnabled(ctx, findings)
 }
 
 func (c *Checker) sentence(ctx context.Context, f catalog.Finding) string {

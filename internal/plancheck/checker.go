@@ -55,6 +55,12 @@ func (c *Checker) For(diags *diag.Diagnostics, accepted []string) Checks {
 	}
 }
 
+// OnlyWarning returns checks that stop nothing.
+func (c Checks) OnlyWarning() Checks {
+	c.catalogs, c.mappings = c.catalogs.onlyWarning(), c.mappings.onlyWarning()
+	return c
+}
+
 // OfCatalogs reports whether it is worth reading anything for a check of catalogs.
 func (c Checks) OfCatalogs() bool { return c.catalogLevel != Off }
 

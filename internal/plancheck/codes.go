@@ -3,6 +3,7 @@ package plancheck
 import (
 	"slices"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/mapping"
 )
@@ -12,19 +13,17 @@ type Level string
 
 // The levels.
 const (
-	Off   Level = "off"
-	Warn  Level = "warn"
-	Error Level = "error"
+	Off    Level = "off"
+	Warn   Level = "warn"
+	Error  Level = "error"
+	Strict Level = "strict"
 )
 
-// levels are in order: each stops all that the one before it does.
-var levels = []Level{Off, Warn, Error}
-
-// never is the level of a code that only warns.
-const never Level = "never"
+// Levels are in order: each stops all that the one before it does.
+var Levels = []Level{Off, Warn, Error, Strict}
 
 func (l Level) reaches(least Level) bool {
-	return least != never && slices.Index(levels, l) >= slices.Index(levels, least)
+	return slices.Index(Levels, l) >= slices.Index(Levels, least)
 }
 
 // Code is a kind of finding. A new one takes a row here, a rule and a test; the guides' tables are checked against these.
@@ -43,11 +42,17 @@ type Codes []Code
 
 // CatalogCodes are the findings about catalogs.
 var CatalogCodes = Codes{
-	{string(catalog.MatchesNothing), Error, "A group matches no endpoint.", "Correct its filters; the message suggests what is near, or lists what exists.", false},
-	{string(catalog.FallsOpen), Error, "Nothing that a project has matches, so it sees everything.", "Give it an association that matches an endpoint.", false},
-	{string(catalog.EmptyCatalog), Error, "A project sees no endpoint.", "Enable its endpoints, or give it others.", false},
-	{string(catalog.NoIdentity), Error, "A project sees no identity endpoint, so its users, admins too, cannot use the `openstack` CLI.", "Add a group with `service_type = \"identity\"`.", false},
-	{string(catalog.NoPublicIdentity), never, "Its identity endpoints are all `admin` or `internal`, and the CLI wants `public` unless told otherwise.", "Add the public one.", false},
+	{string(catalog.MatchesNothing), Error, "A group matches no endpoint.", "Correct its filters; the message suggests what is near, or lists what exists.", true},
+	{string(catalog.FallsOpen), Error, "Nothing that a project has matches, so it sees everything.", "Give it an association that matches an endpoint.", true},
+	{string(catalog.EmptyCatalog), Error, "A project sees no endpoint.", "Enable its endpoints, or give it others.", true},
+	{string(catalog.NoIdentity), Error, "A project sees no identity endpoint, so its users, admins too, cannot use the `openstack` CLI.", "Add a group with `service_type = \"identity\"`.", true},
+	{string(catalog.NoPublicIdentity), Strict, "Its identity endpoints are all `admin` or `internal`, and the CLI wants `public` unless told otherwise.", "Add the public one.", true},
+	{string(catalog.IdentityOnly), Strict, "A project sees nothing but Keystone, in a cloud that has more.", "Give it more, by a rule without a selector; or exclude it.", true},
+	{string(verdict.Unfiltered), Strict, "A change takes a filtered project to the whole catalog. A deletion does not count.", "See who has changed its tags or its name, and add a rule without a selector.", true},
+	{string(verdict.Contested), Strict, "Two resources own the same association, and may undo each other's work.", "Narrow one, or remove it.", true},
+	{string(verdict.UnknownDomain), Strict, "No domain has a policy's `domain_id`.", "Give an ID; the message has it, if this is a name.", true},
+	{string(verdict.UnknownProject), Strict, "No project has an ID of `project_ids` or `exclude_project_ids`.", "Give an ID; the message has it, if this is a name.", true},
+	{string(verdict.UnknownEndpoint), Strict, "The cloud lacks the endpoint, or the group, of a single association.", "Correct the ID, or remove the resource.", true},
 }
 
 // MappingCodes are the findings about mappings.
@@ -62,7 +67,7 @@ var MappingCodes = Codes{
 	{string(mapping.AssertsAnyGroup), Error, "Groups come from the assertion with no whitelist, so any is granted.", "Add a whitelist.", true},
 	{string(mapping.AssertsLocalUser), Error, "The assertion can name any local user, so `admin` is admin.", "List the users.", true},
 	{string(mapping.UnanchoredPattern), Error, "A pattern has neither an anchor nor `.*` at one end, so `ops` admits `workshops`.", "Anchor it.", true},
-	{string(mapping.Unchecked), never, "A pattern or a placeholder is not reproduced, so its effect is not known.", "Try a real login, or write it more simply.", false},
+	{string(mapping.Unchecked), Strict, "A pattern or a placeholder is not reproduced, so its effect is not known.", "Try a real login, or write it more simply.", true},
 }
 
 // Acceptable returns the names of the codes that accepted_findings may have.
@@ -80,5 +85,5 @@ func (all Codes) find(name string) (Code, int) {
 	if i := slices.IndexFunc(all, func(c Code) bool { return c.Name == name }); i >= 0 {
 		return all[i], i
 	}
-	return Code{Name: name, StopsFrom: never}, len(all)
+	return Code{Name: name, StopsFrom: Strict}, len(all)
 }

@@ -27,7 +27,7 @@ func (c Checks) ChangedMapping(ctx context.Context, m Mapping) {
 	}
 	findings, err := c.mappingFindings(ctx, m)
 	if err != nil {
-		c.mappings.cannotCheck(mappingSubject(m.Name), err)
+		c.mappings.cannotCheck(Error, mappingSubject(m.Name), err)
 	}
 	c.mappings.list(mappingSubject(m.Name), "", findings)
 }
@@ -86,7 +86,7 @@ func (c Checks) DestroyedMapping(ctx context.Context, name string) {
 	about.deleted = true
 	switch protocols, err := c.cloud.Federation.ProtocolsOf(ctx, name); {
 	case err != nil:
-		c.mappings.cannotCheck(about, err)
+		c.mappings.cannotCheck(Error, about, err)
 	case len(protocols) > 0:
 		c.mappings.warn("A protocol uses ", about, func() string {
 			return "Unless this plan also deletes them or gives them another mapping, every login fails through these protocols: " + words.Some(protocols) + "."

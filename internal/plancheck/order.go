@@ -32,7 +32,7 @@ func (c Checks) OrderOf(ctx context.Context, claim cloud.Claim) {
 	if err == nil {
 		c.warnOfGaps(ctx, projects)
 	} else if c.failed.add("order") {
-		c.catalogs.onlyWarning().cannotCheck(named("projects that several resources change", ""), err)
+		c.catalogs.onlyWarning().cannotCheck(Error, named("projects that several resources change", ""), err)
 	}
 }
 
@@ -44,7 +44,7 @@ func (c Checks) warnOfGaps(ctx context.Context, projects []catalog.Project) {
 	var projectIDs []string
 	var all verdict.Gap
 	for _, project := range projects {
-		if found := way.Gap(cloud.Links(project), c.ledger.Stakes(project.ID)); found.Cures != nil {
+		if found := way.Gap(cloud.Links(project), c.ledger.Stakes(project.ID)); found.Cures != nil && !c.cloud.Directory.IsDisabled(ctx, project.ID) {
 			projectIDs, all = append(projectIDs, project.ID), all.And(found)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
@@ -21,6 +20,9 @@ type Policy struct {
 	catalog.Selection
 	// Projects are those of the policy's domain, or of the cloud.
 	Projects []keystone.TaggedProject
+	// Former and Had are the rules and the associations of its state, if it has one.
+	Former catalog.Policy
+	Had    cloud.Associations
 	// Moves bring the cloud in line.
 	Moves []cloud.Move
 }
@@ -62,6 +64,9 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 		if own := c.cloud.Client.Scope().ProjectID; !deleted && startsToFilter(v.Classes, own) {
 			c.warnOfOwnProject(ctx, own)
 		}
+		if deleted {
+			v.Findings = verdict.Without(verdict.Unfiltered, v.Findings)
+		}
 		if c.announce(ctx, about, v, err); err != nil {
 			return
 		}
@@ -69,9 +74,8 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 	if deleted {
 		return
 	}
-	c.warnOfIdleRules(about, p)
-	if err := cmp.Or(c.warnOfUnselected(ctx, about, p), c.warnOfUnmoved(ctx, about, p)); err != nil {
-		c.catalogs.onlyWarning().cannotCheck(about, err)
+	if err := cmp.Or(c.checkScope(ctx, about, p), c.warnOfUnmoved(ctx, about, p)); err != nil {
+		c.catalogs.onlyWarning().cannotCheck(Error, about, err)
 	}
 }
 
@@ -101,8 +105,7 @@ func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
 	c.catalogs.warn("Projects selected by ", about, func() string {
 		return "The rules select " + c.sample(ctx, selected) + ". What they will see is worked out and checked once the groups are known, before any of them is changed."
 	})
-	c.warnOfIdleRules(about, p)
-	err := c.warnOfUnselected(ctx, about, p)
+	err := c.checkScope(ctx, about, p)
 	if own := c.cloud.Client.Scope().ProjectID; err == nil && slices.Contains(selected, own) {
 		var project catalog.Project
 		if project, err = c.cloud.Memberships.CachedProject(ctx, own); err == nil && len(cloud.Links(project)) == 0 {
@@ -110,7 +113,7 @@ func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
 		}
 	}
 	if err != nil {
-		c.catalogs.onlyWarning().cannotCheck(about, err)
+		c.catalogs.onlyWarning().cannotCheck(Error, about, err)
 	}
 }
 
@@ -130,56 +133,6 @@ func (c Checks) warnOfOwnProject(ctx context.Context, projectID string) {
 			"will find only the endpoints that the rules give it. To leave it alone, add it to exclude_project_ids.")
 }
 
-func (c Checks) warnOfIdleRules(about subject, p Policy) {
-	var idle []string
-	for i, n := range p.Selected {
-		if n == 0 {
-			idle = append(idle, strconv.Itoa(i+1))
-		}
-	}
-	if idle != nil {
-		c.catalogs.warn("A rule selects no project in ", about, func() string {
-			return fmt.Sprintf("Of %s in scope, none is selected by rule %s. Check domain_id and the selectors, which must all hold and which heed case.",
-				words.Count(len(p.Scope), "project"), words.Some(idle))
-		})
-	}
-}
-
-// warnOfUnselected warns of the enabled projects that neither a rule nor anything else filters.
-func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) error {
-	var enabled []string
-	for _, project := range p.Projects {
-		if project.Enabled && p.isUnselected(project.ID) {
-			enabled = append(enabled, project.ID)
-		}
-	}
-	if enabled == nil {
-		return nil
-	}
-	clouds, err := c.clouds(ctx, catalog.Project{})
-	if err != nil {
-		return err
-	}
-	projects, err := c.cloud.Memberships.CachedProjects(ctx, enabled)
-	if err != nil {
-		return err
-	}
-	var open []string
-	for _, project := range projects {
-		// The policy's own moves are in the ledger too.
-		if all := c.ledger.Joined(cloud.Move{ProjectID: project.ID}); !all.Undecided() && clouds.Planned.Brings(cloud.Links(all.After(project))...) == cloud.BringsNothing {
-			open = append(open, project.ID)
-		}
-	}
-	if open != nil {
-		c.catalogs.warn("Projects that no rule selects in ", about, func() string {
-			return fmt.Sprintf("No rule selects %s, and nothing else filters them, so they see %s. Add a rule without a selector, or exclude them.",
-				c.sample(ctx, open), verdict.Extent(clouds.Now.Catalog(catalog.Project{})))
-		})
-	}
-	return nil
-}
-
 // warnOfUnmoved warns of the findings that stand against the selected projects which are in line.
 func (c Checks) warnOfUnmoved(ctx context.Context, about subject, p Policy) error {
 	clouds, err := c.clouds(ctx, catalog.Project{})
@@ -192,9 +145,10 @@ func (c Checks) warnOfUnmoved(ctx context.Context, about subject, p Policy) erro
 	}
 	// Only where the policy's own groups leave something wrong can other associations matter.
 	var doubtful []string
+	isReported := func(f catalog.Finding) bool { return !c.catalogs.accepts(string(f.Code)) }
 	moves := p.movesByProject()
 	for projectID, links := range cloud.Members(p.Assignments).Associations() {
-		if moves[projectID].Empty() && clouds.Now.CheckProject(cloud.WithLinks(projectID, links...)) != nil {
+		if moves[projectID].Empty() && slices.ContainsFunc(clouds.Now.CheckProject(cloud.WithLinks(projectID, links...)), isReported) {
 			doubtful = append(doubtful, projectID)
 		}
 	}

@@ -25,7 +25,7 @@ func (c Checks) ChangedProject(ctx context.Context, before, after catalog.Projec
 	if before.ID == "" && after.ID != "" { // A new resource may replace another, or take over from one.
 		var err error
 		if before, err = c.cloud.Memberships.CachedProject(ctx, after.ID); err != nil && !errors.Is(err, keystone.ErrNotFound) {
-			c.catalogs.onlyWarning().cannotCheck(c.projectSubject(ctx, after.ID), err)
+			c.catalogs.onlyWarning().cannotCheck(Error, c.projectSubject(ctx, after.ID), err)
 		}
 	}
 	after.ID = cmp.Or(after.ID, unknownProject)

@@ -74,8 +74,9 @@ func (f *folder) next(key foldKey) int {
 // reporter turns what checks find into one resource's diagnostics.
 type reporter struct {
 	topic
-	folder   *folder
-	diags    *diag.Diagnostics
+	folder *folder
+	diags  *diag.Diagnostics
+	// accepted is nil if the resource has no accepted_findings.
 	accepted []string
 }
 
@@ -108,8 +109,9 @@ func (r reporter) object(stopsFrom Level, heading string, about subject, detail 
 	}
 }
 
-func (r reporter) cannotCheck(about subject, err error) {
-	r.object(Error, "Cannot check the change to ", about, func() string { return err.Error() + "\n\n" + r.withoutChecks })
+// cannotCheck counts as a finding.
+func (r reporter) cannotCheck(stopsFrom Level, about subject, err error) {
+	r.object(stopsFrom, "Cannot check the change to ", about, func() string { return err.Error() + "\n\n" + r.withoutChecks })
 }
 
 func (r reporter) accepts(code string) bool { return slices.Contains(r.accepted, code) }
@@ -127,7 +129,7 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 		code, _ := r.codes.find(name)
 		r.object(code.StopsFrom, name+": ", about, func() string {
 			detail := lead + words.First(byCode[name], mostFindings, "", func(f finding) string { return f.line() })
-			if code.Acceptable {
+			if code.Acceptable && r.accepted != nil && !about.deleted {
 				detail += fmt.Sprintf("\nIf this is meant, add %q to accepted_findings.", name)
 			}
 			return detail

@@ -32,7 +32,8 @@ func TestWhatEachLevelStops(t *testing.T) {
 	}{
 		{Warn, false, nil, []string{"Warning no_identity: it", "Warning no_public_identity: it", "Warning without_a_row: it"}},
 		{Error, false, nil, []string{"Error no_identity: it", "Warning no_public_identity: it", "Warning without_a_row: it"}},
-		{Error, true, nil, []string{"Warning no_identity: it", "Warning no_public_identity: it", "Warning without_a_row: it"}},
+		{Strict, false, nil, []string{"Error no_identity: it", "Error no_public_identity: it", "Error without_a_row: it"}},
+		{Strict, true, nil, []string{"Warning no_identity: it", "Warning no_public_identity: it", "Warning without_a_row: it"}},
 		{Error, false, []string{"no_identity", "without_a_row"}, []string{"Warning no_public_identity: it"}},
 	} {
 		var diags diag.Diagnostics

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
@@ -20,6 +21,9 @@ func (c Checks) ChangedAssociation(ctx context.Context, own cloud.Move) {
 		return
 	}
 	own.ProjectID = cmp.Or(own.ProjectID, unknownProject)
+	if len(own.Add) > 0 && c.lacksTarget(ctx, own.Add[0]) {
+		return
+	}
 	all := own
 	if own.ProjectID != unknownProject { // That may be another project each time.
 		all = c.ledger.Joined(own)
@@ -32,9 +36,9 @@ func (c Checks) ChangedAssociation(ctx context.Context, own cloud.Move) {
 	findings, err := c.findingsAfter(ctx, all, own.Undecided() || c.ledger.Undecided(own.After(catalog.Project{}).GroupIDs))
 	projectIsGone := errors.Is(err, keystone.ErrNotFound)
 	if err != nil && !projectIsGone && c.failed.add("single") {
-		c.catalogs.onlyWarning().cannotCheck(named("a single association", "further associations"), err)
+		c.catalogs.onlyWarning().cannotCheck(Error, singleSubject, err)
 	}
-	if len(findings) == 0 || !c.singles.add(own.ProjectID) {
+	if findings = c.ofEnabled(ctx, findings); len(findings) == 0 || !c.singles.add(own.ProjectID) {
 		return
 	}
 
@@ -48,6 +52,24 @@ func (c Checks) ChangedAssociation(ctx context.Context, own cloud.Move) {
 			"\nIf the plan does give it that, Terraform's order may leave a gap. " + verdict.CuresForSingles(len(all.Remove)+len(own.Remove) > 0)
 	})
 }
+
+// lacksTarget reports an association with something that does not exist, which Keystone would refuse.
+func (c Checks) lacksTarget(ctx context.Context, link cloud.Link) bool {
+	if link.ID == "" {
+		return false
+	}
+	needs := cloud.WithLinks("", link)
+	clouds, err := c.clouds(ctx, needs)
+	if err != nil || clouds.Now.Missing(needs) == nil { // The check that follows reports a failure.
+		return false
+	}
+	c.catalogs.list(singleSubject, "", []finding{{string(verdict.UnknownEndpoint), func() string {
+		return fmt.Sprintf("There is no %s with the ID %q, so the apply would fail. If it was deleted, remove this resource, or give it the new ID.", link.Noun(), link.ID)
+	}}})
+	return true
+}
+
+var singleSubject = named("a single association", "further associations")
 
 func consequence(code catalog.Code) string {
 	switch code {

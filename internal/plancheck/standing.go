@@ -12,6 +12,8 @@ import (
 // These checks are of what a plan leaves unchanged, where harm has come from
 // outside. They only warn, since the plan is not at fault.
 
+const asItStands = "As the cloud stands:\n"
+
 // StandingGroup warns of a group that matches nothing.
 func (c Checks) StandingGroup(ctx context.Context, groupID string) {
 	c.inspect(ctx, func(clouds verdict.Clouds) ([]catalog.Finding, error) {
@@ -33,7 +35,8 @@ func (c Checks) StandingAssociation(ctx context.Context, projectID string, link 
 		if err != nil {
 			return nil, err
 		}
-		return c.standingFindings(clouds, project), nil
+		// That is not the whole project, which may well have more than Keystone.
+		return verdict.Without(catalog.IdentityOnly, c.standingFindings(clouds, project)), nil
 	})
 }
 
@@ -74,5 +77,5 @@ type findingKey struct {
 // reportStanding leaves out the findings that another resource has reported.
 func (c Checks) reportStanding(ctx context.Context, about subject, findings []catalog.Finding) {
 	findings = slices.DeleteFunc(findings, func(f catalog.Finding) bool { return !c.standing.add(findingKey{f.Code, f.GroupID, f.ProjectID}) })
-	c.catalogs.onlyWarning().list(about, "As the cloud stands:\n", c.worded(ctx, findings))
+	c.catalogs.onlyWarning().list(about, asItStands, c.worded(ctx, findings))
 }

@@ -88,11 +88,11 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 	session := cloud.New(client, cloud.Options{
 		Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints), FlushCache: !isFalse(args.FlushCatalogCache),
 	})
-	configured := &lifecycle.Provider{Cloud: session, Checker: plancheck.New(session, mode(args.CatalogChecks), mode(args.MappingChecks))}
+	configured := &lifecycle.Provider{Cloud: session, Checker: plancheck.New(session, level(args.CatalogChecks), level(args.MappingChecks))}
 	resp.ResourceData, resp.DataSourceData = configured, configured
 }
 
-func mode(checks types.String) plancheck.Level {
+func level(checks types.String) plancheck.Level {
 	return cmp.Or(plancheck.Level(checks.ValueString()), plancheck.Warn)
 }
 

@@ -60,9 +60,10 @@ func (keystoneProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp
 			"v2_format":   text("The format of Identity v2.0 calls: `json`, the default, or `xml`.", oneOf("json", "xml")),
 			"request_timeout": text("How long one attempt at a request may take, as in `30s` or `2m`, or in seconds. Defaults to `1m`, and to `15m` for the list of a group's projects.",
 				field.Check("must be a duration", func(value string) error { _, err := parseTimeout(value); return err })),
-			"batch_reads":    flag("Let resources share their reads, and use lists where that pays. Defaults to `true`."),
-			"catalog_checks": text("What a finding about catalogs does: `warn`, the default, or `error`, which stops the change before it is made. `off` also leaves the effect of a change out of the plan.", isMode),
-			"mapping_checks": text("What a finding about a mapping does: `warn`, the default, `error` or `off`.", isMode),
+			"batch_reads": flag("Let resources share their reads, and use lists where that pays. Defaults to `true`."),
+			"catalog_checks": text("What a [finding about catalogs](guides/catalogs.md#what-is-caught) does. `warn` is the default. `strict` stops a change that has any, before it is made. "+
+				"`error` stops only four kinds, and never will more. `off` also leaves the effect of a change out of the plan.", isLevel),
+			"mapping_checks": text("What a [finding about a mapping](guides/federation.md#findings) does: `warn`, the default, `strict`, `error` or `off`, as for `catalog_checks`.", isLevel),
 			"flush_catalog_cache": flag("Follow a change of a group's filters, or its deletion, with an update of an endpoint that alters nothing. " +
 				"That makes Keystone drop its cached catalogs, so that the change reaches new tokens at once. If Keystone refuses the update, that is a warning. Defaults to `true`."),
 			"return_all_endpoints_if_no_filter": flag("The value of this setting in `keystone.conf`, which the API does not reveal. Predictions depend on it. Defaults to `true`, as in Keystone."),
@@ -93,7 +94,7 @@ func oneOf(values ...string) validator.String {
 	})
 }
 
-var isMode = oneOf(string(plancheck.Warn), string(plancheck.Error), string(plancheck.Off))
+var isLevel = oneOf(field.Map(plancheck.Levels, func(l plancheck.Level) string { return string(l) })...)
 
 var isURL = field.Check("must be a URL", func(value string) error {
 	if value = strings.ToLower(strings.TrimSpace(value)); value != "" && !strings.HasPrefix(value, "https://") && !strings.HasPrefix(value, "http://") {

@@ -57,7 +57,7 @@ func TestValidate(t *testing.T) {
 		{`data "keystone_endpoint_group"`, `name = "a"`, `id = "a"`, "one (and only one)"},
 		{`data "keystone_project_endpoints"`, ``, `project_id = ""`, "must not be empty"},
 		{`provider`, ``, `auth_url = "keystone:5000"`, "must begin with https://"},
-		{`provider`, ``, `catalog_checks = "strict"`, "must be one of"},
+		{`provider`, ``, `catalog_checks = "severe"`, "must be one of"},
 		{`provider`, ``, `request_timeout = "-1s"`, "above zero"},
 		{`provider`, ``, `max_retries = -1`, "between 0"},
 	}

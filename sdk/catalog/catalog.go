@@ -66,6 +66,8 @@ type Rules struct {
 	// endpoints and groups give what each ID chooses.
 	endpoints, groups map[string]choice
 	definitions       map[string]keystone.EndpointGroup
+	// hasOther is true if some endpoint that is not Keystone's can be in a catalog.
+	hasOther bool
 }
 
 // choice is what one association contributes.
@@ -74,13 +76,15 @@ type choice struct {
 	// visible holds positions in entries.
 	visible                  []int
 	identity, publicIdentity bool
+	// other is true if it brings an endpoint that is not Keystone's.
+	other bool
 	// unfilled is the URL of an identity endpoint that a placeholder keeps out of the catalog.
 	unfilled string
 }
 
 func (c *choice) add(other choice) {
 	c.chosen, c.identity = c.chosen || other.chosen, c.identity || other.identity
-	c.publicIdentity = c.publicIdentity || other.publicIdentity
+	c.publicIdentity, c.other = c.publicIdentity || other.publicIdentity, c.other || other.other
 	c.visible, c.unfilled = append(c.visible, other.visible...), cmp.Or(c.unfilled, other.unfilled)
 }
 
@@ -101,6 +105,7 @@ func New(cloud Cloud) *Rules {
 		if _, ok := fillURL(entry.Endpoint.URL, ""); ok && entry.Endpoint.Enabled && entry.Service.Enabled {
 			own.visible, own.identity = []int{i}, entry.Service.Type == "identity"
 			own.publicIdentity = own.identity && entry.Endpoint.Interface == "public"
+			own.other, r.hasOther = !own.identity, r.hasOther || !own.identity
 		} else if !ok && entry.Service.Type == "identity" {
 			own.unfilled = entry.Endpoint.URL
 		}

@@ -43,7 +43,7 @@ func TestCatalogsAndFindings(t *testing.T) {
 		{"north", "keystone", true, "filtered=true [nova-north keystone] []"},
 		{"typo", "", false, "filtered=false [nova-north keystone] [matches_nothing falls_open]"},
 		{"typo", "", true, "filtered=false [] [matches_nothing empty_catalog]"},
-		{"typo identity", "", false, "filtered=true [keystone] [matches_nothing]"},
+		{"typo identity", "", false, "filtered=true [keystone] [matches_nothing identity_only]"},
 		{"south", "", false, "filtered=true [] [empty_catalog]"},
 	}
 	for _, c := range cases {

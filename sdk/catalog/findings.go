@@ -23,6 +23,8 @@ const (
 	NoIdentity Code = "no_identity"
 	// NoPublicIdentity is a project whose identity endpoints are all admin or internal.
 	NoPublicIdentity Code = "no_public_identity"
+	// IdentityOnly is a project that sees nothing but Keystone, in a cloud that has more.
+	IdentityOnly Code = "identity_only"
 )
 
 // Finding is something wrong with one group or one project.
@@ -55,10 +57,10 @@ func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
 
 // CheckProject returns what is wrong with a project's catalog. For its groups, see [Rules.CheckGroup].
 func (r *Rules) CheckProject(project Project) []Finding {
-	var chosen, visible, identity, public bool
+	var chosen, visible, identity, public, other bool
 	var unfilled string
 	note := func(c choice) {
-		public, unfilled = public || c.publicIdentity, cmp.Or(unfilled, c.unfilled)
+		public, other, unfilled = public || c.publicIdentity, other || c.other, cmp.Or(unfilled, c.unfilled)
 		chosen, visible, identity = chosen || c.chosen, visible || len(c.visible) > 0, identity || c.identity
 	}
 	for _, id := range project.GroupIDs {
@@ -84,10 +86,16 @@ func (r *Rules) CheckProject(project Project) []Finding {
 		return found(EmptyCatalog, "has only endpoints that are disabled or unusable. Its catalog is empty, "+lockedOut)
 	case chosen && !identity:
 		return found(NoIdentity, "has no identity endpoint in its catalog, "+lockedOut+" Add a group or an endpoint of the identity service.")
-	case chosen && !public:
-		return found(NoPublicIdentity, "has no public identity endpoint, so its users cannot use the openstack CLI unless they ask for another interface. Add the identity service's public endpoint.")
 	}
-	return nil
+	var findings []Finding
+	if chosen && !public {
+		findings = found(NoPublicIdentity, "has no public identity endpoint, so its users cannot use the openstack CLI unless they ask for another interface. Add the identity service's public endpoint.")
+	}
+	if chosen && !other && r.hasOther {
+		unfilled = ""
+		findings = append(findings, found(IdentityOnly, "has nothing but Keystone in its catalog, so its users find no other service. Give it the endpoints that it needs.")...)
+	}
+	return findings
 }
 
 // Audit checks all the cloud's groups, then the given projects, each in order of ID.

@@ -12,11 +12,16 @@ resource "keystone_endpoint_group" "north" {
   filters = { region_id = "north", interface = "public" }
 }
 
+resource "keystone_endpoint_group" "south" {
+  name    = "south"
+  filters = { region_id = "south", interface = "public" }
+}
+
 resource "keystone_catalog_policy" "all" {
   exclude_project_ids = [data.keystone_project.admin.id]
 
   rule { # No selector: every project in scope.
-    endpoint_group_ids = [keystone_endpoint_group.identity.id]
+    endpoint_group_ids = [keystone_endpoint_group.identity.id, keystone_endpoint_group.south.id]
   }
 
   rule {

@@ -33,37 +33,37 @@ func showNewProject(ctx context.Context, w tfcli.Workspace, out io.Writer) error
 	if err := projects.Create(ctx, identity, projects.CreateOpts{Name: "blog", Tags: []string{"eu"}}).Err; err != nil {
 		return err
 	}
-	if err := showWarnings(ctx, w, out); err != nil {
+	if err := showPlan(ctx, w, out, false); err != nil {
 		return err
 	}
 	_, err = w.Run(ctx, "apply", "-auto-approve")
 	return err
 }
 
-// showTypo mistypes a region, and prints the warnings of the plan.
+// showTypo mistypes a region, and prints why the plan stops.
 func showTypo(ctx context.Context, w tfcli.Workspace, out io.Writer) error {
-	fmt.Fprint(out, "Now a typing error, region_id = \"nroth\". Keystone would accept it. The plan says:\n\n")
+	fmt.Fprint(out, "Now a typing error, region_id = \"nroth\". Keystone would accept it. The plan stops:\n\n")
 	override := `resource "keystone_endpoint_group" "north" { filters = { region_id = "nroth", interface = "public" } }`
 	if err := os.WriteFile(filepath.Join(w.Dir, "typo_override.tf"), []byte(override), 0o600); err != nil {
 		return err
 	}
-	return errors.Join(showWarnings(ctx, w, out), os.Remove(filepath.Join(w.Dir, "typo_override.tf")))
+	return errors.Join(showPlan(ctx, w, out, true), os.Remove(filepath.Join(w.Dir, "typo_override.tf")))
 }
 
-func showWarnings(ctx context.Context, w tfcli.Workspace, out io.Writer) error {
+func showPlan(ctx context.Context, w tfcli.Workspace, out io.Writer, wantStop bool) error {
 	plan, err := w.Command(ctx, "plan", "-json").Output()
-	if err != nil {
-		return fmt.Errorf("planning: %w\n%s", err, plan)
+	if stopped := bytes.Contains(plan, []byte(`"severity":"error"`)); stopped != wantStop || (err != nil) != wantStop {
+		return errors.Join(fmt.Errorf("the plan is not as expected:\n%s", plan), err)
 	}
 	for line := range bytes.Lines(plan) {
 		var message struct {
-			Diagnostic struct{ Summary, Detail string }
+			Diagnostic struct{ Severity, Summary, Detail string }
 		}
 		if err := json.Unmarshal(line, &message); err != nil {
 			return err
 		}
-		if warning := message.Diagnostic; warning.Summary != "" {
-			fmt.Fprintf(out, "  Warning: %s\n    %s\n\n", warning.Summary, strings.ReplaceAll(warning.Detail, "\n", "\n    "))
+		if d := message.Diagnostic; d.Summary != "" {
+			fmt.Fprintf(out, "  %s: %s\n    %s\n\n", strings.ToUpper(d.Severity[:1])+d.Severity[1:], d.Summary, strings.ReplaceAll(d.Detail, "\n", "\n    "))
 		}
 	}
 	return nil

@@ -3,6 +3,8 @@
 package field
 
 import (
+	"strings"
+
 	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	dataschema "github.com/hashicorp/terraform-plugin-framework/datasource/schema"
@@ -127,4 +129,14 @@ func Object(description string, attributes Attributes) dataschema.SingleNestedAt
 // StringSet is a data source's copy of a resource's set of texts.
 func StringSet(description string) dataschema.SetAttribute {
 	return dataschema.SetAttribute{MarkdownDescription: description, ElementType: types.StringType, Computed: true}
+}
+
+// AcceptedFindings is the argument by which a resource accepts some codes.
+func AcceptedFindings(guide string, codes []string) schema.SetAttribute {
+	return schema.SetAttribute{
+		MarkdownDescription: "[Findings](../guides/" + guide + ") that are meant, so that this resource neither reports them nor stops for them: any of `" + strings.Join(codes, "`, `") + "`.",
+		ElementType:         types.StringType,
+		Optional:            true,
+		Validators:          []validator.Set{setvalidator.NoNullValues(), setvalidator.ValueStringsAre(stringvalidator.OneOf(codes...))},
+	}
 }

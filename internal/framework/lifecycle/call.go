@@ -32,6 +32,6 @@ type Call struct {
 	Replacing bool
 	// Deposed is true in an apply, for the deletion of an object that create_before_destroy has replaced.
 	Deposed bool
-	// Shared is for the resource's [cloud.Claim].
-	Shared cloud.Associations
+	// Shared and Coming are for the resource's [cloud.Claim].
+	Shared, Coming cloud.Associations
 }

@@ -16,10 +16,14 @@ import (
 
 func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	earlier := readNote(ctx, req.Private, &resp.Diagnostics)
-	call := Call{Provider: r.provider, Diagnostics: &resp.Diagnostics, Imported: Imported(ctx, req.Private), Shared: earlier.Shared}
+	call := Call{Provider: r.provider, Diagnostics: &resp.Diagnostics, Imported: Imported(ctx, req.Private), Shared: earlier.Shared, Coming: earlier.Coming}
 	defer call.tellOfFallback()
 	resp.RequiresReplace = r.replacement(ctx, call, req)
 	call.Replacing = resp.RequiresReplace != nil
+
+	if req.State.Raw.IsNull() { // The apply has no note for a creation.
+		call.Coming = nil
+	}
 
 	next := note{Overlap: earlier.Overlap}
 	var err error
@@ -82,7 +86,12 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 		claim = succeed(ctx, call, claim)
 	}
 	call.Shared, next.Kept = claim.Shared, claim.Shared
+	next.HasState = state != nil
+	isSecondPlan := state == nil && earlier.HasState
 	call.Cloud.Ledger.Judge(claim, func() bool {
+		if plan != nil && !isSecondPlan {
+			call.Checks.Ownership(ctx, claim, !unchanged)
+		}
 		r.check(ctx, call, state, plan, unchanged)
 		return !resp.Diagnostics.HasError()
 	})
@@ -97,7 +106,12 @@ func (r *managed[M]) checks(call Call, m *M) plancheck.Checks {
 	if r.Accepted == nil || m == nil {
 		return call.Checker.For(call.Diagnostics, nil)
 	}
-	return call.Checker.For(call.Diagnostics, field.Strings(r.Accepted(*m)))
+	accepted := r.Accepted(*m)
+	checks := call.Checker.For(call.Diagnostics, field.Strings(accepted))
+	if !field.Known(accepted) { // The apply checks again, and knows them.
+		return checks.OnlyWarning()
+	}
+	return checks
 }
 
 func (r *managed[M]) check(ctx context.Context, call Call, state, plan *M, unchanged bool) {

@@ -29,7 +29,9 @@ type note struct {
 	cloud.Overlap
 	// Kept is what a deletion is to leave in place, by its plan.
 	Kept cloud.Associations `json:"kept,omitempty"`
-	// Key is the object's. In a replacement, Terraform hands it to a second plan, that of the creation.
+	// HasState is true in the plan of an existing object. In a replacement, a second plan follows that gets this note.
+	HasState bool `json:"has_state,omitempty"`
+	// Key is the object's, for that second plan.
 	Key []string `json:"key,omitempty"`
 	// Successor is the plan of a creation. In a replacement, Terraform hands it to the old object's deletion.
 	Successor []byte `json:"successor,omitempty"`

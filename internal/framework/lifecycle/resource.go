@@ -156,7 +156,8 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 		return
 	}
 	defer call.tellOfFallback()
-	call.Shared = readNote(ctx, req.Private, &resp.Diagnostics).Shared
+	told := readNote(ctx, req.Private, &resp.Diagnostics)
+	call.Shared, call.Coming = told.Shared, told.Coming
 	note{}.write(ctx, resp.Private, &resp.Diagnostics)
 	var err error
 	if r.Resource.Update != nil {
@@ -178,7 +179,7 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 	}
 	defer call.tellOfFallback()
 	told := readNote(ctx, req.Private, &resp.Diagnostics)
-	if call.Shared = told.Kept; resp.Diagnostics.HasError() {
+	if call.Shared, call.Coming = told.Kept, told.Coming; resp.Diagnostics.HasError() {
 		return
 	}
 	// An apply plans no deletion again but that of a deposed object, whose first plan is lost by that.

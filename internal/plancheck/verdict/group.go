@@ -27,6 +27,9 @@ func (c Clouds) GroupChange(group keystone.EndpointGroup, projects []catalog.Pro
 	after := replacing(c.Planned, group.ID, group)
 	v := compare(c.Planned, after, projects)
 	v.Findings = append(after.CheckGroup(group), v.Findings...)
+	for _, project := range projects {
+		v.Findings = append(v.Findings, unfiltered(c.Planned, after, project, project)...)
+	}
 	v.Effect = strings.TrimSpace(v.Effect + "\n" + c.matches(group.Filters))
 	return v
 }

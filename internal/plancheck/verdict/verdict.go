@@ -10,6 +10,15 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
+// The codes of what is wrong with a change or with a configuration, which no cloud shows by itself.
+const (
+	Unfiltered      catalog.Code = "unfiltered"
+	Contested       catalog.Code = "contested"
+	UnknownDomain   catalog.Code = "unknown_domain"
+	UnknownProject  catalog.Code = "unknown_project"
+	UnknownEndpoint catalog.Code = "unknown_endpoint"
+)
+
 // Verdict is what a change does, and what is wrong with it.
 type Verdict struct {
 	// Classes are the projects that change, for a verdict on many.
@@ -23,7 +32,20 @@ type Clouds struct{ Now, Planned *cloud.Snapshot }
 
 // Project judges a change of all of one project's associations.
 func (c Clouds) Project(before, after catalog.Project) Verdict {
-	return Verdict{Effect: describe(c.Now.Catalog(before), c.Planned.Catalog(after)), Findings: c.Planned.Check(after)}
+	return Verdict{Effect: describe(c.Now.Catalog(before), c.Planned.Catalog(after)), Findings: append(c.Planned.Check(after), unfiltered(c.Now, c.Planned, before, after)...)}
+}
+
+// unfiltered finds a filtered project that a change takes to the whole catalog.
+func unfiltered(from, to *cloud.Snapshot, before, after catalog.Project) []catalog.Finding {
+	if to.EmptyIfNoFilter || from.Brings(cloud.Links(before)...) == cloud.BringsNothing || to.Brings(cloud.Links(after)...) > cloud.BringsNothing {
+		return nil
+	}
+	return []catalog.Finding{{Code: Unfiltered, ProjectID: after.ID, Problem: "is filtered now, and gets the whole catalog."}}
+}
+
+// Without drops the findings of a code.
+func Without(code catalog.Code, findings []catalog.Finding) []catalog.Finding {
+	return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return f.Code == code })
 }
 
 // ProjectDeletion says what a project sees once the owner of its associations is gone.
@@ -51,6 +73,7 @@ func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[s
 		// What another resource brings is checked in the apply, once it is known.
 		if !moves[project.ID].Undecided() {
 			v.Findings = append(v.Findings, c.Planned.CheckProject(after(project))...)
+			v.Findings = append(v.Findings, unfiltered(c.Now, c.Planned, project, after(project))...)
 		}
 	}
 	var changes tally
@@ -63,14 +86,15 @@ func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[s
 
 // Single returns what is wrong with a project after a change of single associations.
 // If what that adds is undecided, it is wrong to have no other way to Keystone.
+// The project holds only what decides that, so it cannot be judged to have too little.
 func (c Clouds) Single(after catalog.Project, removed []cloud.Link, undecided bool) []catalog.Finding {
-	findings, bare := c.Planned.CheckProject(after), len(cloud.Links(after)) == 0
+	findings, bare := Without(catalog.IdentityOnly, c.Planned.CheckProject(after)), len(cloud.Links(after)) == 0
 	switch {
-	case undecided && (bare || findings != nil):
+	case undecided && (bare || len(findings) > 0):
 		return []catalog.Finding{{
 			Code: catalog.NoIdentity, ProjectID: after.ID, Problem: "has none so far, and what this association brings is known only after apply.",
 		}}
-	case findings == nil && bare && c.Now.Catalog(cloud.WithLinks("", removed...)).Filtered:
+	case len(findings) == 0 && bare && c.Now.Catalog(cloud.WithLinks("", removed...)).Filtered:
 		return []catalog.Finding{opened(after.ID)}
 	}
 	return findings

@@ -70,6 +70,11 @@ func TestAChangeOfAProjectsGroups(t *testing.T) {
 		{"", "", "typo", "matches_nothing falls_open"},
 		{"identity=north", "", "identity south", "no_identity"},
 		{"typo=home", "", "typo north", ""},
+		{"", "", "identity", "identity_only"},
+		{"", "", "internal", "no_public_identity identity_only"},
+		{"", "identity north", "", "unfiltered"},
+		{"", "identity north", "typo", "matches_nothing falls_open unfiltered"},
+		{"", "typo", "", ""},
 	} {
 		before, after := having(c.before), having(c.after)
 		testcloud.Equal(t, fmt.Sprint("a catalog: ", c), codes(clouds(c.planned).Project(before, after).Findings), c.want)
@@ -85,7 +90,8 @@ func TestAChangeOfAGroup(t *testing.T) {
 		{"", "identity home north", "identity", "south", ""},
 		{"home=south", "identity home north", "identity", "south", "no_identity"},
 		{"", "north", "north", "south", ""}, // It was locked out before.
-		{"", "north", "north", "typo", "matches_nothing falls_open"},
+		{"", "north", "north", "typo", "matches_nothing falls_open unfiltered"},
+		{"", "identity north", "north", "home", "identity_only"},
 		{"", "identity north", "identity", "", "no_identity"},
 		{"north=", "identity north", "identity", "", "falls_open"},
 	} {

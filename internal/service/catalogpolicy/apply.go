@@ -15,15 +15,15 @@ import (
 
 func create(ctx context.Context, call lifecycle.Call, plan *policy) error {
 	rules, _, _ := plan.sdk()
-	inherited, shared, isHeir := call.Cloud.Ledger.Inherit(rules)
+	legacy, isHeir := call.Cloud.Ledger.Inherit(rules)
 	if !isHeir {
 		return apply(ctx, call, nil, plan, lifecycle.Unfinished)
 	}
 	// The old policy has left the state, so whatever fails, its associations must enter it again.
-	had := inherited.Members()
+	had := legacy.Has.Members()
 	plan.assign(had, nil)
-	call.Shared = shared
-	if reviewChange(ctx, call, had, *plan); call.Diagnostics.HasError() {
+	call.Shared, call.Coming = legacy.Shared, legacy.Coming
+	if review(ctx, call, new(*plan), plan); call.Diagnostics.HasError() {
 		return lifecycle.Unfinished(errors.New("its checks have stopped it, and no project was changed"))
 	}
 	return lifecycle.Unfinished(apply(ctx, call, had, plan, lifecycle.Partial))

@@ -19,6 +19,7 @@ type policy struct {
 	DomainID    types.String `tfsdk:"domain_id"`
 	Excluded    types.List   `tfsdk:"exclude_project_ids"`
 	Rules       types.List   `tfsdk:"rule"`
+	Accepted    types.Set    `tfsdk:"accepted_findings"`
 	Assignments types.Map    `tfsdk:"assignments"`
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 )
 
 // noticeDrift plans an update for a policy whose configuration is unchanged, if
@@ -48,38 +48,37 @@ func claim(ctx context.Context, call lifecycle.Call, state *policy, plan policy)
 func inspect(ctx context.Context, call lifecycle.Call, state policy) {
 	// noticeDrift has read the same list, and would have reported a failure.
 	if s, err := selection(ctx, state, call.Cloud.Directory.CachedProjects); err == nil && call.Checks.OfCatalogs() {
+		s.Former = s.Policy
 		call.Checks.ChangedPolicy(ctx, s, false)
 	}
 }
 
 func review(ctx context.Context, call lifecycle.Call, state, plan *policy) {
 	switch {
+	case !call.Checks.OfCatalogs():
 	case plan == nil:
-		reviewSurvey(ctx, call, state.members(), *state, true)
+		reviewSurvey(ctx, call, state, *state, true)
 	case !isHeir(call, state, *plan):
-		reviewChange(ctx, call, state.members(), *plan)
+		reviewChange(ctx, call, state, *plan)
 	}
 }
 
-func reviewChange(ctx context.Context, call lifecycle.Call, had cloud.Members, plan policy) {
+func reviewChange(ctx context.Context, call lifecycle.Call, state *policy, plan policy) {
 	switch _, selectorsKnown, groupsKnown := plan.sdk(); {
 	case !selectorsKnown:
 		call.Checks.Postpone()
 	case groupsKnown:
-		reviewSurvey(ctx, call, had, plan, false)
-	case call.Checks.OfCatalogs():
+		reviewSurvey(ctx, call, state, plan, false)
+	default:
 		// The claim has read the same list, and would have reported a failure.
 		if s, err := selection(ctx, plan, call.Cloud.Directory.CachedProjects); err == nil {
-			call.Checks.UndecidedPolicy(ctx, s)
+			call.Checks.UndecidedPolicy(ctx, following(s, state))
 		}
 	}
 }
 
-func reviewSurvey(ctx context.Context, call lifecycle.Call, had cloud.Members, m policy, deleted bool) {
-	if !call.Checks.OfCatalogs() {
-		return
-	}
-	s, err := surveyOf(ctx, call, m, had, call.Cloud.Directory.CachedProjects)
+func reviewSurvey(ctx context.Context, call lifecycle.Call, state *policy, m policy, deleted bool) {
+	s, err := surveyOf(ctx, call, m, state.members(), call.Cloud.Directory.CachedProjects)
 	if err != nil { // The apply needs the same reads.
 		lifecycle.Report(call.Diagnostics, "plan", "catalog policy", err)
 		return
@@ -87,12 +86,16 @@ func reviewSurvey(ctx context.Context, call lifecycle.Call, had cloud.Members, m
 	if deleted {
 		s = s.deleted(call)
 	}
-	// The cloud may have members that the state lacks.
-	if _, contested := call.Cloud.Ledger.Declare(s.claim); len(contested) > 0 {
-		call.Diagnostics.AddWarning("The catalog policy removes what another resource wants",
-			"On "+words.Count(len(contested), "project")+", the rules take away a group that another resource gives. "+
-				"Select these projects, exclude them, or drop the other resource.")
-	}
+	call.Cloud.Ledger.Declare(s.claim) // The cloud may have members that the state lacks.
 	s.Moves = call.Cloud.Ledger.Moves(s.claim)
-	call.Checks.ChangedPolicy(ctx, s.Policy, deleted)
+	call.Checks.ChangedPolicy(ctx, following(s.Policy, state), deleted)
+}
+
+// following adds what the checks need of the state, if there is one.
+func following(s plancheck.Policy, state *policy) plancheck.Policy {
+	if state != nil {
+		s.Former, _, _ = state.sdk()
+		s.Had = state.members().Associations()
+	}
+	return s
 }

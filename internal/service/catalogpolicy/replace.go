@@ -15,7 +15,7 @@ import (
 
 func handOver(_ context.Context, call lifecycle.Call, state, successor policy) error {
 	had := state.members()
-	legacy := cloud.Legacy{Has: had.Associations(), Shared: call.Shared}
+	legacy := cloud.Legacy{Has: had.Associations(), Shared: call.Shared, Coming: call.Coming}
 	heir, selectorsKnown, groupsKnown := successor.sdk()
 	for i, rule := range heir.Rules {
 		heir.Rules[i].GroupIDs = slices.DeleteFunc(rule.GroupIDs, func(id string) bool { return id == "" })
@@ -45,6 +45,6 @@ func isHeir(call lifecycle.Call, state *policy, plan policy) bool {
 		return false
 	}
 	rules, _, _ := plan.sdk()
-	_, _, found := call.Cloud.Ledger.Inherit(rules)
+	_, found := call.Cloud.Ledger.Inherit(rules)
 	return found
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -32,6 +33,7 @@ func Resources() []func() resource.Resource {
 				Validators:          []validator.String{field.IsID},
 			},
 			"exclude_project_ids": projectIDs("The IDs of projects that are out of scope. A project that leaves the scope keeps what it has."),
+			"accepted_findings":   field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
 			"assignments": schema.MapAttribute{
 				MarkdownDescription: "For each group's ID, the IDs of its projects in scope, in order.",
 				ElementType:         projectList,
@@ -74,8 +76,9 @@ func Resources() []func() resource.Resource {
 			Has:   func(state policy) cloud.Associations { return state.members().Associations() },
 			Claim: claim, Touch: touch,
 		},
-		Adjust:  noticeDrift,
-		Review:  review,
-		Inspect: inspect,
+		Adjust:   noticeDrift,
+		Accepted: func(m policy) types.Set { return m.Accepted },
+		Review:   review,
+		Inspect:  inspect,
 	}.New}
 }

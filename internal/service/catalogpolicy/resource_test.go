@@ -46,7 +46,7 @@ func newEstate(t *testing.T) estate {
 }
 
 func (e estate) regional() string {
-	return e.base + policy(e.notAdmin, rule("", e.Keystone), rule(`tags = ["eu"]`, e.North))
+	return e.base + policy(e.notAdmin, accepting("identity_only"), rule("", e.Keystone), rule(`tags = ["eu"]`, e.North))
 }
 
 // writes returns those since the last call as "PUT north web".
@@ -100,18 +100,18 @@ func TestPolicyKeepsTheCloudInLine(t *testing.T) {
 
 func TestWhatThePlanWarnsOf(t *testing.T) {
 	e := newEstate(t)
-	strict := acctest.Provider(e.URL, `catalog_checks = "error"`)
+	stopping := acctest.Provider(e.URL, `catalog_checks = "error"`)
 	w := acctest.NewWorkspace(t, "")
-	w.Plan(strict+policy(rule("", e.Keystone))).Has("3 projects (admin, data, web) go from the whole catalog to 1 endpoint", "starts to filter the provider's own project")
-	w.Plan(strict+policy(e.notAdmin, rule(`tags = ["eu"]`, e.Keystone), rule("project_ids = []", e.North))).
+	w.Plan(stopping+policy(rule("", e.Keystone))).Has("3 projects (admin, data, web) go from the whole catalog to 1 endpoint", "starts to filter the provider's own project")
+	w.Plan(stopping+policy(e.notAdmin, rule(`tags = ["eu"]`, e.Keystone), rule("project_ids = []", e.North))).
 		Has("none is selected by rule 2", "No rule selects 1 project (data, ID "+e.Data+"), and nothing else filters them, so they see the whole catalog")
 	w.Plan(acctest.Provider(e.URL, `catalog_checks = "off"`) + policy(rule(`tags = ["us"]`, e.Typo))).Lacks("Warning")
 
-	w.Configure(strict + policy(e.notAdmin, rule(`tags = ["eu"]`, e.North), rule(`name_pattern = "data"`, e.Typo)))
+	w.Configure(stopping + policy(e.notAdmin, rule(`tags = ["eu"]`, e.North), rule(`name_pattern = "data"`, e.Typo)))
 	w.Fail("plan").Has("Error: no_identity", "Project web", "Error: falls_open", "Project data", "Error: matches_nothing")
 
 	// The groups are new, so the check comes in the apply, before any association.
-	w.Configure(strict + strings.Replace(policy(rule("", "ID")), `"ID"`, "keystone_endpoint_group.new.id", 1) + `resource "keystone_endpoint_group" "new" {
+	w.Configure(stopping + strings.Replace(policy(rule("", "ID")), `"ID"`, "keystone_endpoint_group.new.id", 1) + `resource "keystone_endpoint_group" "new" {
 		name    = "new"
 		filters = { region_id = "south" }
 	}`)
@@ -119,7 +119,7 @@ func TestWhatThePlanWarnsOf(t *testing.T) {
 	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), testcloud.WholeSample)
 
 	// Harm from outside, and a new project that no rule selects, show in an unchanged plan.
-	w.Configure(strict + policy(e.notAdmin, rule(`name_pattern = "???*"`, e.Keystone, e.North)))
+	w.Configure(stopping + policy(e.notAdmin, rule(`name_pattern = "???*"`, e.Keystone, e.North)))
 	w.Apply()
 	e.BareProject("x")
 	e.Do(http.MethodDelete, "services/"+e.Compute, "")

@@ -10,6 +10,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -36,7 +37,8 @@ func claimOf(call lifecycle.Call, m policy, s plancheck.Policy, has cloud.Associ
 	wants := cloud.Members(s.Assignments).Associations()
 	claim := cloud.Claim{
 		Owner: ownerOf(m),
-		Has:   make(cloud.Associations, len(s.Scope)), Wants: wants, Shared: call.Shared,
+		Has:   make(cloud.Associations, len(s.Scope)), Wants: wants, Shared: call.Shared, Coming: call.Coming,
+		DomainID: s.DomainID, Groups: cloud.Links(catalog.Project{GroupIDs: cloud.Members(s.Assignments).Groups()}),
 	}
 	for _, projectID := range s.Scope {
 		claim.Has[projectID], claim.Wants[projectID] = has[projectID], wants[projectID]

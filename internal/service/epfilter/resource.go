@@ -21,38 +21,45 @@ func Resources() []func() resource.Resource {
 	return []func() resource.Resource{groupResource().New, projectEndpoint.New, projectGroup.New}
 }
 
-func groupResource() lifecycle.Resource[model.Group] {
-	return lifecycle.Resource[model.Group]{
+type group struct {
+	model.Group
+	Accepted types.Set `tfsdk:"accepted_findings"`
+}
+
+func groupResource() lifecycle.Resource[group] {
+	return lifecycle.Resource[group]{
 		Name: "endpoint_group",
 		Description: "A named filter over the cloud's endpoints. The group's projects see the endpoints that it matches. " +
 			"The plan shows what a new group matches and what new filters do to its projects, and warns of filters that match nothing.",
 		Extension: keystone.ExtensionEndpointFilter,
 		Key:       []string{"id"},
 		Attributes: map[string]schema.Attribute{
-			"id":          field.ID("The group's ID."),
-			"name":        field.GroupName(),
-			"description": field.Description(),
-			"filters":     filtersAttribute(),
+			"id":                field.ID("The group's ID."),
+			"name":              field.GroupName(),
+			"description":       field.Description(),
+			"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
+			"filters":           filtersAttribute(),
 		},
 		Create: createGroup,
 		Read:   readGroup,
 		Update: updateGroup,
 		Delete: deleteGroup,
-		Adjust: func(ctx context.Context, call lifecycle.Call, state, plan *model.Group) error {
+		Adjust: func(ctx context.Context, call lifecycle.Call, state, plan *group) error {
 			if state != nil {
 				call.Cloud.Ledger.GroupStays(state.ID.ValueString())
 			}
 			return adoptServiceType(ctx, call, state, plan)
 		},
 		Replaced: func(call lifecycle.Call, key []string) { call.Cloud.Ledger.JudgeGroupDeletion(key[0], func() {}) },
+		Accepted: func(m group) types.Set { return m.Accepted },
 		Review:   reviewGroup,
-		Inspect: func(ctx context.Context, call lifecycle.Call, state model.Group) {
+		Inspect: func(ctx context.Context, call lifecycle.Call, state group) {
 			call.Checks.StandingGroup(ctx, state.ID.ValueString())
 		},
 	}
 }
 
-func createGroup(ctx context.Context, call lifecycle.Call, plan *model.Group) error {
+func createGroup(ctx context.Context, call lifecycle.Call, plan *group) error {
 	want, err := resolve(ctx, call, *plan)
 	if err != nil {
 		return err
@@ -63,7 +70,7 @@ func createGroup(ctx context.Context, call lifecycle.Call, plan *model.Group) er
 	return afterWrite(call, plan, made, err)
 }
 
-func readGroup(ctx context.Context, call lifecycle.Call, state *model.Group) error {
+func readGroup(ctx context.Context, call lifecycle.Call, state *group) error {
 	found, err := call.Cloud.Client.EndpointGroups.Get(ctx, state.ID.ValueString())
 	if err != nil {
 		return err
@@ -72,7 +79,7 @@ func readGroup(ctx context.Context, call lifecycle.Call, state *model.Group) err
 	if read.Filters, err = asConfigured(ctx, call, read.Filters, state.Filters); err != nil {
 		return err
 	}
-	*state = read
+	state.Group = read
 	call.Cloud.Ledger.GroupRefreshed(found.ID)
 	if unseen := model.KeepOdd(keystone.EndpointFilters{}, found.Filters); len(unseen.Other) > 0 {
 		call.Diagnostics.AddAttributeWarning(path.Root("filters"), fmt.Sprintf("Endpoint group %q has filters that Terraform cannot manage", found.Name),
@@ -81,7 +88,10 @@ func readGroup(ctx context.Context, call lifecycle.Call, state *model.Group) err
 	return nil
 }
 
-func updateGroup(ctx context.Context, call lifecycle.Call, state model.Group, plan *model.Group) error {
+func updateGroup(ctx context.Context, call lifecycle.Call, state group, plan *group) error {
+	if plan.Name.Equal(state.Name) && plan.Description.Equal(state.Description) && plan.Filters.Equal(state.Filters) {
+		return nil // Keystone knows nothing of accepted findings.
+	}
 	opts := keystone.EndpointGroupUpdateOpts{
 		Name:        plan.Name.ValueString(), // Always, since Keystone refuses an empty update.
 		Description: field.Changed(state.Description, plan.Description, keystone.SetOrClear(plan.Description.ValueStringPointer())),
@@ -106,7 +116,7 @@ func updateGroup(ctx context.Context, call lifecycle.Call, state model.Group, pl
 
 // afterWrite takes a write's result into the plan, whose filters stay: they
 // were either sent, or left to the next refresh.
-func afterWrite(call lifecycle.Call, plan *model.Group, written *keystone.EndpointGroup, err error) error {
+func afterWrite(call lifecycle.Call, plan *group, written *keystone.EndpointGroup, err error) error {
 	call.Cloud.Inventory.Invalidate()
 	switch {
 	case lifecycle.IsRefusal(err) && plan.SDK().Filters.Enabled != nil:
@@ -119,7 +129,7 @@ func afterWrite(call lifecycle.Call, plan *model.Group, written *keystone.Endpoi
 	return err
 }
 
-func deleteGroup(ctx context.Context, call lifecycle.Call, state model.Group) error {
+func deleteGroup(ctx context.Context, call lifecycle.Call, state group) error {
 	err := call.Cloud.Writer.DeleteGroup(ctx, state.ID.ValueString())
 	if err == nil {
 		flush(ctx, call, state)
@@ -128,7 +138,7 @@ func deleteGroup(ctx context.Context, call lifecycle.Call, state model.Group) er
 }
 
 // flush only warns, since the change itself is made and the next apply would not repeat it.
-func flush(ctx context.Context, call lifecycle.Call, changed model.Group) {
+func flush(ctx context.Context, call lifecycle.Call, changed group) {
 	if err := call.Cloud.Writer.FlushCache(ctx); err != nil {
 		call.Diagnostics.AddWarning("Cannot flush Keystone's cache after the change to endpoint group "+changed.Name.String(),
 			err.Error()+"\n\nNew tokens may get the old catalog until the cache expires, or until any endpoint or association is written. "+
@@ -136,7 +146,7 @@ func flush(ctx context.Context, call lifecycle.Call, changed model.Group) {
 	}
 }
 
-func reviewGroup(ctx context.Context, call lifecycle.Call, state, plan *model.Group) {
+func reviewGroup(ctx context.Context, call lifecycle.Call, state, plan *group) {
 	switch {
 	case plan == nil:
 		call.Checks.DestroyedGroup(ctx, state.SDK())

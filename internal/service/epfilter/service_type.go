@@ -12,7 +12,6 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -26,24 +25,24 @@ func serviceType(filters types.Object) string {
 }
 
 // resolve returns the group as Keystone is to have it.
-func resolve(ctx context.Context, call lifecycle.Call, m model.Group) (keystone.EndpointGroup, error) {
-	group, kind := m.SDK(), serviceType(m.Filters)
+func resolve(ctx context.Context, call lifecycle.Call, m group) (keystone.EndpointGroup, error) {
+	wanted, kind := m.SDK(), serviceType(m.Filters)
 	if kind == "" {
-		return group, nil
+		return wanted, nil
 	}
 	all, err := keystone.Collect(call.Cloud.Client.Services.List(ctx))
 	if err != nil {
-		return group, err
+		return wanted, err
 	}
 	switch found := ofType(all, kind); len(found) {
 	case 1:
-		group.Filters.ServiceID = found[0].ID
-		return group, nil
+		wanted.Filters.ServiceID = found[0].ID
+		return wanted, nil
 	case 0:
-		return group, fmt.Errorf("no service has the type %q; the types are %s. For a service that this apply makes, give its service_id",
+		return wanted, fmt.Errorf("no service has the type %q; the types are %s. For a service that this apply makes, give its service_id",
 			kind, words.Some(field.Map(all, func(s keystone.Service) string { return cloud.Quote(s.Type) })))
 	default:
-		return group, fmt.Errorf("%d services have the type %q; give the service_id of one: %s",
+		return wanted, fmt.Errorf("%d services have the type %q; give the service_id of one: %s",
 			len(found), kind, words.Some(field.Map(found, func(s keystone.Service) string { return cloud.Quote(s.Name) + " (" + s.ID + ")" })))
 	}
 }
@@ -72,7 +71,7 @@ func asConfigured(ctx context.Context, call lifecycle.Call, stored, prior types.
 }
 
 // adoptServiceType plans no change for an imported group whose service has the configured type.
-func adoptServiceType(ctx context.Context, call lifecycle.Call, state, plan *model.Group) error {
+func adoptServiceType(ctx context.Context, call lifecycle.Call, state, plan *group) error {
 	if !call.Imported || state == nil || !filtersKnown(plan.Filters) || serviceType(plan.Filters) == "" ||
 		!plan.Name.Equal(state.Name) || !plan.Description.Equal(state.Description) {
 		return nil

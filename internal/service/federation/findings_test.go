@@ -89,6 +89,16 @@ func TestFindingsCanBeAcceptedAndComeFromOutside(t *testing.T) {
 	w.Fail("validate").Has("must be one of")
 }
 
+func TestStrictStopsAMappingThatIsNotChecked(t *testing.T) {
+	cloud := stock(t)
+	const backreference = `[{"remote": [{"type": "uid"}, {"type": "team", "any_one_of": ["^(a)\\1$"], "regex": true}], "local": [{"user": {"name": "{0}"}}]}]`
+	w, strict := acctest.NewWorkspace(t, ""), acctest.Provider(cloud.URL, `mapping_checks = "strict"`)
+	w.Plan(acctest.Provider(cloud.URL, `mapping_checks = "error"`) + mappingOf(backreference)).Has("Warning: unchecked")
+	w.Configure(strict + mappingOf(backreference))
+	w.Fail("plan").Has("Error: unchecked")
+	w.Plan(strict + mappingOf(backreference, `accepted_findings = ["unchecked"]`)).Lacks("Warning")
+}
+
 func TestARestrictedMappingGrantsOnlyWhatIsTrusted(t *testing.T) {
 	cloud := stock(t)
 	staff := cloud.Make("group", `"name": "staff"`)

@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
@@ -72,12 +71,7 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 				Validators:    []validator.String{stringvalidator.RegexMatches(isVersion, `must be a version in quotes, such as "2.0"`)},
 				PlanModifiers: []planmodifier.String{stringplanmodifier.UseNonNullStateForUnknown()},
 			},
-			"accepted_findings": schema.SetAttribute{
-				MarkdownDescription: "Findings that are meant, and so are not reported for this mapping: any of `" + strings.Join(plancheck.MappingCodes.Acceptable(), "`, `") + "`.",
-				ElementType:         types.StringType,
-				Optional:            true,
-				Validators:          []validator.Set{setvalidator.NoNullValues(), setvalidator.ValueStringsAre(stringvalidator.OneOf(plancheck.MappingCodes.Acceptable()...))},
-			},
+			"accepted_findings": field.AcceptedFindings("federation.md#findings", plancheck.MappingCodes.Acceptable()),
 		},
 		Create: createMapping,
 		Read: func(ctx context.Context, call lifecycle.Call, state *mappingModel) error {

@@ -19,7 +19,7 @@ func single(name, projectID, groupID string) string {
 
 func TestSingleAssociationsWarnOfWhatTheyAloneWouldDo(t *testing.T) {
 	e := stockEstate(t)
-	base := acctest.Provider(e.URL, strict)
+	base := acctest.Provider(e.URL, stopping)
 	north, identity := single("north", e.Web, strconv.Quote(e.North)), single("identity", e.Web, strconv.Quote(e.Keystone))
 	const lockOut, opening = "Unless this plan also gives project web an identity endpoint", "it will see the whole catalog"
 	w := acctest.NewWorkspace(t, "")
@@ -52,8 +52,8 @@ func TestHarmFromOutsideShowsInAnUnchangedPlan(t *testing.T) {
 	own := e.Service("identity")
 	endpoint := e.Endpoint(own, "public", "north")
 	resources := group("test", fmt.Sprintf("service_id = %q", own)) + single("test", lab, "keystone_endpoint_group.test.id") +
-		strings.Replace(owning(e.Web, "ID"), `"ID"`, "keystone_endpoint_group.test.id", 1)
-	w := acctest.NewWorkspace(t, acctest.Provider(e.URL, strict)+resources)
+		strings.Replace(owning(e.Web, "ID"), `"ID"]`, "keystone_endpoint_group.test.id]\naccepted_findings = [\"identity_only\"]", 1)
+	w := acctest.NewWorkspace(t, acctest.Provider(e.URL, stopping)+resources)
 	w.Apply()
 	w.Settled()
 
@@ -62,7 +62,7 @@ func TestHarmFromOutsideShowsInAnUnchangedPlan(t *testing.T) {
 		"falls_open: the catalog of project web in domain Default ("+e.Web, "falls_open: the catalog of project web in domain staff ("+lab)
 	w.Plan(acctest.Provider(e.URL, `catalog_checks = "off"`) + resources).Lacks("Warning")
 	// The plan that mends it does not repeat it.
-	w.Plan(acctest.Provider(e.URL, strict) + strings.Replace(resources, own, e.IdentityServiceID, 1)).Lacks(codes...)
+	w.Plan(acctest.Provider(e.URL, stopping) + strings.Replace(resources, own, e.IdentityServiceID, 1)).Lacks(codes...)
 }
 
 func TestAChangeReachesTokensThoughKeystoneCaches(t *testing.T) {

@@ -32,14 +32,14 @@ type finding struct {
 }
 
 func newFindings(ctx context.Context, call lifecycle.Call, all []catalog.Finding) []finding {
-	return field.Map(all, func(f catalog.Finding) finding {
+	return field.Map(call.Cloud.Directory.OfEnabled(ctx, all), func(f catalog.Finding) finding {
 		return finding{Code: string(f.Code), Message: call.Cloud.Directory.Sentence(ctx, f), ProjectID: field.Text(f.ProjectID), GroupID: field.Text(f.GroupID)}
 	})
 }
 
 func findingsAttribute(description string) dataschema.Attribute {
 	return field.List(description, field.Attributes{
-		"code":              field.String("`matches_nothing`, `falls_open`, `empty_catalog`, `no_identity` or `no_public_identity`. Codes never change."),
+		"code":              field.String("`matches_nothing`, `falls_open`, `empty_catalog`, `no_identity`, `no_public_identity` or `identity_only`. Codes never change."),
 		"message":           field.String("What is wrong, in words that may change."),
 		"project_id":        field.String("The project's ID, unless the finding is about a group."),
 		"endpoint_group_id": field.String("The group's ID, if the finding is about a group."),

@@ -13,7 +13,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
-const strict = `catalog_checks = "error"`
+const stopping = `catalog_checks = "error"`
 
 var codes = []string{"matches_nothing", "falls_open", "empty_catalog", "no_identity", "no_public_identity", "Cannot check"}
 
@@ -36,13 +36,13 @@ func TestPlansOfAProjectsCatalog(t *testing.T) {
 		Has("Gained: + compute (public, south) + image (public, south) Lost: - compute (public, north) - image (public, north)").Lacks(codes...)
 	plan(owning(e.Web, e.North)).Has("Warning: no_identity: the catalog of project web (" + e.Web + ")")
 	internal := e.Group("internal", keystone.EndpointFilters{Interface: "internal"})
-	plan(owning(e.Web, e.North, internal), strict).Has("Warning: no_public_identity")
+	plan(owning(e.Web, e.North, internal), stopping).Has("Warning: no_public_identity")
 	plan(owning(e.Web, e.Typo)).Has("matches_nothing", `did you mean "north"?`, "falls_open", "will see the whole catalog, of 7 endpoints")
 	plan(owning(e.Web, e.Typo), "return_all_endpoints_if_no_filter = false").Has("empty_catalog", "will see an empty catalog").Lacks("falls_open")
 	plan(owning(e.Web, e.Typo), `catalog_checks = "off"`).Lacks("Warning")
 	plan(owning(e.Web, "absent")).Has("Cannot check", `there is no endpoint group with the ID "absent"`)
 	plan(owning(e.Data, e.Keystone)).Has("project web ("+e.Web, "the whole catalog", "project data ("+e.Data, "will see 1 endpoint.")
-	plan("", strict).Has("The project will see the whole catalog, of 7 endpoints.")
+	plan("", stopping).Has("The project will see the whole catalog, of 7 endpoints.")
 }
 
 func TestPlansOfAGroup(t *testing.T) {
@@ -55,18 +55,18 @@ func TestPlansOfAGroup(t *testing.T) {
 				endpoint_group_id = keystone_endpoint_group.test.id
 			}`, list(e.Web, e.Data))
 	}
-	w := acctest.NewWorkspace(t, config(`interface = "public"`, strict))
+	w := acctest.NewWorkspace(t, config(`interface = "public"`, stopping))
 	w.Apply().Has("The group matches 5 endpoints. Services: compute, identity, image Interfaces: public Regions: RegionOne, north, south").Lacks(codes...)
 	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), e.Keystone, e.Data))
 
 	w.Configure(config(`region_id = "north"`))
 	w.Must("plan").Has("The catalog changes for 2 of its 2 projects.", "- compute (public, south): 2 projects", "- identity (public, RegionOne): 1 project",
 		"no_identity", "Project web ("+e.Web).Lacks("Project data")
-	w.Configure(config(`region_id = "nroth"`, strict))
+	w.Configure(config(`region_id = "nroth"`, stopping))
 	w.Fail("apply", "-auto-approve").Has("Error: matches_nothing", "Error: falls_open", "+ identity (admin, RegionOne): 1 project")
 	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), 5)
 
-	w.Configure(acctest.Provider(e.URL, strict))
+	w.Configure(acctest.Provider(e.URL, stopping))
 	w.Must("plan").Has("Apart from the rest of this plan: The catalog changes for 2", "falls_open: endpoint group", "Project web")
 }
 
@@ -81,7 +81,7 @@ func TestLongEffectsAreCutShort(t *testing.T) {
 func TestValuesThatComeOnlyDuringApplyAreCheckedBeforeAnyWrite(t *testing.T) {
 	e := stockEstate(t)
 	config := func(region, groups string) string {
-		return acctest.Provider(e.URL, strict) + fmt.Sprintf(`
+		return acctest.Provider(e.URL, stopping) + fmt.Sprintf(`
 			resource "terraform_data" "region" { input = %q }
 			resource "keystone_project_catalog" "test" {
 				project_id         = %q
@@ -107,9 +107,9 @@ func TestValuesThatComeOnlyDuringApplyAreCheckedBeforeAnyWrite(t *testing.T) {
 
 func TestAProjectIsJudgedByItsGroupsPlannedFilters(t *testing.T) {
 	e := stockEstate(t)
-	w := acctest.NewWorkspace(t, acctest.Provider(e.URL, strict)+group("test", `region_id = "north"`))
+	w := acctest.NewWorkspace(t, acctest.Provider(e.URL, stopping)+group("test", `region_id = "north"`))
 	w.Apply()
-	w.Configure(acctest.Provider(e.URL, strict) + group("test", `interface = "public"`) +
+	w.Configure(acctest.Provider(e.URL, stopping) + group("test", `interface = "public"`) +
 		strings.Replace(owning(e.Web, "ID"), `"ID"`, "keystone_endpoint_group.test.id", 1))
 	w.Apply().Has("will see 5 endpoints")
 }
@@ -126,7 +126,7 @@ func TestAnEndpointAddedInMidApplyCounts(t *testing.T) {
 		}
 		return keystonemock.Fault{}
 	})
-	acctest.NewWorkspace(t, acctest.Provider(proxy.URL, strict)+owning(e.Web, e.Keystone)+
+	acctest.NewWorkspace(t, acctest.Provider(proxy.URL, stopping)+owning(e.Web, e.Keystone)+
 		group("east", `region_id = keystone_project_catalog.test.id == "" ? "" : "east"`)).Apply().Lacks(codes...)
 }
 
@@ -138,15 +138,33 @@ func TestACheckThatCannotBeMadeSaysSo(t *testing.T) {
 	w.Must("plan").Has("Warning: Cannot check", "cut the list short")
 
 	proxy.Inject(keystonemock.Fault{PathContains: "/v3/endpoints", Status: http.StatusForbidden})
-	w.Configure(acctest.Provider(proxy.URL, strict) + group("test", `interface = "public"`))
+	w.Configure(acctest.Provider(proxy.URL, stopping) + group("test", `interface = "public"`))
 	w.Fail("plan").Has("Error: Cannot check", "403 Forbidden")
 }
 
 func TestAnErrorThatStopsADestroyNamesTheWayOut(t *testing.T) {
 	e := stockEstate(t)
-	w := acctest.NewWorkspace(t, acctest.Provider(e.URL, strict)+group("sound", `region_id = "north"`))
+	w := acctest.NewWorkspace(t, acctest.Provider(e.URL, stopping)+group("sound", `region_id = "north"`))
 	w.Apply()
 	w.Write("faulty.tf", group("faulty", `region_id = "nroth"`))
 	w.Fail("destroy", "-auto-approve").Has("matches_nothing", "add -refresh=false")
 	w.Must("destroy", "-auto-approve", "-refresh=false").Has("1 destroyed")
+}
+
+func TestAGroupAndACatalogAcceptFindingsUnderStrict(t *testing.T) {
+	e := stockEstate(t)
+	accepting := func(resource string, codes ...string) string {
+		return strings.Replace(resource, "{\n", "{\naccepted_findings = "+list(codes...)+"\n", 1)
+	}
+	base, later := acctest.Provider(e.URL, `catalog_checks = "strict"`), group("later", `region_id = "east"`)
+	internal := owning(e.Web, e.North, e.Group("internal", keystone.EndpointFilters{Interface: "internal"}))
+	w := acctest.NewWorkspace(t, base+later+internal)
+	w.Fail("plan").Has("Error: matches_nothing", "Error: no_public_identity")
+	later = accepting(later, "matches_nothing")
+	w.Configure(base + later + accepting(internal, "no_public_identity"))
+	w.Apply().Lacks("matches_nothing:", "no_public_identity:")
+	w.Settled()
+	w.Configure(base + later + owning(e.Web))
+	w.Fail("plan").Has("Error: unfiltered")
+	w.Plan(base).Has("the whole catalog").Lacks("unfiltered")
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -18,6 +19,7 @@ import (
 type owned struct {
 	ID types.String `tfsdk:"id"`
 	selection
+	Accepted types.Set `tfsdk:"accepted_findings"`
 }
 
 func (m *owned) set(project catalog.Project) {
@@ -41,6 +43,7 @@ func Resources() []func() resource.Resource {
 			"id":                 field.ID("The same as `project_id`."),
 			"project_id":         field.Key("The project's ID."),
 			"endpoint_group_ids": field.OptionalIDs("The IDs of the project's endpoint groups."),
+			"accepted_findings":  field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
 			"endpoint_ids":       field.OptionalIDs("The IDs of the project's direct endpoints."),
 		},
 		Create:   create,
@@ -54,7 +57,8 @@ func Resources() []func() resource.Resource {
 			Claim: claim,
 			Touch: func(plan *owned) { plan.ID = types.StringUnknown() },
 		},
-		Review: review,
+		Accepted: func(m owned) types.Set { return m.Accepted },
+		Review:   review,
 		Inspect: func(ctx context.Context, call lifecycle.Call, state owned) {
 			call.Checks.StandingProject(ctx, state.sdk())
 		},

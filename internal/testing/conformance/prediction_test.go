@@ -55,7 +55,7 @@ func TestPredictionEqualsTheToken(t *testing.T) {
 				clearCloud(server, cloud)
 			}
 			t.Logf("%d catalogs: %v", clouds*catalogsEach, seen)
-			if want := map[bool]int{false: 5, true: 4}[emptyIfNoFilter]; len(seen) != want {
+			if want := map[bool]int{false: 6, true: 5}[emptyIfNoFilter]; len(seen) != want {
 				t.Errorf("the clouds showed only the outcomes %v, want %d kinds", seen, want)
 			}
 		})

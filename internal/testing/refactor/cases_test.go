@@ -165,7 +165,7 @@ func TestAMemberThatGoesDuringTheListHidesNoOther(t *testing.T) {
 
 func TestSingleAssociationsMayGoAfterThePolicyHasCome(t *testing.T) {
 	w := newWorld(t)
-	all := with(map[string]owner{"all": giving("identity")})
+	all := with(map[string]owner{"all": giving("identity", "north")})
 	singles := func(n int) string {
 		return fmt.Sprintf(`resource %q "each" {
 			count             = %d

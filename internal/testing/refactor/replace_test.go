@@ -61,6 +61,6 @@ func TestAProjectThatLeavesTheScopeKeepsItsGroupsInAnyReplacement(t *testing.T) 
 	all.domainID = w.domainIDs[0]
 	to := with(map[string]owner{"all": all})
 	w.configure(to, "")
-	w.Must("apply", "-auto-approve", "-replace="+policy+".all").Lacks("whole catalog")
+	w.Must("apply", "-auto-approve", "-replace="+policy+".all").Has("will go on seeing").Lacks("to the whole catalog")
 	arrived(to)
 }

@@ -1,0 +1,81 @@
+package plancheck
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// checkReferences reports the IDs in a policy that nothing has. One that the
+// policy had before is a finding that stands: its project may have been deleted since.
+func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
+	var introduced, standing []finding
+	add := func(isOld bool, code catalog.Code, line func() string) {
+		if isOld {
+			standing = append(standing, finding{string(code), line})
+		} else {
+			introduced = append(introduced, finding{string(code), line})
+		}
+	}
+	if p.DomainID != "" && len(p.Projects) == 0 && !c.catalogs.accepts(string(verdict.UnknownDomain)) {
+		if lacks, err := c.cloud.Directory.LacksDomain(ctx, p.DomainID); err != nil {
+			c.catalogs.cannotCheck(Strict, about, err)
+		} else if lacks {
+			add(p.DomainID == p.Former.DomainID, verdict.UnknownDomain, func() string { return c.wordUnknownDomain(ctx, p.DomainID) })
+		}
+	}
+	if !c.catalogs.accepts(string(verdict.UnknownProject)) {
+		missing, err := c.cloud.Directory.MissingProjects(ctx, projectIDsOf(p.Policy))
+		if err != nil {
+			c.catalogs.cannotCheck(Strict, about, err)
+			missing = nil
+		}
+		former := projectIDsOf(p.Former)
+		for _, id := range missing {
+			_, isOld := slices.BinarySearch(former, id)
+			add(isOld, verdict.UnknownProject, func() string { return c.wordUnknownProject(ctx, id, p.DomainID) })
+		}
+	}
+	c.catalogs.list(about, "", introduced)
+	c.catalogs.onlyWarning().list(about, asItStands, standing)
+}
+
+// projectIDsOf returns all that a policy names, in order.
+func projectIDsOf(p catalog.Policy) []string {
+	ids := slices.Clone(p.ExcludeProjectIDs)
+	for _, rule := range p.Rules {
+		ids = append(ids, rule.ProjectIDs...)
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+// The next two do without the hint if they cannot look for it.
+
+func (c *Checker) wordUnknownDomain(ctx context.Context, id string) string {
+	line := fmt.Sprintf("No domain has the ID %q, so the policy selects nobody.", id)
+	if namesakes, _ := keystone.Collect(c.cloud.Client.Domains.Find(ctx, keystone.FindOpts{Name: id})); len(namesakes) > 0 {
+		line += fmt.Sprintf(" That is the name of the domain %q.", namesakes[0].ID)
+	}
+	return line
+}
+
+func (c *Checker) wordUnknownProject(ctx context.Context, id, domainID string) string {
+	line := fmt.Sprintf("No project has the ID %q.", id)
+	namesakes, _ := keystone.Collect(c.cloud.Client.Projects.Find(ctx, keystone.FindOpts{Name: id, DomainID: domainID}))
+	switch len(namesakes) {
+	case 0:
+		return line
+	case 1:
+		return line + fmt.Sprintf(" That is the name of the project %q.", namesakes[0].ID)
+	}
+	return line + " That is the name of the projects " + words.Some(field.Map(namesakes, func(p keystone.TaggedProject) string {
+		return fmt.Sprintf("%q in domain %s", p.ID, c.cloud.Directory.DomainName(ctx, p.DomainID))
+	})) + "."
+}

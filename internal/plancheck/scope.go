@@ -1,0 +1,102 @@
+package plancheck
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+)
+
+// checkScope is about whom a policy selects, and so needs none of its groups.
+func (c Checks) checkScope(ctx context.Context, about subject, p Policy) error {
+	c.checkReferences(ctx, about, p)
+	c.warnOfIdleRules(about, p)
+	return cmp.Or(c.warnOfUnselected(ctx, about, p), c.warnOfLeavers(ctx, about, p))
+}
+
+func (c Checks) warnOfIdleRules(about subject, p Policy) {
+	var idle []string
+	for i, n := range p.Selected {
+		if n == 0 {
+			idle = append(idle, strconv.Itoa(i+1))
+		}
+	}
+	if idle != nil {
+		c.catalogs.warn("A rule selects no project in ", about, func() string {
+			return fmt.Sprintf("Of %s in scope, none is selected by rule %s. Check domain_id and the selectors, which must all hold and which heed case.",
+				words.Count(len(p.Scope), "project"), words.Some(idle))
+		})
+	}
+}
+
+// warnOfUnselected warns of the enabled projects that neither a rule nor anything else filters.
+func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) error {
+	var enabled []string
+	for _, project := range p.Projects {
+		if project.Enabled && p.isUnselected(project.ID) {
+			enabled = append(enabled, project.ID)
+		}
+	}
+	if enabled == nil {
+		return nil
+	}
+	clouds, err := c.clouds(ctx, catalog.Project{})
+	if err != nil {
+		return err
+	}
+	projects, err := c.cloud.Memberships.CachedProjects(ctx, enabled)
+	if err != nil {
+		return err
+	}
+	var open []string
+	for _, project := range projects {
+		// The policy's own moves are in the ledger too.
+		if all := c.ledger.Joined(cloud.Move{ProjectID: project.ID}); !all.Undecided() && clouds.Planned.Brings(cloud.Links(all.After(project))...) == cloud.BringsNothing {
+			open = append(open, project.ID)
+		}
+	}
+	if open != nil {
+		c.catalogs.warn("Projects that no rule selects in ", about, func() string {
+			return fmt.Sprintf("No rule selects %s, and nothing else filters them, so they see %s. Add a rule without a selector, or exclude them.",
+				c.sample(ctx, open), verdict.Extent(clouds.Now.Catalog(catalog.Project{})))
+		})
+	}
+	return nil
+}
+
+// warnOfLeavers says what the projects go on seeing that leave the scope with the
+// policy's groups, unless another resource takes those over.
+func (c Checks) warnOfLeavers(ctx context.Context, about subject, p Policy) error {
+	var ids []string
+	for id, links := range p.Had {
+		_, inScope := slices.BinarySearch(p.Scope, id)
+		if !inScope && slices.ContainsFunc(links, func(l cloud.Link) bool { return !c.ledger.Decides(id, l) }) {
+			ids = append(ids, id)
+		}
+	}
+	if ids == nil {
+		return nil
+	}
+	clouds, err := c.clouds(ctx, catalog.Project{})
+	if err != nil {
+		return err
+	}
+	projects, err := c.cloud.Memberships.CachedProjects(ctx, c.cloud.Directory.SortByName(ids))
+	if err != nil || len(projects) == 0 {
+		return err
+	}
+	c.catalogs.warn("Projects keep their groups on leaving ", about, func() string {
+		return words.First(verdict.ByCatalog(clouds.Planned, c.asPlanned(projects)), mostClasses, "", func(class *verdict.Class) string {
+			return fmt.Sprintf("%s will go on seeing %s: %s.",
+				c.sample(ctx, class.ProjectIDs), verdict.Extent(class.After), words.Some(field.Map(class.After.Entries, catalog.Entry.String)))
+		}) + "\nUnless another resource takes them over, nothing changes that. For the whole catalog, take each group away: openstack endpoint group remove project GROUP PROJECT."
+	})
+	return nil
+}
