@@ -43,8 +43,9 @@ type Claim struct {
 	Has, Wants Associations
 	// Shared is what another resource has and wants too. It is never given up.
 	Shared Associations
-	// Coming is what resources that were planned before a policy's refresh are to add.
-	// It may count on that, since it adds the most needed of them itself if it comes first.
+	// Coming is what other resources are about to add to the projects that a policy
+	// is about to fill. The policy is judged as if they had, and so if Terraform applies
+	// it first, it makes the most needed of these associations itself.
 	Coming Associations
 
 	// DomainID and Groups are those that a policy names.
@@ -63,7 +64,7 @@ func (c Claim) stake(projectID string) Stake {
 	has, wants := c.Has[projectID], c.Wants[projectID]
 	return Stake{
 		Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: except(except(has, wants), c.Shared[projectID]), Lacks: except(wants, has),
-		CountsOn: c.Coming[projectID],
+		Coming: c.Coming[projectID],
 	}
 }
 
@@ -74,8 +75,8 @@ type Stake struct {
 	Wants, GivesUp []Link
 	// Lacks is the part of Wants that the resource does not have yet.
 	Lacks []Link
-	// CountsOn is the project's part of [Claim.Coming].
-	CountsOn []Link
+	// Coming is the project's part of [Claim.Coming].
+	Coming []Link
 
 	// passed is true once the change has passed its checks, so that others may count on it.
 	passed bool

@@ -160,7 +160,7 @@ func (l *Ledger) Joined(own Move) Move {
 		if own.Remove = union(own.Remove, s.GivesUp); s.passed {
 			own.Add = union(own.Add, s.Wants)
 		}
-		own.Add = union(own.Add, p.countedOn(s))
+		own.Add = union(own.Add, p.stillComing(s))
 	}
 	own.Remove = slices.DeleteFunc(slices.Clone(own.Remove), p.wants)
 	return own
@@ -188,9 +188,9 @@ func (p *page) wants(link Link) bool {
 	return slices.ContainsFunc(p.stakes, func(s Stake) bool { return slices.Contains(s.Wants, link) })
 }
 
-// countedOn leaves out what has been given up since the refresh.
-func (p *page) countedOn(s Stake) []Link {
-	return slices.DeleteFunc(slices.Clone(s.CountsOn), p.givesUp)
+// stillComing leaves out what has been given up since the refresh.
+func (p *page) stillComing(s Stake) []Link {
+	return slices.DeleteFunc(slices.Clone(s.Coming), p.givesUp)
 }
 
 func (p *page) givesUp(link Link) bool {

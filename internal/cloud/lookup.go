@@ -29,8 +29,10 @@ func (d *Directory) OfEnabled(ctx context.Context, findings []catalog.Finding) [
 func (d *Directory) MissingProjects(ctx context.Context, projectIDs []string) (missing []string, err error) {
 	unseen := slices.DeleteFunc(slices.Clone(projectIDs), d.has)
 	if len(unseen) > singleLookups {
-		_, err := d.FreshProjects(ctx, "")
-		return slices.DeleteFunc(unseen, d.has), err
+		if _, err := d.FreshProjects(ctx, ""); err != nil {
+			return nil, err
+		}
+		return slices.DeleteFunc(unseen, d.has), nil
 	}
 	for _, id := range unseen {
 		exists, err := d.lookUp(ctx, id)

@@ -60,11 +60,11 @@ func (w *Writer) addMostNeeded(ctx context.Context, p *page, m Move) error {
 	var sure, coming []Link
 	w.cloud.Ledger.mu.Lock()
 	for _, stake := range p.stakes {
-		counted := p.countedOn(stake)
-		for _, link := range union(stake.Wants, counted) {
+		foreseen := p.stillComing(stake)
+		for _, link := range union(stake.Wants, foreseen) {
 			switch o := p.outcomes[link]; {
 			case !stake.passed:
-			case o == removed || (o == untouched && slices.Contains(union(stake.Lacks, counted), link)):
+			case o == removed || (o == untouched && slices.Contains(union(stake.Lacks, foreseen), link)):
 				coming = append(coming, link)
 			default:
 				sure = append(sure, link)

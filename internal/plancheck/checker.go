@@ -22,7 +22,7 @@ type Checker struct {
 	cloud                      *cloud.Session
 	ledger                     *cloud.Ledger
 	catalogLevel, mappingLevel Level
-	folder                     folder
+	counts                     warningCounts
 
 	// confirmed holds the verdicts whose findings a fresh read has confirmed.
 	confirmed set[string]
@@ -50,8 +50,8 @@ func (c *Checker) For(diags *diag.Diagnostics, accepted []string) Checks {
 	const catalogReads = "The check lists all services, endpoints and endpoint groups, and their projects. To go without it, set catalog_checks = \"off\"."
 	return Checks{
 		Checker: c, diags: diags,
-		catalogs: reporter{topic{c.catalogLevel, CatalogCodes, catalogReads}, &c.folder, diags, accepted},
-		mappings: reporter{topic{c.mappingLevel, MappingCodes, "To go without the check, set mapping_checks = \"off\"."}, &c.folder, diags, accepted},
+		catalogs: reporter{topic{c.catalogLevel, CatalogCodes, catalogReads}, &c.counts, diags, accepted},
+		mappings: reporter{topic{c.mappingLevel, MappingCodes, "To go without the check, set mapping_checks = \"off\"."}, &c.counts, diags, accepted},
 	}
 }
 
@@ -64,8 +64,8 @@ func (c Checks) OnlyWarning() Checks {
 // OfCatalogs reports whether it is worth reading anything for a check of catalogs.
 func (c Checks) OfCatalogs() bool { return c.catalogLevel != Off }
 
-// Postpone says that a check has to wait. With the summary of the effect, it
-// would hide that warning when one command both plans and applies.
+// Postpone says that a check has to wait. Its summary differs from that of the effect,
+// or Terraform would fold the two when one command both plans and applies.
 func (c Checks) Postpone() {
 	if c.OfCatalogs() {
 		c.diags.AddWarning("The effect on catalogs is known only after apply",

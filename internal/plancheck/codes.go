@@ -51,8 +51,8 @@ var CatalogCodes = Codes{
 	{string(verdict.Unfiltered), Strict, "A change takes a filtered project to the whole catalog. A deletion does not count.", "See who has changed its tags or its name, and add a rule without a selector.", true},
 	{string(verdict.Contested), Strict, "Two resources own the same association, and may undo each other's work.", "Narrow one, or remove it.", true},
 	{string(verdict.UnknownDomain), Strict, "No domain has a policy's `domain_id`.", "Give an ID; the message has it, if this is a name.", true},
-	{string(verdict.UnknownProject), Strict, "No project has an ID of `project_ids` or `exclude_project_ids`.", "Give an ID; the message has it, if this is a name.", true},
-	{string(verdict.UnknownEndpoint), Strict, "The cloud lacks the endpoint, or the group, of a single association.", "Correct the ID, or remove the resource.", true},
+	{string(verdict.UnknownProject), Strict, "No project has an ID of `project_ids` or `exclude_project_ids`, or a new project catalog's `project_id`.", "Give an ID; the message has it, if this is a name.", true},
+	{string(verdict.UnknownEndpoint), Strict, "The cloud lacks the endpoint, or the group, of a single association.", "Correct the ID, or remove the resource.", false},
 }
 
 // MappingCodes are the findings about mappings.

@@ -3,6 +3,7 @@ package plancheck
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
@@ -22,7 +23,8 @@ func (c Checks) Ownership(ctx context.Context, claim cloud.Claim, changes bool) 
 	var findings []finding
 	anyChanges := changes
 	for _, contest := range c.ledger.Own(claim, changes, c.catalogs.accepts(code)) {
-		if !contest.Rival.Accepts {
+		contest.ProjectIDs = slices.DeleteFunc(contest.ProjectIDs, func(id string) bool { return c.cloud.Directory.IsDisabled(ctx, id) })
+		if len(contest.ProjectIDs) > 0 && !contest.Rival.Accepts {
 			anyChanges = anyChanges || contest.Rival.Changes
 			findings = append(findings, finding{code, func() string { return c.wordContest(ctx, contest) }})
 		}

@@ -56,7 +56,7 @@ func (c Checks) warnOfGaps(ctx context.Context, projects []catalog.Project) {
 	if cures := strings.Join(all.Cures, "\n"); c.gaps.add(cures) && (!alone || c.singles.add(projectIDs[0])) {
 		c.diags.AddWarning("Terraform's order may leave a gap",
 			"Several resources change "+c.sample(ctx, projectIDs)+". Until the last is applied, a project may "+all.Harm()+
-				". The same holds for any others that this plan changes alike.\n"+cures)
+				". The same holds for any others that this plan changes alike. If a check stops the apply midway, the gap lasts.\n"+cures)
 	}
 }
 

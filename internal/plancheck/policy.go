@@ -29,6 +29,24 @@ type Policy struct {
 
 func (p Policy) groupIDs() []string { return cloud.Members(p.Assignments).Groups() }
 
+// groupsAtIssue splits the groups into those that the change names anew or gives to a project, and the rest.
+func (p Policy) groupsAtIssue() (atIssue, rest []string) {
+	named, given := p.Former.Select(nil).Assignments, map[string]bool{}
+	for _, move := range p.Moves {
+		for _, link := range move.Add {
+			given[link.ID] = true
+		}
+	}
+	for _, id := range p.groupIDs() {
+		if p.Moves != nil && (named[id] == nil || given[id]) {
+			atIssue = append(atIssue, id)
+		} else {
+			rest = append(rest, id)
+		}
+	}
+	return atIssue, rest
+}
+
 func (p Policy) isUnselected(projectID string) bool {
 	_, found := slices.BinarySearch(p.Unselected, projectID)
 	return found
@@ -55,7 +73,8 @@ func (c *Checker) policySubject(ctx context.Context, domainID string) subject {
 // move it says only what stands.
 func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 	about := c.policySubject(ctx, p.DomainID)
-	if about.deleted = deleted; c.ledger.Undecided(p.groupIDs()) && p.Moves != nil {
+	about.deleted = deleted
+	if c.ledger.Undecided(p.groupIDs()) && p.Moves != nil {
 		c.UndecidedPolicy(ctx, p)
 		return
 	}
@@ -81,6 +100,7 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 
 func (c *Checker) judgeMoves(ctx context.Context, p Policy) (verdict.Verdict, error) {
 	moves, groupIDs := p.movesByProject(), p.groupIDs()
+	atIssue, _ := p.groupsAtIssue()
 	projects, err := c.cloud.Memberships.CachedProjects(ctx, c.cloud.Directory.SortByName(slices.Collect(maps.Keys(moves))))
 	if err != nil {
 		return verdict.Verdict{}, err
@@ -89,7 +109,7 @@ func (c *Checker) judgeMoves(ctx context.Context, p Policy) (verdict.Verdict, er
 		moves[projectID] = c.ledger.Joined(own)
 	}
 	return c.judge(ctx, fmt.Sprint("policy", groupIDs), catalog.Project{GroupIDs: groupIDs}, func(clouds verdict.Clouds) verdict.Verdict {
-		return clouds.Moves(groupIDs, projects, moves)
+		return clouds.Moves(atIssue, projects, moves)
 	})
 }
 
@@ -139,10 +159,8 @@ func (c Checks) warnOfUnmoved(ctx context.Context, about subject, p Policy) erro
 	if err != nil {
 		return err
 	}
-	var findings []catalog.Finding
-	if p.Moves == nil { // Else they come with the moves.
-		findings = verdict.OfGroups(c.standingFindings(clouds, catalog.Project{GroupIDs: p.groupIDs()}))
-	}
+	_, rest := p.groupsAtIssue()
+	findings := verdict.OfGroups(c.standingFindings(clouds, catalog.Project{GroupIDs: rest}))
 	// Only where the policy's own groups leave something wrong can other associations matter.
 	var doubtful []string
 	isReported := func(f catalog.Finding) bool { return !c.catalogs.accepts(string(f.Code)) }

@@ -24,7 +24,10 @@ func (c Checks) ChangedProject(ctx context.Context, before, after catalog.Projec
 	}
 	if before.ID == "" && after.ID != "" { // A new resource may replace another, or take over from one.
 		var err error
-		if before, err = c.cloud.Memberships.CachedProject(ctx, after.ID); err != nil && !errors.Is(err, keystone.ErrNotFound) {
+		switch before, err = c.cloud.Memberships.CachedProject(ctx, after.ID); {
+		case errors.Is(err, keystone.ErrNotFound):
+			c.catalogs.list(c.projectSubject(ctx, after.ID), "", []finding{{string(verdict.UnknownProject), func() string { return c.wordUnknownProject(ctx, after.ID, "") }}})
+		case err != nil:
 			c.catalogs.onlyWarning().cannotCheck(Error, c.projectSubject(ctx, after.ID), err)
 		}
 	}

@@ -23,23 +23,31 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 			introduced = append(introduced, finding{string(code), line})
 		}
 	}
-	if p.DomainID != "" && len(p.Projects) == 0 && !c.catalogs.accepts(string(verdict.UnknownDomain)) {
-		if lacks, err := c.cloud.Directory.LacksDomain(ctx, p.DomainID); err != nil {
+	former := projectIDsOf(p.Former)
+	wasNamed := func(id string) bool { _, found := slices.BinarySearch(former, id); return found }
+	failed := func(nothingIsNew bool, err error) {
+		if nothingIsNew {
+			c.catalogs.onlyWarning().cannotCheck(Strict, about, err)
+		} else {
 			c.catalogs.cannotCheck(Strict, about, err)
-		} else if lacks {
-			add(p.DomainID == p.Former.DomainID, verdict.UnknownDomain, func() string { return c.wordUnknownDomain(ctx, p.DomainID) })
 		}
 	}
-	if !c.catalogs.accepts(string(verdict.UnknownProject)) {
-		missing, err := c.cloud.Directory.MissingProjects(ctx, projectIDsOf(p.Policy))
-		if err != nil {
-			c.catalogs.cannotCheck(Strict, about, err)
-			missing = nil
+
+	if p.DomainID != "" && len(p.Projects) == 0 && !c.catalogs.accepts(string(verdict.UnknownDomain)) {
+		isOld := p.DomainID == p.Former.DomainID
+		if lacks, err := c.cloud.Directory.LacksDomain(ctx, p.DomainID); err != nil {
+			failed(isOld, err)
+		} else if lacks {
+			add(isOld, verdict.UnknownDomain, func() string { return c.wordUnknownDomain(ctx, p.DomainID) })
 		}
-		former := projectIDsOf(p.Former)
+	}
+	if ids := projectIDsOf(p.Policy); !c.catalogs.accepts(string(verdict.UnknownProject)) {
+		missing, err := c.cloud.Directory.MissingProjects(ctx, ids)
+		if err != nil {
+			failed(len(slices.DeleteFunc(ids, wasNamed)) == 0, err)
+		}
 		for _, id := range missing {
-			_, isOld := slices.BinarySearch(former, id)
-			add(isOld, verdict.UnknownProject, func() string { return c.wordUnknownProject(ctx, id, p.DomainID) })
+			add(wasNamed(id), verdict.UnknownProject, func() string { return c.wordUnknownProject(ctx, id, p.DomainID) })
 		}
 	}
 	c.catalogs.list(about, "", introduced)
@@ -56,8 +64,7 @@ func projectIDsOf(p catalog.Policy) []string {
 	return slices.Compact(ids)
 }
 
-// The next two do without the hint if they cannot look for it.
-
+// wordUnknownDomain gives the ID of a domain with that name, if it can find one.
 func (c *Checker) wordUnknownDomain(ctx context.Context, id string) string {
 	line := fmt.Sprintf("No domain has the ID %q, so the policy selects nobody.", id)
 	if namesakes, _ := keystone.Collect(c.cloud.Client.Domains.Find(ctx, keystone.FindOpts{Name: id})); len(namesakes) > 0 {
@@ -66,6 +73,7 @@ func (c *Checker) wordUnknownDomain(ctx context.Context, id string) string {
 	return line
 }
 
+// wordUnknownProject gives the IDs of the projects with that name, if it can find any.
 func (c *Checker) wordUnknownProject(ctx context.Context, id, domainID string) string {
 	line := fmt.Sprintf("No project has the ID %q.", id)
 	namesakes, _ := keystone.Collect(c.cloud.Client.Projects.Find(ctx, keystone.FindOpts{Name: id, DomainID: domainID}))

@@ -18,6 +18,8 @@ type subject struct {
 	name func() string
 	// others stands for the name once a few of its like have been named, as in "further projects".
 	others string
+	// general is true for a name that fits all of its like, and so needs no other.
+	general bool
 	// deleted is true if the resource goes. That stops nothing, or it could never go.
 	deleted bool
 }
@@ -49,9 +51,9 @@ type topic struct {
 	withoutChecks string
 }
 
-// folder counts the warnings of a run by kind. Each kind of subject counts
+// warningCounts counts the warnings of a run by kind. Each kind of subject counts
 // apart, or a group's warning could be folded away among its projects'.
-type folder struct {
+type warningCounts struct {
 	mu    sync.Mutex
 	shown map[foldKey]int
 }
@@ -61,7 +63,7 @@ type foldKey struct {
 	deleted         bool
 }
 
-func (f *folder) next(key foldKey) int {
+func (f *warningCounts) next(key foldKey) int {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.shown == nil {
@@ -74,7 +76,7 @@ func (f *folder) next(key foldKey) int {
 // reporter turns what checks find into one resource's diagnostics.
 type reporter struct {
 	topic
-	folder *folder
+	counts *warningCounts
 	diags  *diag.Diagnostics
 	// accepted is nil if the resource has no accepted_findings.
 	accepted []string
@@ -89,8 +91,8 @@ func (r reporter) onlyWarning() reporter {
 // warn keeps a plan readable at any size. Terraform shows one of the warnings that
 // share a summary, and counts the rest; so after the first few, those of a kind do.
 func (r reporter) warn(heading string, about subject, detail func() string) {
-	switch n := r.folder.next(foldKey{heading, about.others, about.deleted}); {
-	case n <= ownSummaries || (!about.deleted && about.name() == about.others):
+	switch n := r.counts.next(foldKey{heading, about.others, about.deleted}); {
+	case n <= ownSummaries || (!about.deleted && about.general):
 		r.diags.AddWarning(heading+about.name(), detail())
 	case !about.deleted:
 		r.diags.AddWarning(heading+about.others, "For "+about.name()+":\n"+detail())
@@ -100,8 +102,8 @@ func (r reporter) warn(heading string, about subject, detail func() string) {
 	}
 }
 
-// object is an error from a level on, and below it a warning.
-func (r reporter) object(stopsFrom Level, heading string, about subject, detail func() string) {
+// stopOrWarn is an error from a level on, and below it a warning.
+func (r reporter) stopOrWarn(stopsFrom Level, heading string, about subject, detail func() string) {
 	if r.level.reaches(stopsFrom) && !about.deleted {
 		r.diags.AddError(heading+about.name(), detail()+"\n\n"+WayOut)
 	} else {
@@ -111,7 +113,7 @@ func (r reporter) object(stopsFrom Level, heading string, about subject, detail 
 
 // cannotCheck counts as a finding.
 func (r reporter) cannotCheck(stopsFrom Level, about subject, err error) {
-	r.object(stopsFrom, "Cannot check the change to ", about, func() string { return err.Error() + "\n\n" + r.withoutChecks })
+	r.stopOrWarn(stopsFrom, "Cannot check the change to ", about, func() string { return err.Error() + "\n\n" + r.withoutChecks })
 }
 
 func (r reporter) accepts(code string) bool { return slices.Contains(r.accepted, code) }
@@ -127,7 +129,7 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 	place := func(name string) int { _, i := r.codes.find(name); return i }
 	for _, name := range slices.SortedFunc(maps.Keys(byCode), func(a, b string) int { return cmp.Or(place(a)-place(b), cmp.Compare(a, b)) }) {
 		code, _ := r.codes.find(name)
-		r.object(code.StopsFrom, name+": ", about, func() string {
+		r.stopOrWarn(code.StopsFrom, name+": ", about, func() string {
 			detail := lead + words.First(byCode[name], mostFindings, "", func(f finding) string { return f.line() })
 			if code.Acceptable && r.accepted != nil && !about.deleted {
 				detail += fmt.Sprintf("\nIf this is meant, add %q to accepted_findings.", name)

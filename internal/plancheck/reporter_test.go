@@ -39,7 +39,7 @@ func TestWhatEachLevelStops(t *testing.T) {
 		var diags diag.Diagnostics
 		about := named("it", "others")
 		about.deleted = c.deleted
-		r := reporter{topic: topic{level: c.level, codes: CatalogCodes}, folder: new(folder), diags: &diags, accepted: c.accepted}
+		r := reporter{topic: topic{level: c.level, codes: CatalogCodes}, counts: new(warningCounts), diags: &diags, accepted: c.accepted}
 		r.list(about, "", findingsOf("without_a_row", "no_public_identity", "no_identity", "no_identity"))
 		testcloud.Equal(t, fmt.Sprint(c.level, c.deleted, c.accepted), summaries(diags), c.want)
 	}
@@ -51,7 +51,7 @@ func TestWarningsFold(t *testing.T) {
 		true:  {"Warning Of 0", "Warning Of 1", "Warning Of 2", "Warning Of others, by deletions"},
 	} {
 		var diags diag.Diagnostics
-		r := reporter{folder: new(folder), diags: &diags}
+		r := reporter{counts: new(warningCounts), diags: &diags}
 		for i := range 5 {
 			about := named(fmt.Sprint(i), "others")
 			about.deleted = deleted

@@ -44,7 +44,8 @@ func (c Checks) ChangedAssociation(ctx context.Context, own cloud.Move) {
 
 	const anyOne = "a single association may harm its project"
 	about, f := named(anyOne, anyOne), findings[0]
-	if about.deleted = own.Add == nil; about.deleted && f.Code != catalog.FallsOpen {
+	about.general, about.deleted = true, own.Add == nil
+	if about.deleted && f.Code != catalog.FallsOpen {
 		f.Problem += " If the plan takes its other associations too, it is no longer filtered at all."
 	}
 	c.catalogs.warn(string(f.Code)+": ", about, func() string {

@@ -76,6 +76,8 @@ type findingKey struct {
 
 // reportStanding leaves out the findings that another resource has reported.
 func (c Checks) reportStanding(ctx context.Context, about subject, findings []catalog.Finding) {
-	findings = slices.DeleteFunc(findings, func(f catalog.Finding) bool { return !c.standing.add(findingKey{f.Code, f.GroupID, f.ProjectID}) })
+	findings = slices.DeleteFunc(findings, func(f catalog.Finding) bool {
+		return c.catalogs.accepts(string(f.Code)) || !c.standing.add(findingKey{f.Code, f.GroupID, f.ProjectID})
+	})
 	c.catalogs.onlyWarning().list(about, asItStands, c.worded(ctx, findings))
 }

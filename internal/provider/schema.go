@@ -61,7 +61,7 @@ func (keystoneProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp
 			"request_timeout": text("How long one attempt at a request may take, as in `30s` or `2m`, or in seconds. Defaults to `1m`, and to `15m` for the list of a group's projects.",
 				field.Check("must be a duration", func(value string) error { _, err := parseTimeout(value); return err })),
 			"batch_reads": flag("Let resources share their reads, and use lists where that pays. Defaults to `true`."),
-			"catalog_checks": text("What a [finding about catalogs](guides/catalogs.md#what-is-caught) does. `warn` is the default. `strict` stops a change that has any, before it is made. "+
+			"catalog_checks": text("What a [finding about catalogs](guides/catalogs.md#what-is-caught) does. `warn` is the default. `strict` stops a creation or an update that has any, before it is made. "+
 				"`error` stops only four kinds, and never will more. `off` also leaves the effect of a change out of the plan.", isLevel),
 			"mapping_checks": text("What a [finding about a mapping](guides/federation.md#findings) does: `warn`, the default, `strict`, `error` or `off`, as for `catalog_checks`.", isLevel),
 			"flush_catalog_cache": flag("Follow a change of a group's filters, or its deletion, with an update of an endpoint that alters nothing. " +

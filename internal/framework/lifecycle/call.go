@@ -30,6 +30,8 @@ type Call struct {
 	Imported bool
 	// Replacing is true while planning, if a change of the [Resource.Fixed] attributes replaces the object.
 	Replacing bool
+	// SecondPlan is true while Terraform plans the creation in a replacement, having planned the change as a whole.
+	SecondPlan bool
 	// Deposed is true in an apply, for the deletion of an object that create_before_destroy has replaced.
 	Deposed bool
 	// Shared and Coming are for the resource's [cloud.Claim].

@@ -21,6 +21,20 @@ type Owner[M any] struct {
 	Touch func(plan *M)
 }
 
+// refreshed enters a refreshed resource in the ledger.
+func (o *Owner[M]) refreshed(ctx context.Context, call Call, state M) cloud.Overlap {
+	overlap := call.Cloud.Ledger.Refreshed(ctx, o.Of(state), o.Has(state))
+	if len(overlap.Coming) == 0 {
+		return overlap
+	}
+	// Only an update clears the note from the state, so it keeps just the projects that call for one.
+	unchanged, _ := o.Claim(ctx, call, &state, state) // The plan reports a failure.
+	maps.DeleteFunc(overlap.Coming, func(projectID string, _ []cloud.Link) bool {
+		return len(unchanged.Wants[projectID]) <= len(unchanged.Has[projectID])
+	})
+	return overlap
+}
+
 // declare enters a planned resource in the ledger. One that is unchanged takes
 // part in the apply all the same if another gives up what it wants, to put that back.
 func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, unchanged bool) (claim cloud.Claim, err error) {

@@ -87,9 +87,9 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 	}
 	call.Shared, next.Kept = claim.Shared, claim.Shared
 	next.HasState = state != nil
-	isSecondPlan := state == nil && earlier.HasState
+	call.SecondPlan = state == nil && earlier.HasState
 	call.Cloud.Ledger.Judge(claim, func() bool {
-		if plan != nil && !isSecondPlan {
+		if plan != nil && !call.SecondPlan {
 			call.Checks.Ownership(ctx, claim, !unchanged)
 		}
 		r.check(ctx, call, state, plan, unchanged)

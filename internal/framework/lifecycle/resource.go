@@ -142,7 +142,7 @@ func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	default:
 		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
 		if r.Owner != nil {
-			note{Overlap: call.Cloud.Ledger.Refreshed(ctx, r.Owner.Of(state), r.Owner.Has(state))}.write(ctx, resp.Private, &resp.Diagnostics)
+			note{Overlap: r.Owner.refreshed(ctx, call, state)}.write(ctx, resp.Private, &resp.Diagnostics)
 		}
 	}
 }
@@ -156,8 +156,8 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 		return
 	}
 	defer call.tellOfFallback()
-	told := readNote(ctx, req.Private, &resp.Diagnostics)
-	call.Shared, call.Coming = told.Shared, told.Coming
+	earlier := readNote(ctx, req.Private, &resp.Diagnostics)
+	call.Shared, call.Coming = earlier.Shared, earlier.Coming
 	note{}.write(ctx, resp.Private, &resp.Diagnostics)
 	var err error
 	if r.Resource.Update != nil {
@@ -178,15 +178,16 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 		return
 	}
 	defer call.tellOfFallback()
-	told := readNote(ctx, req.Private, &resp.Diagnostics)
-	if call.Shared, call.Coming = told.Kept, told.Coming; resp.Diagnostics.HasError() {
+	earlier := readNote(ctx, req.Private, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
 		return
 	}
+	call.Shared, call.Coming = earlier.Kept, earlier.Coming
 	// An apply plans no deletion again but that of a deposed object, whose first plan is lost by that.
 	if r.Owner != nil && call.Cloud.Ledger.WasPlanned(r.Owner.Of(state)) {
-		call.Deposed, call.Shared = true, told.Shared
+		call.Deposed, call.Shared = true, earlier.Shared
 	}
-	err := r.remove(ctx, call, req.State, state, told.Successor)
+	err := r.remove(ctx, call, req.State, state, earlier.Successor)
 	if err == nil || isGone(err) {
 		return
 	}

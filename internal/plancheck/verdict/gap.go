@@ -55,7 +55,7 @@ func stepsOf(stakes []cloud.Stake) (steps []step) {
 			steps = append(steps, step{wants: s.Wants, givesUp: slices.Concat(s.GivesUp, legacy), cure: cureForChanges})
 		case s.Action == cloud.Keep || len(s.GivesUp)+len(s.Wants) == 0:
 		case s.Action == cloud.Create || s.Action == cloud.Update:
-			steps = append(steps, step{wants: slices.Concat(s.Wants, s.CountsOn), givesUp: s.GivesUp, cure: cureForChanges})
+			steps = append(steps, step{wants: slices.Concat(s.Wants, s.Coming), givesUp: s.GivesUp, cure: cureForChanges})
 		case len(s.Wants) == 0:
 			steps = append(steps, step{givesUp: s.GivesUp, deletes: true, cure: cureForDeletion})
 		default:

@@ -37,7 +37,7 @@ func (c Clouds) GroupChange(group keystone.EndpointGroup, projects []catalog.Pro
 // GroupDeletion leaves out what the projects are to get, since Terraform deletes a group first.
 func (c Clouds) GroupDeletion(groupID string, projects []catalog.Project) Verdict {
 	v := compare(c.Planned, replacing(c.Planned, groupID), projects)
-	v.Effect = "Apart from the rest of this plan: " + v.Effect
+	v.Effect = "Apart from the rest of this plan: " + compare(c.Now, replacing(c.Now, groupID), projects).Effect
 	for i, finding := range v.Findings {
 		if finding.Code == catalog.FallsOpen { // Its own words would blame the filters.
 			v.Findings[i] = opened(finding.ProjectID)

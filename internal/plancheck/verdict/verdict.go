@@ -65,7 +65,7 @@ func describe(before, after catalog.Catalog) string {
 	return "The project will see " + sees + "." + changes.lines(false)
 }
 
-// Moves judges a policy that names some groups, and moves these projects.
+// Moves judges a policy that moves these projects, and the groups that its change brings in.
 func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[string]cloud.Move) (v Verdict) {
 	after := func(project catalog.Project) catalog.Project { return moves[project.ID].After(project) }
 	v.Classes, v.Findings = c.Classes(projects, after), OfGroups(c.Planned.Check(catalog.Project{GroupIDs: groupIDs}))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
 func (e estate) at(level string) string {
@@ -76,6 +77,10 @@ func TestTwoOwnersOfOneAssociationAreNamed(t *testing.T) {
 		w.Fail("plan").Has("Error: contested", "The keystone_catalog_policy of all domains, which names group identity, group north, also decides", "group north for 1 project (web")
 	}
 
+	e.Do(http.MethodPatch, "projects/"+e.Web, `{"project": {"enabled": false}}`)
+	w.Plan(e.at("strict") + all + single(e.North)).Lacks("contested")
+	e.Do(http.MethodPatch, "projects/"+e.Web, `{"project": {"enabled": true}}`)
+
 	twin := labelled("twin", e.notAdmin, rule("", e.Keystone, e.North))
 	w.Configure(e.at("error") + all + twin)
 	w.Apply().Has("Warning: contested")
@@ -101,6 +106,24 @@ func TestIDsThatNothingHas(t *testing.T) {
 	e.Do(http.MethodDelete, "projects/"+gone, "")
 	e.BareProject("shop")
 	w.Apply().Has("Warning: unknown_project", "1 changed")
+	w.Must("plan", "-replace="+address)
+	e.proxy.Inject(keystonemock.Fault{PathContains: "/v3/projects/" + gone, Status: http.StatusForbidden})
+	w.Plan(strings.Replace(w.Read("main.tf"), e.URL, e.proxy.URL, 2)).Has("Warning: Cannot check")
+
+	w.Configure(e.at("strict") + `resource "keystone_project_catalog" "one" { project_id = "web" }`)
+	w.Fail("plan").Has("Error: unknown_project", fmt.Sprintf("That is the name of the project %q", e.Web))
+}
+
+func TestAGroupThatHasCeasedToMatchStopsOnlyThoseWhoGetIt(t *testing.T) {
+	e := newEstate(t)
+	w := acctest.NewWorkspace(t, e.at("strict")+policy(e.notAdmin, rule("", e.Keystone, e.South), rule(`tags = ["eu"]`, e.North)))
+	w.Apply()
+	e.Do(http.MethodDelete, "endpoints/"+e.ComputeNorth, "")
+	e.Do(http.MethodDelete, "endpoints/"+e.ImageNorth, "")
+	e.BareProject("shop")
+	w.Apply().Has("Warning: matches_nothing", "1 changed")
+	e.Tagged("blog", "eu")
+	w.Fail("plan").Has("Error: matches_nothing")
 }
 
 func TestASignUpUnderTwoPoliciesIsNoAlarm(t *testing.T) {

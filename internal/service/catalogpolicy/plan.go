@@ -72,7 +72,7 @@ func reviewChange(ctx context.Context, call lifecycle.Call, state *policy, plan 
 	default:
 		// The claim has read the same list, and would have reported a failure.
 		if s, err := selection(ctx, plan, call.Cloud.Directory.CachedProjects); err == nil {
-			call.Checks.UndecidedPolicy(ctx, following(s, state))
+			call.Checks.UndecidedPolicy(ctx, withState(call, s, state))
 		}
 	}
 }
@@ -88,11 +88,14 @@ func reviewSurvey(ctx context.Context, call lifecycle.Call, state *policy, m pol
 	}
 	call.Cloud.Ledger.Declare(s.claim) // The cloud may have members that the state lacks.
 	s.Moves = call.Cloud.Ledger.Moves(s.claim)
-	call.Checks.ChangedPolicy(ctx, following(s.Policy, state), deleted)
+	call.Checks.ChangedPolicy(ctx, withState(call, s.Policy, state), deleted)
 }
 
-// following adds what the checks need of the state, if there is one.
-func following(s plancheck.Policy, state *policy) plancheck.Policy {
+// withState adds what the checks need of the state, if there is one.
+func withState(call lifecycle.Call, s plancheck.Policy, state *policy) plancheck.Policy {
+	if call.SecondPlan { // The first has judged what is new.
+		s.Former = s.Policy
+	}
 	if state != nil {
 		s.Former, _, _ = state.sdk()
 		s.Had = state.members().Associations()

@@ -39,7 +39,7 @@ func newFindings(ctx context.Context, call lifecycle.Call, all []catalog.Finding
 
 func findingsAttribute(description string) dataschema.Attribute {
 	return field.List(description, field.Attributes{
-		"code":              field.String("`matches_nothing`, `falls_open`, `empty_catalog`, `no_identity`, `no_public_identity` or `identity_only`. Codes never change."),
+		"code":              field.String("The [kind of finding](../guides/catalogs.md#what-is-caught). Codes never change, but a release may add some."),
 		"message":           field.String("What is wrong, in words that may change."),
 		"project_id":        field.String("The project's ID, unless the finding is about a group."),
 		"endpoint_group_id": field.String("The group's ID, if the finding is about a group."),

@@ -1,8 +1,11 @@
 package refactor_test
 
 import (
+	"archive/zip"
 	"fmt"
+	"io/fs"
 	"net/http"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -185,4 +188,25 @@ func TestSingleAssociationsMayGoAfterThePolicyHasCome(t *testing.T) {
 	w.isTrue(all, all, before)
 	atLast, suffered := w.watcher.take()
 	testcloud.Equal(t, "projects harmed on the way", harmed(atFirst, suffered, atLast), 0)
+}
+
+func TestASignUpIsSafeInWhicheverOrderItsTwoPoliciesAreApplied(t *testing.T) {
+	w := newWorld(t)
+	both := with(map[string]owner{"identity": giving("identity"), "regions": giving("north")})
+	w.start(both)
+	id := w.BareProject("shop")
+	w.Configure(strings.Replace(w.Read("main.tf"), `"regions" {`, `"regions" {`+"\ndepends_on = ["+policy+".identity]", 1))
+	w.Must("plan", "-out=saved").Lacks("order may leave a gap", "no_identity")
+
+	// The plan cannot tell depends_on from luck, so the other order is made here, from the state that it has refreshed.
+	plan := testcloud.Must(zip.OpenReader(filepath.Join(w.Dir, "saved")))(t)
+	defer plan.Close()
+	w.Write("terraform.tfstate", string(testcloud.Must(fs.ReadFile(plan, "tfstate"))(t)))
+	w.configure(both, "")
+	proxy := w.behindProxy()
+	w.Must("apply", "-auto-approve", "-refresh=false", "-target="+policy+".regions")
+	path := func(group string) string {
+		return "PUT /v3/OS-EP-FILTER/endpoint_groups/" + w.groupIDs()[group] + "/projects/" + id
+	}
+	testcloud.Equal(t, "the writes", proxy.Writes(), []string{path("identity"), path("north")})
 }
