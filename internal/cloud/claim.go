@@ -82,6 +82,9 @@ type Stake struct {
 	passed bool
 }
 
+// Has returns what the resource has, as far as it wants it or gives it up.
+func (s Stake) Has() []Link { return union(except(s.Wants, s.Lacks), s.GivesUp) }
+
 // repeats reports whether two stakes are the same resource's. A resource declares
 // its claim again as it learns more, and Terraform plans a replacement twice.
 func (s Stake) repeats(earlier Stake) bool {

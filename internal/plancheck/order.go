@@ -3,7 +3,6 @@ package plancheck
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
@@ -18,7 +17,7 @@ func (c Checks) OrderOf(ctx context.Context, claim cloud.Claim) {
 	touchesGroups := c.ledger.TouchesGroups()
 	ids := slices.DeleteFunc(claim.ProjectIDs(), func(id string) bool {
 		steps := verdict.Steps(c.ledger.Stakes(id))
-		return steps == 0 || (steps == 1 && !touchesGroups)
+		return steps == 0 || (steps == 1 && !touchesGroups) || (claim.Owner.Kind == cloud.Single && c.singles.has(id))
 	})
 	if len(ids) == 0 {
 		return
@@ -26,14 +25,24 @@ func (c Checks) OrderOf(ctx context.Context, claim cloud.Claim) {
 	way, err := c.way(ctx)
 	var projects []catalog.Project
 	if err == nil {
-		isSafe := func(id string) bool { return !touchesGroups && way.EachLeadsToKeystone(c.ledger.Stakes(id)) }
-		projects, err = c.cloud.Memberships.CachedProjects(ctx, slices.DeleteFunc(ids, isSafe))
+		ids = slices.DeleteFunc(ids, func(id string) bool { return !touchesGroups && !c.mayShowNewGap(way, c.ledger.Stakes(id)) })
+		projects, err = c.cloud.Memberships.CachedProjects(ctx, ids)
 	}
 	if err == nil {
 		c.warnOfGaps(ctx, projects)
 	} else if c.failed.add("order") {
 		c.catalogs.onlyWarning().cannotCheck(Error, named("projects that several resources change", ""), err)
 	}
+}
+
+// mayShowNewGap spares reading a project if each of its steps leads to Keystone,
+// or if the gap that its resources alone would leave has been reported for another.
+func (c *Checker) mayShowNewGap(way verdict.Way, stakes []cloud.Stake) bool {
+	var owned []cloud.Link
+	for _, s := range stakes {
+		owned = append(owned, s.Has()...)
+	}
+	return !way.EachLeadsToKeystone(stakes) && !c.gaps.has(verdict.Gap{}.And(way.Gap(owned, stakes)).Advice())
 }
 
 func (c Checks) warnOfGaps(ctx context.Context, projects []catalog.Project) {
@@ -53,7 +62,7 @@ func (c Checks) warnOfGaps(ctx context.Context, projects []catalog.Project) {
 	if projectIDs == nil || (alone && c.singles.has(projectIDs[0])) {
 		return
 	}
-	if cures := strings.Join(all.Cures, "\n"); c.gaps.add(cures) && (!alone || c.singles.add(projectIDs[0])) {
+	if cures := all.Advice(); c.gaps.add(cures) && (!alone || c.singles.add(projectIDs[0])) {
 		c.diags.AddWarning("Terraform's order may leave a gap",
 			"Several resources change "+c.sample(ctx, projectIDs)+". Until the last is applied, a project may "+all.Harm()+
 				". The same holds for any others that this plan changes alike. If a check stops the apply midway, the gap lasts.\n"+cures)

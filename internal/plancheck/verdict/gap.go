@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 )
@@ -81,6 +82,9 @@ func (g Gap) And(other Gap) Gap {
 	slices.Sort(cures)
 	return Gap{g.opens || other.opens, g.locksOut || other.locksOut, slices.Compact(cures)}
 }
+
+// Advice gives the cures, a line each.
+func (g Gap) Advice() string { return strings.Join(g.Cures, "\n") }
 
 // Harm says what a project may do in the gap.
 func (g Gap) Harm() string {
