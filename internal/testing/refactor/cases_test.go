@@ -38,13 +38,6 @@ func (w *world) start(from config) (arrived func(to config)) {
 	}
 }
 
-// behindProxy lets a test make requests fail.
-func (w *world) behindProxy() *testcloud.Proxy {
-	proxy := w.Proxy()
-	w.watcher.forward = proxy
-	return proxy
-}
-
 func TestThePlanNamesTheCureAndTheCureWorks(t *testing.T) {
 	w := newWorld(t)
 	from, to := with(map[string]owner{"old": giving("identity", "north")}), with(map[string]owner{"new": giving("identity", "north")})
@@ -74,7 +67,6 @@ func TestThePlanNamesTheCureAndTheCureWorks(t *testing.T) {
 
 func TestAReplacedPolicyLosesNothingWhenItsCreationFails(t *testing.T) {
 	w := newWorld(t)
-	proxy := w.behindProxy()
 	third := owner{kind: single, projectID: w.projects[0].id, groups: []string{"home"}}
 	staff, customers := giving("identity", "north"), giving("identity", "home")
 	staff.domainID, customers.domainID = w.domainIDs[0], w.domainIDs[1]
@@ -83,9 +75,9 @@ func TestAReplacedPolicyLosesNothingWhenItsCreationFails(t *testing.T) {
 	to := with(map[string]owner{"staff": staff.replacing("north", "south"), "customers": customers.replacing("home", "south"), "third": third})
 	w.configure(to, "")
 	w.Must("plan", "-out=saved", "-replace="+policy+".staff", "-replace="+policy+".customers")
-	proxy.Inject(keystonemock.Fault{PathContains: "/v3/projects", Status: http.StatusInternalServerError})
+	w.proxy.Inject(keystonemock.Fault{PathContains: "/v3/projects", Status: http.StatusInternalServerError})
 	w.Fail("apply", "saved").Has("only does what is left")
-	proxy.Faults(nil)
+	w.proxy.Faults(nil)
 	w.Apply().Has("tainted", "will lose these groups")
 	arrived(to)
 	w.Settled()
@@ -93,16 +85,15 @@ func TestAReplacedPolicyLosesNothingWhenItsCreationFails(t *testing.T) {
 
 func TestADeposedPolicyLeavesTheLiveOneWhole(t *testing.T) {
 	w := newWorld(t)
-	proxy := w.behindProxy()
 	old := giving("identity", "north")
 	old.createBeforeDestroy = true
 	arrived := w.start(with(map[string]owner{"all": old}))
 
 	to := with(map[string]owner{"all": old.replacing("north", "south")})
 	w.configure(to, "")
-	proxy.Inject(keystonemock.Fault{Method: http.MethodDelete, Status: http.StatusForbidden})
+	w.proxy.Inject(keystonemock.Fault{Method: http.MethodDelete, Status: http.StatusForbidden})
 	w.Fail("apply", "-auto-approve", "-replace="+policy+".all").Has("Done: 0 of the 43 projects").Lacks("order may leave a gap")
-	proxy.Faults(nil)
+	w.proxy.Faults(nil)
 	// Which of the two Terraform plans first is chance, so the state is tried several times.
 	deposed := w.Read("terraform.tfstate")
 	for range 3 {
@@ -153,12 +144,11 @@ func TestChangesThatAreHarmlessOnlyApartAreStopped(t *testing.T) {
 
 func TestAMemberThatGoesDuringTheListHidesNoOther(t *testing.T) {
 	w := newWorld(t)
-	proxy := w.behindProxy()
 	arrived := w.start(with(map[string]owner{"all": giving("identity", "north")}))
 	to := with(map[string]owner{"all": giving("identity", "south")})
 	w.configure(to, "")
 	w.Must("plan", "-out=saved")
-	proxy.Inject(keystonemock.Fault{
+	w.proxy.Inject(keystonemock.Fault{
 		Method: http.MethodGet, PathContains: w.groupIDs()["north"] + "/projects", Times: 2,
 		Status: http.StatusNotFound, Body: `{"error": {"code": 404, "message": "Could not find project."}}`,
 	})
@@ -203,10 +193,10 @@ func TestASignUpIsSafeInWhicheverOrderItsTwoPoliciesAreApplied(t *testing.T) {
 	defer plan.Close()
 	w.Write("terraform.tfstate", string(testcloud.Must(fs.ReadFile(plan, "tfstate"))(t)))
 	w.configure(both, "")
-	proxy := w.behindProxy()
+	w.proxy.Take()
 	w.Must("apply", "-auto-approve", "-refresh=false", "-target="+policy+".regions")
 	path := func(group string) string {
 		return "PUT /v3/OS-EP-FILTER/endpoint_groups/" + w.groupIDs()[group] + "/projects/" + id
 	}
-	testcloud.Equal(t, "the writes", proxy.Writes(), []string{path("identity"), path("north")})
+	testcloud.Equal(t, "the writes", w.proxy.Writes(), []string{path("identity"), path("north")})
 }

@@ -8,8 +8,6 @@ import (
 	"regexp"
 	"sync"
 	"testing"
-
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
 
 // watcher stands before the server, lets one write through at a time, and
@@ -29,8 +27,8 @@ type watcher struct {
 
 type sight struct{ open, lockedOut bool }
 
-func newWatcher(t *testing.T, cloud *testcloud.Cloud, projects []project) *watcher {
-	w := &watcher{forward: cloud.Forward(), links: map[string]map[string]bool{}, leadsToKeystone: map[string]bool{}, suffered: map[string]sight{}}
+func newWatcher(t *testing.T, forward http.Handler, projects []project) *watcher {
+	w := &watcher{forward: forward, links: map[string]map[string]bool{}, leadsToKeystone: map[string]bool{}, suffered: map[string]sight{}}
 	for _, p := range projects {
 		w.links[p.id] = map[string]bool{}
 	}

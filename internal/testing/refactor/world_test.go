@@ -18,8 +18,10 @@ func TestMain(m *testing.M) { testcloud.Main(m) }
 type world struct {
 	*testcloud.Cloud
 	*acctest.Workspace
-	t          *testing.T
-	watcher    *watcher
+	t       *testing.T
+	watcher *watcher
+	// proxy stands behind the watcher, and makes requests fail.
+	proxy      *testcloud.Proxy
 	projects   []project
 	domainIDs  []string
 	endpointID string
@@ -39,7 +41,8 @@ func newWorld(t *testing.T) *world {
 		p.id = w.Make("project", fmt.Sprintf(`"name": "p%d", "domain_id": %q, "tags": [%q]`, i, p.domainID, p.tag))
 		w.projects = append(w.projects, p)
 	}
-	w.watcher = newWatcher(t, w.Cloud, w.projects)
+	w.proxy = w.Proxy()
+	w.watcher = newWatcher(t, w.proxy, w.projects)
 	return w
 }
 
