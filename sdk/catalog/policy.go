@@ -17,6 +17,11 @@ type Policy struct {
 	// ExcludeProjectIDs are outside the scope.
 	ExcludeProjectIDs []string
 	Rules             []PolicyRule
+	// DomainName and ExcludeDomainNames limit the scope by the exact names of domains, and need [Policy.SelectIn].
+	DomainName         string
+	ExcludeDomainNames []string
+	// InheritTags gives a project the tags of the projects above it too, whether those are in scope or not.
+	InheritTags bool
 }
 
 // PolicyRule gives its groups to the projects for which all its selectors hold.
@@ -30,6 +35,8 @@ type PolicyRule struct {
 	NamePattern string
 	// ProjectIDs, unless nil, must hold the project's. An empty list selects nobody.
 	ProjectIDs []string
+	// WithoutTags must all be absent from the project's.
+	WithoutTags []string
 }
 
 // Selection is what a policy makes of a cloud's projects. Its lists of IDs are sorted.
@@ -44,8 +51,15 @@ type Selection struct {
 	Selected []int
 }
 
-// Select applies the policy to projects.
-func (p Policy) Select(projects []keystone.TaggedProject) Selection {
+// Select is [Policy.SelectIn] for a policy that names no domain but by its ID.
+func (p Policy) Select(projects []keystone.TaggedProject) Selection { return p.SelectIn(nil, projects) }
+
+// NamesDomains reports whether the scope depends on the names of domains.
+func (p Policy) NamesDomains() bool { return p.DomainName != "" || len(p.ExcludeDomainNames) > 0 }
+
+// SelectIn applies the policy to projects. If it names domains, a project whose
+// domain is not given is out of scope, since that may be an excluded one.
+func (p Policy) SelectIn(domains []keystone.Named, projects []keystone.TaggedProject) Selection {
 	selection := Selection{Assignments: map[string][]string{}, Selected: make([]int, len(p.Rules))}
 	selectors := make([]func(keystone.TaggedProject) bool, len(p.Rules))
 	for i, rule := range p.Rules {
@@ -54,9 +68,12 @@ func (p Policy) Select(projects []keystone.TaggedProject) Selection {
 			selection.Assignments[groupID] = []string{}
 		}
 	}
-	excluded := setOf(p.ExcludeProjectIDs)
+	if p.InheritTags {
+		projects = withInheritedTags(projects)
+	}
+	inScope := p.scope(domains)
 	for _, project := range slices.SortedFunc(slices.Values(projects), func(a, b keystone.TaggedProject) int { return cmp.Compare(a.ID, b.ID) }) {
-		if excluded[project.ID] || (p.DomainID != "" && project.DomainID != p.DomainID) {
+		if !inScope(project.Project) {
 			continue
 		}
 		selection.Scope = append(selection.Scope, project.ID)
@@ -74,6 +91,31 @@ func (p Policy) Select(projects []keystone.TaggedProject) Selection {
 	return selection
 }
 
+func (p Policy) scope(domains []keystone.Named) func(keystone.Project) bool {
+	excluded, admitted := setOf(p.ExcludeProjectIDs), map[string]bool{}
+	for _, domain := range domains {
+		admitted[domain.ID] = (p.DomainName == "" || domain.Name == p.DomainName) && !slices.Contains(p.ExcludeDomainNames, domain.Name)
+	}
+	return func(project keystone.Project) bool {
+		return !excluded[project.ID] && (p.DomainID == "" || project.DomainID == p.DomainID) && (!p.NamesDomains() || admitted[project.DomainID])
+	}
+}
+
+func withInheritedTags(projects []keystone.TaggedProject) []keystone.TaggedProject {
+	byID := make(map[string]keystone.TaggedProject, len(projects))
+	for _, project := range projects {
+		byID[project.ID] = project
+	}
+	heirs := slices.Clone(projects)
+	for i, project := range projects {
+		var above []string // It ends a circle of parents, which only a caller can make.
+		for id := project.ParentID; id != "" && !slices.Contains(above, id); id = byID[id].ParentID {
+			above, heirs[i].Tags = append(above, id), slices.Concat(heirs[i].Tags, byID[id].Tags)
+		}
+	}
+	return heirs
+}
+
 func (s *Selection) assign(i int, rule PolicyRule, projectID string) {
 	s.Selected[i]++
 	for _, groupID := range rule.GroupIDs {
@@ -89,8 +131,10 @@ func (r PolicyRule) selector() func(keystone.TaggedProject) bool {
 	listed := setOf(r.ProjectIDs)
 	name := regexp.MustCompile(`(?s)^` + globWildcards.Replace(regexp.QuoteMeta(strings.ToValidUTF8(r.NamePattern, "\ufffd"))) + `$`)
 	return func(project keystone.TaggedProject) bool {
-		lacks := func(tag string) bool { return !slices.Contains(project.Tags, tag) }
-		return (r.ProjectIDs == nil || listed[project.ID]) && !slices.ContainsFunc(r.Tags, lacks) && (r.NamePattern == "" || name.MatchString(project.Name))
+		has := func(tag string) bool { return slices.Contains(project.Tags, tag) }
+		lacks := func(tag string) bool { return !has(tag) }
+		return (r.ProjectIDs == nil || listed[project.ID]) && !slices.ContainsFunc(r.Tags, lacks) && !slices.ContainsFunc(r.WithoutTags, has) &&
+			(r.NamePattern == "" || name.MatchString(project.Name))
 	}
 }
 

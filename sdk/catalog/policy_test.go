@@ -2,6 +2,7 @@ package catalog_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -40,6 +41,8 @@ func TestSelectors(t *testing.T) {
 		{catalog.PolicyRule{Tags: []string{"eu", "us"}}, "web", 0},
 		{catalog.PolicyRule{Tags: []string{"eu"}, NamePattern: "w*", ProjectIDs: []string{"other"}}, "web", 0},
 		{catalog.PolicyRule{Tags: []string{"eu"}, NamePattern: "w*", ProjectIDs: []string{"p"}}, "web", 1},
+		{catalog.PolicyRule{WithoutTags: []string{"us", "EU"}}, "web", 1},
+		{catalog.PolicyRule{WithoutTags: []string{"us", "eu"}}, "web", 0},
 		{catalog.PolicyRule{NamePattern: "lab"}, "lab-1", 0},
 		{catalog.PolicyRule{NamePattern: "lab"}, "lab\n", 0},
 		{catalog.PolicyRule{NamePattern: "lab-*"}, "Lab-1", 0},
@@ -53,5 +56,38 @@ func TestSelectors(t *testing.T) {
 		if got.Selected[0] != c.want {
 			t.Errorf("%+v selects %q: %d, want %d", c.rule, c.name, got.Selected[0], c.want)
 		}
+	}
+}
+
+func TestScopeAndInheritedTags(t *testing.T) {
+	under := func(parentID string, p keystone.TaggedProject) keystone.TaggedProject {
+		p.ParentID = parentID
+		return p
+	}
+	domains := []keystone.Named{{ID: "c", Name: "customers"}, {ID: "s", Name: "service"}}
+	projects := []keystone.TaggedProject{
+		under("c", tagged("top", "", "c", "eu")), under("top", tagged("child", "", "c")), under("child", tagged("grandchild", "", "c", "gold")),
+		under("s", tagged("nova", "", "s")), under("stray", tagged("stray", "", "not given")),
+	}
+	all, eu, rest := []catalog.PolicyRule{{}}, []catalog.PolicyRule{{Tags: []string{"eu"}}}, []catalog.PolicyRule{{WithoutTags: []string{"eu"}}}
+	for _, c := range []struct {
+		policy catalog.Policy
+		want   []string
+	}{
+		{catalog.Policy{Rules: all, DomainName: "service"}, []string{"nova"}},
+		{catalog.Policy{Rules: all, DomainName: "Service"}, nil},
+		{catalog.Policy{Rules: all, ExcludeDomainNames: []string{"customers"}}, []string{"nova"}},
+		{catalog.Policy{Rules: eu}, []string{"top"}},
+		{catalog.Policy{Rules: eu, InheritTags: true, ExcludeProjectIDs: []string{"top"}}, []string{"child", "grandchild"}},
+		{catalog.Policy{Rules: rest, InheritTags: true}, []string{"nova", "stray"}},
+		{catalog.Policy{Rules: []catalog.PolicyRule{{Tags: []string{"eu", "gold"}}}, InheritTags: true}, []string{"grandchild"}},
+	} {
+		c.policy.Rules[0].GroupIDs = []string{"g"}
+		if got := c.policy.SelectIn(domains, projects).Assignments["g"]; !slices.Equal(got, c.want) {
+			t.Errorf("%+v selects %q, want %q", c.policy, got, c.want)
+		}
+	}
+	if got := (catalog.Policy{Rules: all, ExcludeDomainNames: []string{"service"}}).Select(projects).Scope; got != nil {
+		t.Errorf("without the domains, the scope is %q, want nobody", got)
 	}
 }

@@ -17,10 +17,12 @@ type Project struct {
 
 func (p Project) identity() string { return p.ID }
 
-// TaggedProject is a project with its tags, which stand apart so that [Project] is comparable.
+// TaggedProject is a project with its tags and its parent. The tags stand apart so that [Project] is comparable.
 type TaggedProject struct {
 	Project
 	Tags []string `json:"tags"`
+	// ParentID is the domain's ID for a project at the top.
+	ParentID string `json:"parent_id,omitempty"`
 }
 
 // ProjectClient reads projects.
