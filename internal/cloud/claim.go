@@ -63,7 +63,7 @@ func (c Claim) ProjectIDs() []string {
 func (c Claim) stake(projectID string) Stake {
 	has, wants := c.Has[projectID], c.Wants[projectID]
 	return Stake{
-		Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: except(except(has, wants), c.Shared[projectID]), Lacks: except(wants, has),
+		Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: Except(Except(has, wants), c.Shared[projectID]), Lacks: Except(wants, has),
 		Coming: c.Coming[projectID],
 	}
 }
@@ -83,7 +83,7 @@ type Stake struct {
 }
 
 // Has returns what the resource has, as far as it wants it or gives it up.
-func (s Stake) Has() []Link { return union(except(s.Wants, s.Lacks), s.GivesUp) }
+func (s Stake) Has() []Link { return union(Except(s.Wants, s.Lacks), s.GivesUp) }
 
 // repeats reports whether two stakes are the same resource's. A resource declares
 // its claim again as it learns more, and Terraform plans a replacement twice.
@@ -97,8 +97,8 @@ func (s Stake) repeats(earlier Stake) bool {
 // after returns a repeated stake. Its wants are the new ones; but the second plan of a
 // replacement has no state, so what the resource has is remembered from the first.
 func (s Stake) after(earlier Stake) Stake {
-	s.GivesUp = except(union(earlier.GivesUp, s.GivesUp), s.Wants)
-	s.Lacks = except(s.Lacks, except(earlier.Wants, earlier.Lacks))
+	s.GivesUp = Except(union(earlier.GivesUp, s.GivesUp), s.Wants)
+	s.Lacks = Except(s.Lacks, Except(earlier.Wants, earlier.Lacks))
 	s.passed = earlier.passed
 	if earlier.Action != Keep && s.Action != Replace {
 		s.Action = earlier.Action

@@ -167,7 +167,7 @@ func (m *Memberships) projectsOfEndpoints(ctx context.Context, now *Snapshot, en
 			return nil, err
 		}
 		confirmed, err := r.confirm(ctx, projectID, doubtful[projectID])
-		return append(slices.DeleteFunc(all, func(id string) bool { return holds(doubtful[projectID], id) }), confirmed...), err
+		return append(slices.DeleteFunc(all, func(id string) bool { return Holds(doubtful[projectID], id) }), confirmed...), err
 	})
 	maps.Copy(members, asked)
 	return members, err
@@ -175,7 +175,7 @@ func (m *Memberships) projectsOfEndpoints(ctx context.Context, now *Snapshot, en
 
 func endpointsAmong(entries []catalog.Entry, sortedIDs []string) (found []string) {
 	for _, entry := range entries {
-		if holds(sortedIDs, entry.Endpoint.ID) {
+		if Holds(sortedIDs, entry.Endpoint.ID) {
 			found = append(found, entry.Endpoint.ID)
 		}
 	}

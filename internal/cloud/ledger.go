@@ -38,6 +38,9 @@ func NewLedger() *Ledger {
 	}
 }
 
+// Applying reports whether any resource has begun to write.
+func (l *Ledger) Applying() bool { return l.applying.Load() }
+
 // page is what the ledger knows of one project.
 type page struct {
 	stakes []Stake
@@ -100,7 +103,7 @@ func (l *Ledger) Declare(c Claim) (entered Claim, contested Associations) {
 			}
 		}
 		if c.Action == Delete {
-			own.GivesUp = except(own.GivesUp, contested[projectID])
+			own.GivesUp = Except(own.GivesUp, contested[projectID])
 		}
 		if i := slices.IndexFunc(p.stakes, own.repeats); i >= 0 {
 			p.stakes[i] = own.after(p.stakes[i])
@@ -174,7 +177,7 @@ func (l *Ledger) Moves(c Claim) (moves []Move) {
 		p := l.page(projectID)
 		move := Move{
 			ProjectID: projectID,
-			Add:       except(c.Wants[projectID], slices.DeleteFunc(slices.Clone(c.Has[projectID]), p.wasRemoved)),
+			Add:       Except(c.Wants[projectID], slices.DeleteFunc(slices.Clone(c.Has[projectID]), p.wasRemoved)),
 			Remove:    slices.DeleteFunc(c.stake(projectID).GivesUp, p.wants),
 		}
 		if !move.Empty() {

@@ -66,7 +66,7 @@ func (l *Ledger) Refreshed(ctx context.Context, owner Owner, has Associations) O
 	for projectID, links := range has {
 		for _, s := range l.page(projectID).stakes {
 			if s.Action != Create {
-				own.overlap.Shared.include(projectID, common(links, except(s.Wants, s.Lacks)))
+				own.overlap.Shared.include(projectID, common(links, Except(s.Wants, s.Lacks)))
 			}
 		}
 	}
@@ -85,7 +85,7 @@ func (l *Ledger) coming() Associations {
 	for projectID, p := range l.projects {
 		for _, s := range p.stakes {
 			if s.passed {
-				all.include(projectID, except(s.Lacks, []Link{{Group: true}, {}}))
+				all.include(projectID, Except(s.Lacks, []Link{{Group: true}, {}}))
 			}
 		}
 	}

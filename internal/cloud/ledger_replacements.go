@@ -63,7 +63,7 @@ func (g Legacy) isFor(policy catalog.Policy) bool {
 	}
 	policy.Rules = slices.Clone(policy.Rules)
 	for i, planned := range g.Heir.Rules {
-		if except(planned.GroupIDs, policy.Rules[i].GroupIDs) == nil {
+		if Except(planned.GroupIDs, policy.Rules[i].GroupIDs) == nil {
 			policy.Rules[i].GroupIDs = planned.GroupIDs
 		}
 	}

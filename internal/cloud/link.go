@@ -67,7 +67,7 @@ func (a Associations) Members() Members {
 func (a Associations) Before(moves []Move) Associations {
 	before := maps.Clone(a)
 	for _, move := range moves {
-		before[move.ProjectID] = union(except(a[move.ProjectID], move.Add), move.Remove)
+		before[move.ProjectID] = union(Except(a[move.ProjectID], move.Add), move.Remove)
 	}
 	return before
 }
@@ -96,9 +96,9 @@ func WithLinks(projectID string, links ...Link) catalog.Project {
 	return project
 }
 
-// except, common and union treat short lists as sets. They return nil for an
+// Except, common and union treat short lists as sets. They return nil for an
 // empty one, and change neither argument.
-func except[T comparable](all, those []T) (rest []T) {
+func Except[T comparable](all, those []T) (rest []T) {
 	for _, one := range all {
 		if !slices.Contains(those, one) {
 			rest = append(rest, one)
@@ -107,9 +107,9 @@ func except[T comparable](all, those []T) (rest []T) {
 	return rest
 }
 
-func common(a, b []Link) []Link { return except(a, except(a, b)) }
+func common(a, b []Link) []Link { return Except(a, Except(a, b)) }
 
-func union(a, b []Link) []Link { return append(slices.Clip(a), except(b, a)...) }
+func union(a, b []Link) []Link { return append(slices.Clip(a), Except(b, a)...) }
 
 func (m *Memberships) relation(l Link) *Relation {
 	if l.Group {
@@ -137,7 +137,7 @@ func (m Move) Writes() int { return len(m.Add) + len(m.Remove) }
 
 // After returns the project as the move leaves it.
 func (m Move) After(before catalog.Project) catalog.Project {
-	return WithLinks(m.ProjectID, append(except(Links(before), slices.Concat(m.Remove, m.Add)), m.Add...)...)
+	return WithLinks(m.ProjectID, append(Except(Links(before), slices.Concat(m.Remove, m.Add)), m.Add...)...)
 }
 
 // rest returns the move without its first write.

@@ -29,7 +29,7 @@ func (m *Memberships) CachedMembers(ctx context.Context, groupIDs, projectIDs []
 		if unlisted != nil {
 			return groups.askEach(ctx, groupIDs, projectIDs, groups.targetsOf)
 		}
-		members[groupID] = slices.DeleteFunc(listed[groupID], func(id string) bool { return !holds(projectIDs, id) })
+		members[groupID] = slices.DeleteFunc(listed[groupID], func(id string) bool { return !Holds(projectIDs, id) })
 	}
 	return members, nil
 }
@@ -41,13 +41,14 @@ func (m *Memberships) listsPay(ctx context.Context, groups, projects int) bool {
 	return projects > fewProjects && m.directory.cloudSize(ctx, even) <= even
 }
 
-func holds(sorted []string, id string) bool {
+// Holds reports whether a sorted list has an ID.
+func Holds(sorted []string, id string) bool {
 	_, found := slices.BinarySearch(sorted, id)
 	return found
 }
 
 // Has reports whether a group has a project.
-func (m Members) Has(groupID, projectID string) bool { return holds(m[groupID], projectID) }
+func (m Members) Has(groupID, projectID string) bool { return Holds(m[groupID], projectID) }
 
 // Groups returns the IDs of the groups, in order.
 func (m Members) Groups() []string { return slices.Sorted(maps.Keys(m)) }

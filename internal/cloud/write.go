@@ -24,9 +24,6 @@ func (w *Writer) Begin(c Claim) []Move {
 	return w.cloud.Ledger.Moves(c)
 }
 
-// Applying reports whether any resource has begun.
-func (l *Ledger) Applying() bool { return l.applying.Load() }
-
 // Make adds before it removes, so that the project never falls open midway. It
 // stops at the first failure, and returns what is left, or may be.
 func (w *Writer) Make(ctx context.Context, m Move) (left Move, err error) {
@@ -72,7 +69,7 @@ func (w *Writer) addMostNeeded(ctx context.Context, p *page, m Move) error {
 		}
 	}
 	w.cloud.Ledger.mu.Unlock()
-	if coming = except(coming, m.Add); coming == nil {
+	if coming = Except(coming, m.Add); coming == nil {
 		return nil
 	}
 	now, err := w.cloud.Inventory.Recent(ctx, WithLinks("", coming...))

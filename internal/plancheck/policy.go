@@ -47,10 +47,7 @@ func (p Policy) groupsAtIssue() (atIssue, rest []string) {
 	return atIssue, rest
 }
 
-func (p Policy) isUnselected(projectID string) bool {
-	_, found := slices.BinarySearch(p.Unselected, projectID)
-	return found
-}
+func (p Policy) isUnselected(projectID string) bool { return cloud.Holds(p.Unselected, projectID) }
 
 func (p Policy) movesByProject() map[string]cloud.Move {
 	moves := make(map[string]cloud.Move, len(p.Moves))

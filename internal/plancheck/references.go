@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
@@ -24,7 +25,7 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 		}
 	}
 	former := projectIDsOf(p.Former)
-	wasNamed := func(id string) bool { _, found := slices.BinarySearch(former, id); return found }
+	wasNamed := func(id string) bool { return cloud.Holds(former, id) }
 	failed := func(nothingIsNew bool, err error) {
 		if nothingIsNew {
 			c.catalogs.onlyWarning().cannotCheck(Strict, about, err)

@@ -76,8 +76,7 @@ func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) e
 func (c Checks) warnOfLeavers(ctx context.Context, about subject, p Policy) error {
 	var ids []string
 	for id, links := range p.Had {
-		_, inScope := slices.BinarySearch(p.Scope, id)
-		if !inScope && slices.ContainsFunc(links, func(l cloud.Link) bool { return !c.ledger.Decides(id, l) }) {
+		if !cloud.Holds(p.Scope, id) && slices.ContainsFunc(links, func(l cloud.Link) bool { return !c.ledger.Decides(id, l) }) {
 			ids = append(ids, id)
 		}
 	}

@@ -139,7 +139,7 @@ func (w Way) Gap(links []cloud.Link, stakes []cloud.Stake) (found Gap) {
 	for _, s := range stakes {
 		all.wants, all.givesUp = append(all.wants, s.Wants...), append(all.givesUp, s.GivesUp...)
 	}
-	before, after := w.Now.Brings(links...), max(w.mayGive(all), w.Planned.Brings(without(links, all.givesUp)...))
+	before, after := w.Now.Brings(links...), max(w.mayGive(all), w.Planned.Brings(cloud.Except(links, all.givesUp)...))
 	filteredAtBothEnds := min(before, after) > cloud.BringsNothing
 	identityAtBothEnds := w.hasIdentity(before) && w.hasIdentity(after)
 
@@ -190,7 +190,7 @@ func (m *midway) has(ranks ...cloud.Need) {
 func (w Way) midway(links []cloud.Link, steps []step, isEarly func(step) bool) (m midway) {
 	for _, s := range steps {
 		if isEarly(s) {
-			links, m.cures = without(links, slices.Concat(s.givesUp, s.wants)), append(m.cures, s.cure)
+			links, m.cures = cloud.Except(links, slices.Concat(s.givesUp, s.wants)), append(m.cures, s.cure)
 			m.has(w.surelyGives(s))
 		}
 	}
@@ -227,8 +227,4 @@ func (w Way) deletion(l cloud.Link, steps []step) (deleted, first bool) {
 		}
 	}
 	return deleted, first
-}
-
-func without(links, those []cloud.Link) []cloud.Link {
-	return slices.DeleteFunc(slices.Clone(links), func(l cloud.Link) bool { return slices.Contains(those, l) })
 }
