@@ -21,10 +21,14 @@ services:
       - { region: north, url: "https://objects.north.example.com/v1/AUTH_$(project_id)s" }
       - { region: south, url: "https://objects.south.example.com/v1/AUTH_$(project_id)s" }
 
+domains:
+  - { id: customers, name: customers }
+
 projects:
-  - { id: web, name: web, tags: [eu] }
-  - { id: shop, name: shop, tags: [eu] }
-  - { id: analytics, name: analytics, tags: [africa] }
+  - { id: web, name: web, domain: customers, tags: [eu] }
+  - { id: shop, name: shop, domain: customers, tags: [eu] }
+  - { id: shop-test, name: shop-test, parent: shop }
+  - { id: analytics, name: analytics, domain: customers }
 
 users:
   - name: developer

@@ -23,9 +23,15 @@ type fixture struct {
 		Parent *string `yaml:"parent"`
 	} `yaml:"regions"`
 	Services []fixtureService `yaml:"services"`
+	Domains  []struct {
+		ID   string `yaml:"id"`
+		Name string `yaml:"name"`
+	} `yaml:"domains"`
 	Projects []struct {
 		ID        string   `yaml:"id"`
 		Name      string   `yaml:"name"`
+		Domain    string   `yaml:"domain"`
+		Parent    string   `yaml:"parent"`
 		Tags      []string `yaml:"tags"`
 		Endpoints []string `yaml:"endpoints"`
 		Groups    []string `yaml:"endpoint_groups"`
@@ -101,9 +107,14 @@ func (m *Mock) load(data []byte) error {
 		}
 		at("endpoint_groups", i, add(&m.endpointGroups, g.ID, g))
 	}
+	for i, given := range f.Domains {
+		d := m.domains.blank(cmp.Or(given.ID, newID()))
+		d.Name = given.Name
+		at("domains", i, add(&m.domains, d.ID, d))
+	}
 	for i, given := range f.Projects {
 		p := m.projects.blank(cmp.Or(given.ID, newID()))
-		p.Name, p.Tags = given.Name, orEmpty(given.Tags)
+		p.Name, p.DomainID, p.ParentID, p.Tags = given.Name, given.Domain, given.Parent, orEmpty(given.Tags)
 		at("projects", i, add(&m.projects, p.ID, p))
 		for _, id := range given.Endpoints {
 			at("projects", i, m.endpoints.need(id))
@@ -143,14 +154,16 @@ func (m *Mock) loadService(given fixtureService) error {
 }
 
 func (m *Mock) loadGrant(userID, projectName, roleName string) error {
-	p, r := m.projects.first(where{"name": projectName}), m.roles.first(where{"name": roleName})
+	named, r := m.projects.find(where{"name": projectName}), m.roles.first(where{"name": roleName})
 	switch {
-	case p == nil:
+	case len(named) == 0:
 		return missing("project named", projectName)
+	case len(named) > 1:
+		return invalid("Projects of %d domains are named %q.", len(named), projectName)
 	case r == nil:
 		return missing("role named", roleName)
 	}
-	m.grants.add(holder(userID, scope{project: p.ID}), r.ID)
+	m.grants.add(holder(userID, scope{project: named[0].id}), r.ID)
 	return nil
 }
 

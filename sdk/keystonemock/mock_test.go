@@ -161,12 +161,17 @@ func TestInjectedLatency(t *testing.T) {
 
 func TestBadFixturesSayWhereAndWhy(t *testing.T) {
 	for text, want := range map[string]string{
-		"\nproject: []":                          "line 2: field project not found here",
-		"projects: [{name: a, colour: red}]":     "line 1: field colour not found here",
-		"projects: web":                          "line 1: cannot unmarshal !!str `web` here",
-		"projects: [{name: a}, {name: a}]":       `projects[1]: The project "a" exists already.`,
-		"projects: [{id: a/b, name: a}]":         "have no slash",
-		"projects: [{name: a, endpoints: [e]}]":  `projects[0]: There is no endpoint "e".`,
+		"\nproject: []":                         "line 2: field project not found here",
+		"projects: [{name: a, colour: red}]":    "line 1: field colour not found here",
+		"projects: web":                         "line 1: cannot unmarshal !!str `web` here",
+		"projects: [{name: a}, {name: a}]":      `projects[1]: The project "a" exists already.`,
+		"projects: [{id: a/b, name: a}]":        "have no slash",
+		"projects: [{name: a, endpoints: [e]}]": `projects[0]: There is no endpoint "e".`,
+		"projects: [{name: a, domain: d}]":      `projects[0]: There is no domain "d".`,
+		"projects: [{name: a, parent: b}]":      `projects[0]: There is no project "b".`,
+		"domains: [{name: Default}]":            "domains[0]: The domain",
+		"domains: [{id: d, name: d}]\nprojects: [{id: a, name: a}, {name: b, domain: d, parent: a}]":                    "in another domain",
+		"domains: [{id: d, name: d}]\nprojects: [{name: admin, domain: d}]\nusers: [{name: a, roles: {admin: member}}]": "Projects of 2 domains",
 		"regions: [{id: a, parent: b}]":          `regions[0]: There is no region "b".`,
 		"services: [{type: a, endpoints: [{}]}]": "services[0]: endpoints[0]: The url must be a URL",
 		"endpoint_groups: [{name: a}]":           "The filters must not be empty.",

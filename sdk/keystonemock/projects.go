@@ -54,7 +54,9 @@ func (m *Mock) checkProject(_, p *project) error {
 		}
 	}
 	if parent := m.projects.get(p.ParentID); parent != nil {
-		p.DomainID = cmp.Or(p.DomainID, parent.DomainID)
+		if p.DomainID = cmp.Or(p.DomainID, parent.DomainID); p.DomainID != parent.DomainID {
+			return invalid("The parent %q is in another domain.", parent.ID)
+		}
 	} else if p.ParentID != "" && m.domains.get(p.ParentID) == nil {
 		return missing("project", p.ParentID)
 	}

@@ -33,7 +33,7 @@ func TestServesLogsAndStops(t *testing.T) {
 	testcloud.Equal(t, "on loopback", strings.HasPrefix(url, "http://127.0.0.1:"), true)
 
 	client := testcloud.Must(keystone.Connect(t.Context(), testcloud.AdminConfig(url)))(t)
-	testcloud.Equal(t, "projects", len(testcloud.Must(keystone.Collect(client.Projects.List(t.Context())))(t)), 4)
+	testcloud.Equal(t, "projects", len(testcloud.Must(keystone.Collect(client.Projects.List(t.Context())))(t)), 5)
 	testcloud.Equal(t, "stock", errors.Is(client.CheckExtension(t.Context(), keystone.ExtensionCatalog), keystone.ErrUnsupported), true)
 
 	stop()
