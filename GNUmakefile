@@ -52,7 +52,8 @@ fuzz:
 
 bench: $(NEEDS_CLI)
 	go test -p=1 -run='^$$' -bench=. ./sdk/...
-	$(GOTEST) -tags=keystone -run='^$$' -bench=. -benchtime=1x ./internal/testing/scale
+	$(GOTEST) -tags=keystone -run='^$$' -bench=. -skip=PolicyOnKeystone -benchtime=1x ./internal/testing/scale
+	KEYSTONE_SETUP=production $(GOTEST) -tags=keystone -run='^$$' -bench=PolicyOnKeystone -benchtime=1x ./internal/testing/scale
 
 lint: bin/golangci-lint
 	bin/golangci-lint run

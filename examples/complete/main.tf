@@ -36,10 +36,12 @@ resource "keystone_project_catalog" "other" {
 }
 
 resource "keystone_catalog_policy" "rest" {
+  name                = "rest"
   exclude_project_ids = [var.project_id, var.other_project_id]
 
   rule {
     endpoint_group_ids = [keystone_endpoint_group.public.id]
+    endpoints { service_type = "identity" }
   }
 }
 

@@ -1,44 +1,32 @@
-# Keeps each project in the region that its tags name. `make demo` applies this to the mock.
+# Keeps each customer's project in one region. `make demo` applies this to the mock.
 
 provider "keystone" {
   catalog_checks = "strict"
 }
 
-# The operators' own project is to see everything.
-data "keystone_project" "admin" {
-  name = "admin"
-}
+resource "keystone_catalog_policy" "customers" {
+  name         = "customers"
+  domain_name  = "customers"
+  inherit_tags = true
 
-# Without an identity endpoint, a project's users cannot use the openstack CLI.
-resource "keystone_endpoint_group" "identity" {
-  name    = "identity"
-  filters = { service_type = "identity", interface = "public" }
-}
-
-resource "keystone_endpoint_group" "north" {
-  name    = "north"
-  filters = { region_id = "north", interface = "public" }
-}
-
-resource "keystone_endpoint_group" "south" {
-  name    = "south"
-  filters = { region_id = "south", interface = "public" }
-}
-
-resource "keystone_catalog_policy" "regions" {
-  exclude_project_ids = [data.keystone_project.admin.id]
-
-  rule { # No selector: every project in scope.
-    endpoint_group_ids = [keystone_endpoint_group.identity.id]
+  # Without an identity endpoint, a project's users cannot use the openstack CLI.
+  rule {
+    endpoints { service_type = "identity" }
   }
 
   rule {
-    tags               = ["eu"]
-    endpoint_group_ids = [keystone_endpoint_group.north.id]
+    tags = ["eu"]
+    endpoints {
+      region_id = "north"
+      interface = "public"
+    }
   }
 
   rule {
-    tags               = ["africa"]
-    endpoint_group_ids = [keystone_endpoint_group.south.id]
+    without_tags = ["eu"]
+    endpoints {
+      region_id = "south"
+      interface = "public"
+    }
   }
 }

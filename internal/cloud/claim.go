@@ -48,9 +48,10 @@ type Claim struct {
 	// it first, it makes the most needed of these associations itself.
 	Coming Associations
 
-	// DomainID and Groups are those that a policy names.
-	DomainID string
-	Groups   []Link
+	// Name, DomainID and Groups are a policy's. It decides the groups for the projects
+	// of Wants. Of any other project, it has only groups that it has made, and decides those.
+	Name, DomainID string
+	Groups         []Link
 }
 
 // ProjectIDs returns the projects that the claim names, in order.

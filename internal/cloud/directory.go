@@ -19,9 +19,12 @@ type Directory struct {
 	firstPage attempt[int]
 	forNames  attempt[[]keystone.TaggedProject]
 
-	// names and domains hold, by ID, what messages call them.
-	names, domains memos[string]
-	namesBackoff   backoff
+	// names holds, by ID, what messages call the projects.
+	names        memos[string]
+	namesBackoff backoff
+
+	domains    memos[keystone.Named]
+	allDomains attempt[[]keystone.Named]
 
 	mu   sync.RWMutex
 	seen map[string]seenProject
@@ -55,6 +58,17 @@ func (d *Directory) has(projectID string) bool {
 	_, known := d.seen[projectID]
 	return known
 }
+
+// Seen returns a project that some list has shown, without its description.
+func (d *Directory) Seen(projectID string) keystone.Project {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	seen := d.seen[projectID]
+	return keystone.Project{ID: projectID, Name: seen.name, DomainID: seen.domainID, Enabled: !seen.disabled}
+}
+
+// ForgetProjects makes the next [Directory.CachedProjects] of a domain read anew.
+func (d *Directory) ForgetProjects(domainID string) { d.lists.all.Delete(domainID) }
 
 // CachedProjects returns the projects of a domain, or of the cloud, as first read. The list is shared.
 func (d *Directory) CachedProjects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {

@@ -24,6 +24,7 @@ type Ledger struct {
 	plannedAhead map[Owner]int
 	givesUpAny   bool
 	groups       groupPlans
+	namesakes    map[string]*namesakes
 	legacies     []Legacy
 	logins       logins
 	// applying is true once a claim is being fulfilled, which a plan never does.
@@ -34,7 +35,8 @@ type Ledger struct {
 func NewLedger() *Ledger {
 	return &Ledger{
 		projects: map[string]*page{}, holders: map[Owner][]*holder{}, plannedAhead: map[Owner]int{},
-		groups: groupPlans{filters: map[string]*keystone.EndpointFilters{}, fates: map[string]fate{}},
+		groups:    groupPlans{filters: map[string]*keystone.EndpointFilters{}, fates: map[string]fate{}, ofPolicies: map[string]keystone.EndpointGroup{}},
+		namesakes: map[string]*namesakes{},
 	}
 }
 

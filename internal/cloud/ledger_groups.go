@@ -11,6 +11,8 @@ type groupPlans struct {
 	// filters holds the new filters, by group ID; nil if they are not known yet.
 	filters map[string]*keystone.EndpointFilters
 	fates   map[string]fate
+	// ofPolicies holds, by ID, the groups that policies' endpoints call for, made or planned.
+	ofPolicies map[string]keystone.EndpointGroup
 	// newWithIdentity and newWithout count the new groups, by whether they lead to Keystone.
 	newWithIdentity, newWithout int
 	// projected is the last result of [Ledger.AsPlanned].
@@ -115,7 +117,7 @@ func (l *Ledger) AsPlanned(now *Snapshot) *Snapshot {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	plans := &l.groups
-	if len(plans.filters)+len(plans.fates) == 0 {
+	if len(plans.filters)+len(plans.fates)+len(plans.ofPolicies) == 0 {
 		return now
 	}
 	if plans.projected.from != now {
@@ -124,6 +126,11 @@ func (l *Ledger) AsPlanned(now *Snapshot) *Snapshot {
 		for i, group := range then.Groups {
 			if filters := plans.filters[group.ID]; filters != nil {
 				then.Groups[i].Filters = *filters
+			}
+		}
+		for id, group := range plans.ofPolicies {
+			if IsPlanned(id) {
+				then.Groups = append(then.Groups, group)
 			}
 		}
 		plans.projected.from, plans.projected.to = now, NewSnapshot(then)

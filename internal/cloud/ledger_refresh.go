@@ -85,7 +85,7 @@ func (l *Ledger) coming() Associations {
 	for projectID, p := range l.projects {
 		for _, s := range p.stakes {
 			if s.passed {
-				all.include(projectID, Except(s.Lacks, []Link{{Group: true}, {}}))
+				all.include(projectID, slices.DeleteFunc(slices.Clone(s.Lacks), func(l Link) bool { return l.ID == "" || IsPlanned(l.ID) }))
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package cloud
 
 import (
 	"context"
+	"maps"
 	"reflect"
 	"slices"
 	"time"
@@ -48,13 +49,20 @@ func (l *Ledger) AreFree(ctx context.Context, projectID string, links, wanted []
 // Legacy is what a replaced policy leaves to its successor, so that no project is open in between.
 type Legacy struct {
 	Has, Shared, Coming Associations
+	// Groups are those that it has made, as its endpoint_groups has them.
+	Groups map[string]string
+	// HeirName is the successor's name, or nil if that was not known.
+	HeirName *string
 	// Heir is the successor as planned, without the groups that were not known.
 	// It is nil if its scope or its selectors were not.
 	Heir *catalog.Policy
 }
 
 // isFor reports whether a policy agrees with all that was known of the heir, as Terraform requires of the successor.
-func (g Legacy) isFor(policy catalog.Policy) bool {
+func (g Legacy) isFor(name string, policy catalog.Policy) bool {
+	if g.HeirName != nil && *g.HeirName != name {
+		return false
+	}
 	if g.Heir == nil {
 		return true
 	}
@@ -79,12 +87,14 @@ func (l *Ledger) Bequeath(legacy Legacy) {
 
 // Inherit returns all that was left to a policy, and whether anything was. A legacy is
 // not used up: two policies that fit it each take the part that is in their own scope.
-func (l *Ledger) Inherit(policy catalog.Policy) (all Legacy, found bool) {
+func (l *Ledger) Inherit(name string, policy catalog.Policy) (all Legacy, found bool) {
+	all.Groups = map[string]string{}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, legacy := range l.legacies {
-		if legacy.isFor(policy) {
-			all, found = Legacy{Has: all.Has.With(legacy.Has), Shared: all.Shared.With(legacy.Shared), Coming: all.Coming.With(legacy.Coming)}, true
+		if legacy.isFor(name, policy) {
+			all.Has, all.Shared, all.Coming, found = all.Has.With(legacy.Has), all.Shared.With(legacy.Shared), all.Coming.With(legacy.Coming), true
+			maps.Copy(all.Groups, legacy.Groups)
 		}
 	}
 	return all, found

@@ -3,6 +3,7 @@ package cloud
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
@@ -20,6 +21,12 @@ func (l Link) Noun() string {
 	}
 	return "endpoint"
 }
+
+// PlannedID stands for the ID of a group that a policy is yet to make. No real ID has a slash.
+func PlannedID(groupName string) string { return "/" + groupName }
+
+// IsPlanned reports whether an ID is a [PlannedID].
+func IsPlanned(id string) bool { return strings.HasPrefix(id, "/") }
 
 // Associations gives projects, by ID, their links.
 type Associations map[string][]Link
@@ -96,7 +103,7 @@ func WithLinks(projectID string, links ...Link) catalog.Project {
 	return project
 }
 
-// Except, common and union treat short lists as sets. They return nil for an
+// Except treats short lists as sets, as common and union do. They return nil for an
 // empty one, and change neither argument.
 func Except[T comparable](all, those []T) (rest []T) {
 	for _, one := range all {

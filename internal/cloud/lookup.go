@@ -2,11 +2,9 @@ package cloud
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 // IsDisabled reports whether a project is known to be disabled.
@@ -44,13 +42,4 @@ func (d *Directory) MissingProjects(ctx context.Context, projectIDs []string) (m
 		}
 	}
 	return missing, nil
-}
-
-// LacksDomain reports whether no domain has an ID.
-func (d *Directory) LacksDomain(ctx context.Context, id string) (bool, error) {
-	_, err := d.client.Domains.Get(ctx, id)
-	if errors.Is(err, keystone.ErrNotFound) {
-		return true, nil
-	}
-	return false, err
 }

@@ -97,18 +97,6 @@ func (d *Directory) shortName(ctx context.Context, projectID string) (string, er
 	return Quote(project.name) + " in domain " + d.DomainName(ctx, project.domainID), nil
 }
 
-// DomainName returns a domain's name for a message, or else its ID.
-func (d *Directory) DomainName(ctx context.Context, domainID string) string {
-	name, _ := d.domains.of(domainID).get(ctx, func() (string, error) {
-		domain, err := d.client.Domains.Get(ctx, domainID)
-		if err != nil {
-			return "", err
-		}
-		return domain.Name, nil
-	})
-	return Quote(cmp.Or(name, domainID))
-}
-
 // SortByName sorts projects by the names that lists have shown, and makes no request.
 func (d *Directory) SortByName(projectIDs []string) []string {
 	d.mu.RLock()

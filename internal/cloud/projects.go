@@ -26,8 +26,26 @@ func (m *Memberships) CachedProjects(ctx context.Context, ids []string) ([]catal
 	if shared := m.EndpointGroups.budget; shared != nil {
 		shared.earn(len(ids)) // These questions are sure to come.
 	}
+	return m.readEach(ctx, ids, m.CachedProject)
+}
+
+// AskedProjects is [Memberships.CachedProjects], but asks about each of a few projects, and so lists no group for them.
+func (m *Memberships) AskedProjects(ctx context.Context, ids []string) ([]catalog.Project, error) {
+	if len(ids) > fewProjects {
+		return m.CachedProjects(ctx, ids)
+	}
+	return m.readEach(ctx, ids, func(ctx context.Context, id string) (project catalog.Project, err error) {
+		project.ID = id
+		if project.GroupIDs, err = m.EndpointGroups.byProject.direct(ctx, id); err == nil {
+			project.EndpointIDs, err = m.Endpoints.byProject.direct(ctx, id)
+		}
+		return project, err
+	})
+}
+
+func (m *Memberships) readEach(ctx context.Context, ids []string, read func(context.Context, string) (catalog.Project, error)) ([]catalog.Project, error) {
 	projects, err := inParallel(ctx, m.slots, ids, func(ctx context.Context, id string) (catalog.Project, error) {
-		project, err := m.CachedProject(ctx, id)
+		project, err := read(ctx, id)
 		if errors.Is(err, keystone.ErrNotFound) {
 			return catalog.Project{}, nil
 		}

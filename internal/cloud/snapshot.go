@@ -99,10 +99,10 @@ func (s *Snapshot) GroupName(id string) string {
 	return id
 }
 
-// Missing names a group or an endpoint that the project has and the cloud lacks.
+// Missing names a group or an endpoint that the project has and the cloud lacks, but for a planned one.
 func (s *Snapshot) Missing(project catalog.Project) error {
 	for _, l := range Links(project) {
-		if _, exists := s.needs[l]; !exists {
+		if _, exists := s.needs[l]; !exists && !IsPlanned(l.ID) {
 			return fmt.Errorf("there is no %s with the ID %q", l.Noun(), l.ID)
 		}
 	}

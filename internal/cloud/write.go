@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -123,12 +124,12 @@ func (w *Writer) remove(ctx context.Context, p *page, projectID string, link Lin
 }
 
 // MakeAll makes many moves, several at a time, and returns what is left of each.
-// A project that has been deleted meanwhile is no failure.
+// A project that has been deleted meanwhile is no failure. The caller has just read the inventory.
 func (w *Writer) MakeAll(ctx context.Context, moves []Move, progress func(finished int)) (left []Move, err error) {
 	if len(moves) == 0 {
 		return nil, nil
 	}
-	now, err := w.cloud.Inventory.Fresh(ctx)
+	now, err := w.cloud.Inventory.Recent(ctx, catalog.Project{})
 	if err != nil {
 		return moves, fmt.Errorf("finding the identity endpoints, which must come first: %w", err)
 	}
@@ -138,7 +139,9 @@ func (w *Writer) MakeAll(ctx context.Context, moves []Move, progress func(finish
 		if err := now.Missing(WithLinks("", move.Add...)); err != nil {
 			return moves, err
 		}
-		now.Order(move)
+		// A deleted group has taken its associations with it.
+		left[i].Remove = slices.DeleteFunc(slices.Clone(move.Remove), func(l Link) bool { return now.Missing(WithLinks("", l)) != nil })
+		now.Order(left[i])
 		places[i] = &left[i]
 	}
 	var finished atomic.Int64

@@ -29,7 +29,9 @@ func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, 
 	}
 	if v.Effect != "" || v.Classes != nil {
 		c.catalogs.warn("Effect of the change to ", about, func() string {
-			return words.First(v.Classes, mostClasses, "", func(class *verdict.Class) string { return c.wordClass(ctx, class) }) + v.Effect
+			return words.First(v.Classes, mostClasses, "", func(class *verdict.Class) string {
+				return c.sample(ctx, class.ProjectIDs) + " " + class.Outlook()
+			}) + v.Effect
 		})
 	}
 	lead := "After this change:\n"
@@ -66,17 +68,6 @@ func (c *Checker) projectName(ctx context.Context, projectID string) cloud.Name 
 		return cloud.Name{Short: projectID, ID: projectID}
 	}
 	return c.cloud.Directory.ProjectName(ctx, projectID)
-}
-
-func (c *Checker) wordClass(ctx context.Context, class *verdict.Class) string {
-	goes, keeps := "go", "keep"
-	if len(class.ProjectIDs) == 1 {
-		goes, keeps = "goes", "keeps"
-	}
-	if !class.Changes() {
-		return fmt.Sprintf("%s %s %s, with other groups.", c.sample(ctx, class.ProjectIDs), keeps, verdict.Extent(class.After))
-	}
-	return fmt.Sprintf("%s %s from %s to %s.", c.sample(ctx, class.ProjectIDs), goes, verdict.Extent(class.Before), verdict.Extent(class.After))
 }
 
 // sample counts projects, and names the first few.

@@ -24,7 +24,7 @@ func (c Checks) Ownership(ctx context.Context, claim cloud.Claim, changes bool) 
 	anyChanges := changes
 	for _, contest := range c.ledger.Own(claim, changes, c.catalogs.accepts(code)) {
 		contest.ProjectIDs = slices.DeleteFunc(contest.ProjectIDs, func(id string) bool { return c.cloud.Directory.IsDisabled(ctx, id) })
-		if len(contest.ProjectIDs) > 0 && !contest.Rival.Accepts {
+		if (len(contest.ProjectIDs) > 0 || contest.SameName) && !contest.Rival.Accepts {
 			anyChanges = anyChanges || contest.Rival.Changes
 			findings = append(findings, finding{code, func() string { return c.wordContest(ctx, contest) }})
 		}
@@ -35,7 +35,7 @@ func (c Checks) Ownership(ctx context.Context, claim cloud.Claim, changes bool) 
 	about, reporter := singleSubject, c.catalogs
 	switch claim.Owner.Kind {
 	case cloud.Policy:
-		about = c.policySubject(ctx, claim.DomainID)
+		about = c.policySubject(ctx, claim.Name, claim.DomainID)
 	case cloud.ProjectCatalog:
 		about = c.projectSubject(ctx, claim.Owner.Key)
 	case cloud.Single:
@@ -47,7 +47,11 @@ func (c Checks) Ownership(ctx context.Context, claim cloud.Claim, changes bool) 
 }
 
 func (c *Checker) wordContest(ctx context.Context, contest *cloud.Contest) string {
-	now, err := c.cloud.Inventory.Recent(ctx, catalog.Project{})
+	if contest.SameName {
+		return fmt.Sprintf("Another keystone_catalog_policy has the name %q. Each takes the other's groups for its own, and so takes them "+
+			"from the other's projects, which may open them. Give each its own name.", contest.Rival.Name)
+	}
+	clouds, err := c.clouds(ctx, catalog.Project{})
 	names := func(links []cloud.Link) string {
 		return words.Some(field.Map(links, func(l cloud.Link) string {
 			switch {
@@ -56,11 +60,13 @@ func (c *Checker) wordContest(ctx context.Context, contest *cloud.Contest) strin
 			case !l.Group || err != nil: // The ID will do.
 				return l.Noun() + " " + l.ID
 			}
-			return "group " + cloud.Quote(now.GroupName(l.ID))
+			return "group " + cloud.Quote(clouds.Planned.GroupName(l.ID))
 		}))
 	}
 	rival, what := "A keystone_project_catalog", "all associations"
 	switch other := contest.Rival; {
+	case other.Name != "":
+		rival = fmt.Sprintf("The keystone_catalog_policy %q", other.Name)
 	case other.Kind == cloud.Policy && other.DomainID != "":
 		rival = fmt.Sprintf("The keystone_catalog_policy of domain %s, which names %s,", c.cloud.Directory.DomainName(ctx, other.DomainID), names(other.Links))
 	case other.Kind == cloud.Policy:

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -18,27 +19,43 @@ import (
 type Policy struct {
 	catalog.Policy
 	catalog.Selection
-	// Projects are those of the policy's domain, or of the cloud.
+	Name string
+	// Projects are those of the policy's domain, or of the cloud, and Domains are theirs.
 	Projects []keystone.TaggedProject
+	Domains  []keystone.Named
+	// Groups are those that its endpoints call for. One that is still to be made has a planned ID.
+	Groups []keystone.EndpointGroup
 	// Former and Had are the rules and the associations of its state, if it has one.
 	Former catalog.Policy
 	Had    cloud.Associations
 	// Moves bring the cloud in line.
 	Moves []cloud.Move
+	// Unchanged is true if the plan leaves the policy as it is.
+	Unchanged bool
+	// OnlyChanges leaves out the checks that take requests to find what stands.
+	OnlyChanges bool
+}
+
+// writes reports whether the change moves a project, or makes a group.
+func (p Policy) writes() bool {
+	return p.Moves != nil || slices.ContainsFunc(p.groupIDs(), cloud.IsPlanned)
 }
 
 func (p Policy) groupIDs() []string { return cloud.Members(p.Assignments).Groups() }
 
-// groupsAtIssue splits the groups into those that the change names anew or gives to a project, and the rest.
+// groupsAtIssue splits the groups into those that the change makes, names anew or gives to a project, and the rest.
 func (p Policy) groupsAtIssue() (atIssue, rest []string) {
 	named, given := p.Former.Select(nil).Assignments, map[string]bool{}
+	for _, group := range p.Groups {
+		named[group.ID] = []string{}
+	}
 	for _, move := range p.Moves {
 		for _, link := range move.Add {
 			given[link.ID] = true
 		}
 	}
 	for _, id := range p.groupIDs() {
-		if p.Moves != nil && (named[id] == nil || given[id]) {
+		if cloud.IsPlanned(id) || given[id] || (p.Moves != nil && named[id] == nil) {
 			atIssue = append(atIssue, id)
 		} else {
 			rest = append(rest, id)
@@ -57,25 +74,28 @@ func (p Policy) movesByProject() map[string]cloud.Move {
 	return moves
 }
 
-func (c *Checker) policySubject(ctx context.Context, domainID string) subject {
+func (c *Checker) policySubject(ctx context.Context, name, domainID string) subject {
 	return subject{others: "further policies", name: func() string {
-		if domainID == "" {
-			return "the catalog policy"
+		switch {
+		case name != "":
+			return fmt.Sprintf("catalog policy %q", name)
+		case domainID != "":
+			return "the catalog policy of domain " + c.cloud.Directory.DomainName(ctx, domainID)
 		}
-		return "the catalog policy of domain " + c.cloud.Directory.DomainName(ctx, domainID)
+		return "the catalog policy"
 	}}
 }
 
 // ChangedPolicy says what a policy's moves do, and what is wrong with it. With no
 // move it says only what stands.
 func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
-	about := c.policySubject(ctx, p.DomainID)
+	about := c.policySubject(ctx, p.Name, p.DomainID)
 	about.deleted = deleted
-	if c.ledger.Undecided(p.groupIDs()) && p.Moves != nil {
+	if c.ledger.Undecided(p.groupIDs()) && p.writes() {
 		c.UndecidedPolicy(ctx, p)
 		return
 	}
-	if p.Moves != nil {
+	if p.writes() {
 		v, err := c.judgeMoves(ctx, p)
 		if own := c.cloud.Client.Scope().ProjectID; !deleted && startsToFilter(v.Classes, own) {
 			c.warnOfOwnProject(ctx, own)
@@ -98,7 +118,11 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 func (c *Checker) judgeMoves(ctx context.Context, p Policy) (verdict.Verdict, error) {
 	moves, groupIDs := p.movesByProject(), p.groupIDs()
 	atIssue, _ := p.groupsAtIssue()
-	projects, err := c.cloud.Memberships.CachedProjects(ctx, c.cloud.Directory.SortByName(slices.Collect(maps.Keys(moves))))
+	read := c.cloud.Memberships.CachedProjects
+	if p.OnlyChanges { // No list has been read, as one is in a refresh.
+		read = c.cloud.Memberships.AskedProjects
+	}
+	projects, err := read(ctx, c.cloud.Directory.SortByName(slices.Collect(maps.Keys(moves))))
 	if err != nil {
 		return verdict.Verdict{}, err
 	}
@@ -118,7 +142,7 @@ func startsToFilter(classes []*verdict.Class, projectID string) bool {
 
 // UndecidedPolicy says what it can of a policy whose groups are not known yet.
 func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
-	about, selected := c.policySubject(ctx, p.DomainID), slices.DeleteFunc(slices.Clone(p.Scope), p.isUnselected)
+	about, selected := c.policySubject(ctx, p.Name, p.DomainID), slices.DeleteFunc(slices.Clone(p.Scope), p.isUnselected)
 	c.catalogs.warn("Projects selected by ", about, func() string {
 		return "The rules select " + c.sample(ctx, selected) + ". What they will see is worked out and checked once the groups are known, before any of them is changed."
 	})
@@ -137,10 +161,14 @@ func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
 // TaintedPolicy warns of what a new policy removes if it replaces a tainted one.
 func (c Checks) TaintedPolicy(ctx context.Context, givenUp cloud.Associations) {
 	if c.OfCatalogs() {
+		groups := givenUp.Members().Groups()
+		if clouds, err := c.clouds(ctx, catalog.Project{}); err == nil { // Or else the IDs will do.
+			groups = field.Map(groups, func(id string) string { return cloud.Quote(clouds.Now.GroupName(id)) })
+		}
 		c.diags.AddWarning("A tainted catalog policy has groups that its successor takes away",
 			fmt.Sprintf("If this policy replaces a tainted one, %s will lose these groups: %s. Terraform does not show a provider what it replaces, "+
 				"so the effect is checked in the apply, before any write. To see it in the plan, run terraform untaint first.",
-				c.sample(ctx, slices.Collect(maps.Keys(givenUp))), words.Some(givenUp.Members().Groups())))
+				c.sample(ctx, slices.Collect(maps.Keys(givenUp))), words.Some(groups)))
 	}
 }
 
@@ -152,6 +180,9 @@ func (c Checks) warnOfOwnProject(ctx context.Context, projectID string) {
 
 // warnOfUnmoved warns of the findings that stand against the selected projects which are in line.
 func (c Checks) warnOfUnmoved(ctx context.Context, about subject, p Policy) error {
+	if p.OnlyChanges {
+		return nil
+	}
 	clouds, err := c.clouds(ctx, catalog.Project{})
 	if err != nil {
 		return err

@@ -2,8 +2,10 @@ package plancheck
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
@@ -13,8 +15,9 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// checkReferences reports the IDs in a policy that nothing has. One that the
+// checkReferences reports the IDs and names in a policy that nothing has. An ID that the
 // policy had before is a finding that stands: its project may have been deleted since.
+// A name stands only while nothing changes, since its domain may live on under another.
 func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 	var introduced, standing []finding
 	add := func(isOld bool, code catalog.Code, line func() string) {
@@ -34,15 +37,27 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 		}
 	}
 
-	if p.DomainID != "" && len(p.Projects) == 0 && !c.catalogs.accepts(string(verdict.UnknownDomain)) {
-		isOld := p.DomainID == p.Former.DomainID
-		if lacks, err := c.cloud.Directory.LacksDomain(ctx, p.DomainID); err != nil {
-			failed(isOld, err)
-		} else if lacks {
-			add(isOld, verdict.UnknownDomain, func() string { return c.wordUnknownDomain(ctx, p.DomainID) })
+	if !c.catalogs.accepts(string(verdict.UnknownDomain)) {
+		if p.DomainID != "" && len(p.Scope) == 0 {
+			isOld := p.DomainID == p.Former.DomainID
+			if _, err := c.cloud.Directory.Domain(ctx, p.DomainID); errors.Is(err, keystone.ErrNotFound) {
+				add(isOld, verdict.UnknownDomain, func() string { return c.wordUnknownDomain(ctx, p.DomainID) })
+			} else if err != nil {
+				failed(isOld, err)
+			}
+		}
+		for _, name := range p.unseenDomainNames() {
+			if id, err := c.cloud.Directory.DomainID(ctx, name); err != nil {
+				failed(p.Unchanged, err)
+			} else if id == "" {
+				add(p.Unchanged, verdict.UnknownDomain, func() string { return c.wordUnknownDomainName(ctx, name, name == p.DomainName) })
+			}
 		}
 	}
 	if ids := projectIDsOf(p.Policy); !c.catalogs.accepts(string(verdict.UnknownProject)) {
+		if p.OnlyChanges {
+			ids = slices.DeleteFunc(ids, wasNamed)
+		}
 		missing, err := c.cloud.Directory.MissingProjects(ctx, ids)
 		if err != nil {
 			failed(len(slices.DeleteFunc(ids, wasNamed)) == 0, err)
@@ -53,6 +68,12 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 	}
 	c.catalogs.list(about, "", introduced)
 	c.catalogs.onlyWarning().list(about, asItStands, standing)
+}
+
+// unseenDomainNames returns those of a policy that none of its projects' domains has.
+func (p Policy) unseenDomainNames() []string {
+	seen := field.Map(p.Domains, func(d keystone.Named) string { return d.Name })
+	return cloud.Except(append([]string{p.DomainName}, p.ExcludeDomainNames...), append(seen, ""))
 }
 
 // projectIDsOf returns all that a policy names, in order.
@@ -72,6 +93,22 @@ func (c *Checker) wordUnknownDomain(ctx context.Context, id string) string {
 		line += fmt.Sprintf(" That is the name of the domain %q.", namesakes[0].ID)
 	}
 	return line
+}
+
+// wordUnknownDomainName gives the name of a domain that differs only in case, or else lists the names.
+func (c *Checker) wordUnknownDomainName(ctx context.Context, name string, isScope bool) string {
+	line := fmt.Sprintf("No domain has the name %q, so the policy does not exclude it.", name)
+	if isScope {
+		line = fmt.Sprintf("No domain has the name %q, so the policy selects nobody.", name)
+	}
+	all, err := keystone.Collect(c.cloud.Client.Domains.Find(ctx, keystone.FindOpts{}))
+	if err != nil {
+		return line
+	}
+	if i := slices.IndexFunc(all, func(d keystone.Named) bool { return strings.EqualFold(d.Name, name) || d.ID == name }); i >= 0 {
+		return line + fmt.Sprintf(" Did you mean %q?", all[i].Name)
+	}
+	return line + " The domains are " + words.Some(field.Map(all, func(d keystone.Named) string { return cloud.Quote(d.Name) })) + "."
 }
 
 // wordUnknownProject gives the IDs of the projects with that name, if it can find any.

@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -28,9 +27,9 @@ func (c Checks) warnOfIdleRules(about subject, p Policy) {
 			idle = append(idle, strconv.Itoa(i+1))
 		}
 	}
-	if idle != nil {
+	if idle != nil && !slices.Contains(p.unseenDomainNames(), p.DomainName) { // That has a finding of its own.
 		c.catalogs.warn("A rule selects no project in ", about, func() string {
-			return fmt.Sprintf("Of %s in scope, none is selected by rule %s. Check domain_id and the selectors, which must all hold and which heed case.",
+			return fmt.Sprintf("Of %s in scope, none is selected by rule %s. Check the scope and the selectors, which must all hold and which heed case.",
 				words.Count(len(p.Scope), "project"), words.Some(idle))
 		})
 	}
@@ -44,7 +43,7 @@ func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) e
 			enabled = append(enabled, project.ID)
 		}
 	}
-	if enabled == nil {
+	if enabled == nil || p.OnlyChanges {
 		return nil
 	}
 	clouds, err := c.clouds(ctx, catalog.Project{})
@@ -93,8 +92,7 @@ func (c Checks) warnOfLeavers(ctx context.Context, about subject, p Policy) erro
 	}
 	c.catalogs.warn("Projects keep their groups on leaving ", about, func() string {
 		return words.First(verdict.ByCatalog(clouds.Planned, c.asPlanned(projects)), mostClasses, "", func(class *verdict.Class) string {
-			return fmt.Sprintf("%s will go on seeing %s: %s.",
-				c.sample(ctx, class.ProjectIDs), verdict.Extent(class.After), words.Some(field.Map(class.After.Entries, catalog.Entry.String)))
+			return fmt.Sprintf("%s will go on seeing %s.", c.sample(ctx, class.ProjectIDs), verdict.Sight(class.After))
 		}) + "\nUnless another resource takes them over, nothing changes that. For the whole catalog, take each group away: openstack endpoint group remove project GROUP PROJECT."
 	})
 	return nil

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"os/exec"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,18 +19,49 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
-func TestRegionalExample(t *testing.T) {
-	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
-		sample := cloud.Sample()
-		cloud.Do(http.MethodPatch, "projects/"+sample.Web, `{"project": {"tags": ["eu"]}}`)
-		cloud.Do(http.MethodPatch, "projects/"+sample.Data, `{"project": {"tags": ["africa"]}}`)
-		w := acctest.Example(t, "regional", cloud.URL)
-		w.Apply().Lacks("matches_nothing", "falls_open", "empty_catalog", "no_identity")
-		testcloud.Equal(t, "catalog", cloud.Catalog(sample.Web), []string{"compute public north", "identity public RegionOne", "image public north"})
-		w.Settled()
-		w.Destroy()
-		testcloud.Equal(t, "endpoints after destroy", len(cloud.Catalog(sample.Web)), testcloud.WholeSample)
-	})
+// customers makes a project in the domain that the examples' policies have.
+func customers(cloud *testcloud.Cloud) (signUp func(name string, tags ...string) string) {
+	domainID := cloud.Make("domain", `"name": "customers"`)
+	return func(name string, tags ...string) string {
+		id := cloud.Make("project", fmt.Sprintf(`"name": %q, "domain_id": %q, "tags": %s`, name, domainID, acctest.List(tags...)))
+		cloud.Grant(cloud.AdminID, id, "member")
+		return id
+	}
+}
+
+// TestRegionalExampleInThePipeline runs examples/pipeline on examples/regional.
+func TestRegionalExampleInThePipeline(t *testing.T) {
+	t.Parallel()
+	if _, err := exec.LookPath("jq"); err != nil {
+		t.Skip("the pipeline needs jq")
+	}
+	cloud := testcloud.Stock(t, testcloud.Settings{})
+	sample, signUp := cloud.Sample(), customers(cloud)
+	shop := signUp("shop", "eu")
+	w := acctest.Example(t, "regional", cloud.URL)
+	scheduled := func(wantPass bool, phrase string) {
+		t.Helper()
+		run := exec.CommandContext(t.Context(), testcloud.Root("examples/pipeline/run"))
+		run.Dir, run.Env = w.Dir, slices.Concat(w.Command(t.Context(), "").Env, []string{"CLI=" + w.CLI, "MOST_CHANGED=0"})
+		if output, err := run.CombinedOutput(); (err == nil) != wantPass || !acctest.Error(phrase).Match(output) {
+			t.Errorf("the pipeline gave %v, and should say %q:\n%s", err, phrase, output)
+		}
+	}
+	sees := func(projectID, region string) {
+		t.Helper()
+		testcloud.Equal(t, "catalog", slices.DeleteFunc(cloud.Catalog(projectID), func(line string) bool { return strings.HasSuffix(line, " RegionOne") }),
+			[]string{"compute public " + region, "image public " + region})
+	}
+
+	scheduled(false, "keystone_catalog_policy.customers is to create.")
+	w.Apply()
+	blog := signUp("blog")
+	scheduled(true, "1 changed")
+	sees(blog, "south")
+	cloud.Do(http.MethodPatch, "projects/"+shop, `{"project": {"tags": []}}`)
+	scheduled(false, "changes 1 of the projects")
+	sees(shop, "north")
+	testcloud.Equal(t, "endpoints outside the domain", len(cloud.Catalog(sample.Web)), testcloud.WholeSample)
 }
 
 func schemas(t *testing.T) *tfprotov6.GetProviderSchemaResponse {
@@ -55,7 +87,7 @@ func TestEachTypesExample(t *testing.T) {
 		image := keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Type: "image", Name: "image"}}
 		testcloud.Must(cloud.Client.EndpointTemplates.Create(t.Context(), image))(t)
 	}
-	cloud.Do(http.MethodPatch, "projects/"+sample.Web, `{"project": {"tags": ["eu"]}}`)
+	customers(cloud)("shop", "eu")
 	own := testcloud.Must(keystone.Collect(cloud.Client.Endpoints.List(t.Context())))(t)
 	identity := own[slices.IndexFunc(own, func(e keystone.Endpoint) bool {
 		return e.ServiceID == cloud.IdentityServiceID && e.Interface == "public"

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/provider"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
@@ -39,10 +40,21 @@ func TestReleasedStatesOpenWhole(t *testing.T) {
 			testcloud.Equal(t, r.Type+": diagnostics", resp.Diagnostics, nil)
 			// Unlike the framework, this reading refuses an attribute that the schema has lost.
 			if old.SchemaVersion == current[r.Type].Version {
-				testcloud.Equal(t, r.Type, testcloud.Must(resp.UpgradedState.Unmarshal(kind))(t), testcloud.Must(raw.Unmarshal(kind))(t))
+				testcloud.Equal(t, r.Type,
+					withBlocks(t, testcloud.Must(resp.UpgradedState.Unmarshal(kind))(t)), withBlocks(t, testcloud.Must(raw.Unmarshal(kind))(t)))
 				opened[r.Type] = true
 			}
 		}
 	}
 	testcloud.Equal(t, "types with a state at their current version", slices.Sorted(maps.Keys(opened)), slices.Sorted(maps.Keys(current)))
+}
+
+// withBlocks makes an empty list of each absent list of objects. Terraform has no null for a kind of block that is new.
+func withBlocks(t *testing.T, state tftypes.Value) tftypes.Value {
+	return testcloud.Must(tftypes.Transform(state, func(_ *tftypes.AttributePath, v tftypes.Value) (tftypes.Value, error) {
+		if list, ok := v.Type().(tftypes.List); ok && v.IsNull() && list.ElementType.Is(tftypes.Object{}) {
+			return tftypes.NewValue(list, []tftypes.Value{}), nil
+		}
+		return v, nil
+	}))(t)
 }

@@ -106,7 +106,7 @@ func catalogAfter(ctx context.Context, w tfcli.Workspace, command, url string) (
 
 // tokenCatalog signs in to the project web, and returns a table's row for each endpoint.
 func tokenCatalog(ctx context.Context, url string) (rows []string, err error) {
-	client, err := auth.SignIn(ctx, auth.Config{AuthURL: url, Username: "developer", Password: "secret", ProjectName: "web", IgnoreEnvironment: true})
+	client, err := auth.SignIn(ctx, auth.Config{AuthURL: url, Username: "developer", Password: "secret", ProjectID: "web", IgnoreEnvironment: true})
 	if err != nil {
 		return nil, err
 	}
@@ -126,9 +126,14 @@ func printTable(out io.Writer, before, after []string) error {
 	fmt.Fprint(out, "The catalog in a token for the project web:\n\n")
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "  SERVICE\tINTERFACE\tREGION\tBEFORE\tAFTER")
-	mark := map[bool]string{true: "yes", false: "-"}
+	mark := func(rows []string, row string) string {
+		if slices.Contains(rows, row) {
+			return "yes"
+		}
+		return "-"
+	}
 	for _, row := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(before, after)))) {
-		fmt.Fprintf(table, "  %s\t%s\t%s\n", row, mark[slices.Contains(before, row)], mark[slices.Contains(after, row)])
+		fmt.Fprintf(table, "  %s\t%s\t%s\n", row, mark(before, row), mark(after, row))
 	}
 	return table.Flush()
 }

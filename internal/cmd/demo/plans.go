@@ -3,12 +3,11 @@ package main
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/gophercloud/gophercloud/v2"
@@ -19,7 +18,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
-// showNewProject makes a project as a sign-up portal would, and prints the warnings of the next plan.
+// showNewProject makes a project as a sign-up portal would, and prints the next plan.
 func showNewProject(ctx context.Context, w tfcli.Workspace, out io.Writer) error {
 	fmt.Fprint(out, "\nSomeone makes the project blog, with the tag eu. The next plan says:\n\n")
 	admin, err := auth.SignIn(ctx, auth.Config{
@@ -30,7 +29,7 @@ func showNewProject(ctx context.Context, w tfcli.Workspace, out io.Writer) error
 		return err
 	}
 	identity := &gophercloud.ServiceClient{ProviderClient: admin, Endpoint: admin.IdentityEndpoint}
-	if err := projects.Create(ctx, identity, projects.CreateOpts{Name: "blog", Tags: []string{"eu"}}).Err; err != nil {
+	if err := projects.Create(ctx, identity, projects.CreateOpts{Name: "blog", DomainID: "customers", Tags: []string{"eu"}}).Err; err != nil {
 		return err
 	}
 	if err := showPlan(ctx, w, out, false); err != nil {
@@ -43,28 +42,36 @@ func showNewProject(ctx context.Context, w tfcli.Workspace, out io.Writer) error
 // showTypo mistypes a region, and prints why the plan stops.
 func showTypo(ctx context.Context, w tfcli.Workspace, out io.Writer) error {
 	fmt.Fprint(out, "Now a typing error, region_id = \"nroth\". Keystone would accept it. The plan stops:\n\n")
-	override := `resource "keystone_endpoint_group" "north" { filters = { region_id = "nroth", interface = "public" } }`
-	if err := os.WriteFile(filepath.Join(w.Dir, "typo_override.tf"), []byte(override), 0o600); err != nil {
+	folder, err := os.OpenRoot(w.Dir)
+	if err != nil {
 		return err
 	}
-	return errors.Join(showPlan(ctx, w, out, true), os.Remove(filepath.Join(w.Dir, "typo_override.tf")))
+	defer folder.Close()
+	sound, err := folder.ReadFile("main.tf")
+	if err != nil {
+		return err
+	}
+	if err := folder.WriteFile("main.tf", bytes.Replace(sound, []byte(`"north"`), []byte(`"nroth"`), 1), 0o600); err != nil {
+		return err
+	}
+	return errors.Join(showPlan(ctx, w, out, true), folder.WriteFile("main.tf", sound, 0o600))
 }
 
+// showPlan prints a plan's changes and messages, without what Terraform says around them.
 func showPlan(ctx context.Context, w tfcli.Workspace, out io.Writer, wantStop bool) error {
-	plan, err := w.Command(ctx, "plan", "-json").Output()
-	if stopped := bytes.Contains(plan, []byte(`"severity":"error"`)); stopped != wantStop || (err != nil) != wantStop {
-		return errors.Join(fmt.Errorf("the plan is not as expected:\n%s", plan), err)
+	plan, err := w.Run(ctx, "plan")
+	begins := planProper.FindStringIndex(plan)
+	if (err != nil) != wantStop || begins == nil {
+		return fmt.Errorf("the plan is not as expected:\n%s", plan)
 	}
-	for line := range bytes.Lines(plan) {
-		var message struct {
-			Diagnostic struct{ Severity, Summary, Detail string }
-		}
-		if err := json.Unmarshal(line, &message); err != nil {
-			return err
-		}
-		if d := message.Diagnostic; d.Summary != "" {
-			fmt.Fprintf(out, "  %s: %s\n    %s\n\n", strings.ToUpper(d.Severity[:1])+d.Severity[1:], d.Summary, strings.ReplaceAll(d.Detail, "\n", "\n    "))
-		}
+	for line := range strings.Lines(strings.TrimRight(padding.ReplaceAllString(plan[begins[0]:], ""), "\n") + "\n\n") {
+		fmt.Fprintln(out, strings.TrimRight("  "+line, " \n"))
 	}
 	return nil
 }
+
+var (
+	planProper = regexp.MustCompile(`(?m)^(  # keystone_|Warning: |Error: )`)
+	// padding is where each message comes from, and the advice that follows.
+	padding = regexp.MustCompile(`(?m)^  with .*\n.*\n.*\n\n|^If this stops terraform destroy.*\n.*\n`)
+)

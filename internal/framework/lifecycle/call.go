@@ -15,9 +15,11 @@ type Provider struct {
 	Cloud   *cloud.Session
 	Checker *plancheck.Checker
 
-	// refreshing is true once a resource has been read, which an apply never does.
 	refreshing atomic.Bool
 }
+
+// Refreshing reports whether a resource has been read, which an apply never does.
+func (p *Provider) Refreshing() bool { return p.refreshing.Load() }
 
 // Call is what each step of a resource or a data source works with.
 type Call struct {

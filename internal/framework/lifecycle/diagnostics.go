@@ -57,9 +57,14 @@ func isPartial(err error) bool {
 func isGone(err error) bool { return errors.Is(err, keystone.ErrNotFound) && !isPartial(err) }
 
 // IsRefusal reports whether the server answered 400 Bad Request.
-func IsRefusal(err error) bool {
+func IsRefusal(err error) bool { return hasStatus(err, http.StatusBadRequest) }
+
+// IsForbidden reports whether the server answered 403 Forbidden.
+func IsForbidden(err error) bool { return hasStatus(err, http.StatusForbidden) }
+
+func hasStatus(err error, status int) bool {
 	failure, ok := errors.AsType[*keystone.Error](err)
-	return ok && failure.StatusCode == http.StatusBadRequest
+	return ok && failure.StatusCode == status
 }
 
 func noun(typeName string) string { return strings.ReplaceAll(typeName, "_", " ") }

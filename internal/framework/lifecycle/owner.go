@@ -59,7 +59,7 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, uncha
 	claim, contested := call.Cloud.Ledger.Declare(claim)
 	// A refresh finds these shared. A deletion can also carry them in its plan, unless
 	// its object is deposed, which does not show; but that is refreshed before it is planned.
-	if len(contested) > 0 && (plan != nil || !call.refreshing.Load()) {
+	if len(contested) > 0 && (plan != nil || !call.Refreshing()) {
 		return claim, fmt.Errorf("another resource, which does not change, wants associations that this one gives up, on %s. "+
 			"Only a plan with a refresh can leave them in place, so plan without -refresh=false", words.Count(len(contested), "project"))
 	}

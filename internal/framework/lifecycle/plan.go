@@ -60,6 +60,7 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 	if resp.Diagnostics.HasError() {
 		return nil
 	}
+	loadFacts(ctx, req.Private, state)
 	call.Checks = r.checks(call, cmp.Or(plan, state))
 	if r.Adjust != nil && plan != nil {
 		if err := r.Adjust(ctx, call, state, plan); err != nil {
@@ -116,8 +117,8 @@ func (r *managed[M]) checks(call Call, m *M) plancheck.Checks {
 
 func (r *managed[M]) check(ctx context.Context, call Call, state, plan *M, unchanged bool) {
 	switch {
-	case unchanged && r.Inspect != nil && call.refreshing.Load():
-		r.Inspect(ctx, call, *state)
+	case unchanged && r.Inspect != nil && call.Refreshing():
+		r.Inspect(ctx, call, *plan)
 	case !unchanged && r.Review != nil:
 		r.Review(ctx, call, state, plan)
 	}
@@ -147,7 +148,7 @@ func (r *managed[M]) replacement(ctx context.Context, call Call, req resource.Mo
 			changed = append(changed, path.Root(name))
 		}
 	}
-	if changed != nil && r.provider != nil && !r.provider.refreshing.Load() {
+	if changed != nil && r.provider != nil && !r.provider.Refreshing() {
 		// An apply and a plan without a refresh ask the same, and Terraform forbids a replacement in the first.
 		call.Diagnostics.AddWarning(fmt.Sprintf("A new %s replaces the %s", changed[0], noun(r.Name)),
 			"Keystone cannot change it in place. If the plan did not know the value, Terraform now stops the apply and blames the provider "+

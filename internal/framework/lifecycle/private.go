@@ -17,11 +17,12 @@ const (
 	// importedKey is there from an import until the first update.
 	importedKey = "imported"
 	noteKey     = "note"
+	factsKey    = "facts"
 )
 
 var yes = []byte("true")
 
-// note is all that one step of a resource tells a later one. The plan and the
+// note is what one step of a resource tells a later one of the other resources. The plan and the
 // apply are two processes, and Terraform carries nothing else between them.
 type note struct {
 	// Overlap is from the last refresh. Terraform plans an update again in the
@@ -68,6 +69,28 @@ func (n note) write(ctx context.Context, private Private, diags *diag.Diagnostic
 		text = nil
 	}
 	diags.Append(private.SetKey(ctx, noteKey, text)...)
+}
+
+// WithFacts is a model whose state holds more of the cloud than its attributes show.
+// The facts are kept in private state, which a saved plan carries.
+type WithFacts interface {
+	// EncodeFacts returns JSON, or nil if there are no facts.
+	EncodeFacts() []byte
+	DecodeFacts([]byte)
+}
+
+func loadFacts[M any](ctx context.Context, private Private, model *M) {
+	if m, ok := any(model).(WithFacts); ok && model != nil {
+		m.DecodeFacts(lookUp(ctx, private, factsKey))
+	}
+}
+
+// save writes a model to the state, and its facts beside it.
+func save[M any](ctx context.Context, state *tfsdk.State, private Private, model *M, diags *diag.Diagnostics) {
+	diags.Append(state.Set(ctx, model)...)
+	if m, ok := any(model).(WithFacts); ok {
+		diags.Append(private.SetKey(ctx, factsKey, m.EncodeFacts())...)
+	}
 }
 
 // encodePlan keeps the values that are unknown so.

@@ -118,7 +118,7 @@ func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 		r.fail(ctx, &resp.Diagnostics, "create", req.Plan, err)
 	}
 	if !resp.Diagnostics.HasError() || isPartial(err) {
-		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
+		save(ctx, &resp.State, resp.Private, &plan, &resp.Diagnostics)
 		r.identify(ctx, resp.State, resp.Identity, &resp.Diagnostics)
 	}
 }
@@ -134,13 +134,14 @@ func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 		return
 	}
 	defer call.tellOfFallback()
+	loadFacts(ctx, req.Private, &state)
 	switch err := r.Resource.Read(ctx, call, &state); {
 	case isGone(err):
 		resp.State.RemoveResource(ctx)
 	case err != nil:
 		r.fail(ctx, &resp.Diagnostics, "read", req.State, err)
 	default:
-		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
+		save(ctx, &resp.State, resp.Private, &state, &resp.Diagnostics)
 		if r.Owner != nil {
 			note{Overlap: r.Owner.refreshed(ctx, call, state)}.write(ctx, resp.Private, &resp.Diagnostics)
 		}
@@ -156,6 +157,7 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 		return
 	}
 	defer call.tellOfFallback()
+	loadFacts(ctx, req.Private, &state)
 	earlier := readNote(ctx, req.Private, &resp.Diagnostics)
 	call.Shared, call.Coming = earlier.Shared, earlier.Coming
 	note{}.write(ctx, resp.Private, &resp.Diagnostics)
@@ -167,7 +169,7 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 		r.fail(ctx, &resp.Diagnostics, "update", req.State, err)
 	}
 	if !resp.Diagnostics.HasError() || isPartial(err) {
-		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
+		save(ctx, &resp.State, resp.Private, &plan, &resp.Diagnostics)
 		resp.Diagnostics.Append(resp.Private.SetKey(ctx, importedKey, nil)...)
 	}
 }
@@ -178,6 +180,7 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 		return
 	}
 	defer call.tellOfFallback()
+	loadFacts(ctx, req.Private, &state)
 	earlier := readNote(ctx, req.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -193,7 +196,7 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 	}
 	r.fail(ctx, &resp.Diagnostics, "delete", req.State, err)
 	if isPartial(err) && r.Resource.Read(ctx, call, &state) == nil {
-		resp.Diagnostics.Append(resp.State.Set(ctx, state)...)
+		save(ctx, &resp.State, resp.Private, &state, &resp.Diagnostics)
 	}
 }
 

@@ -76,11 +76,6 @@ func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[s
 			v.Findings = append(v.Findings, unfiltered(c.Now, c.Planned, project, after(project))...)
 		}
 	}
-	var changes tally
-	for _, class := range v.Classes {
-		changes.add(catalog.Diff(class.Before, class.After), len(class.ProjectIDs))
-	}
-	v.Effect = changes.lines(true)
 	return v
 }
 

@@ -2,7 +2,6 @@ package catalogpolicy
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -14,45 +13,77 @@ import (
 )
 
 func create(ctx context.Context, call lifecycle.Call, plan *policy) error {
-	rules, _, _ := plan.sdk()
-	legacy, isHeir := call.Cloud.Ledger.Inherit(rules)
-	if !isHeir {
-		return apply(ctx, call, nil, plan, lifecycle.Unfinished)
+	r := plan.rules()
+	defer call.Cloud.Ledger.Turn(r.name)()
+	if legacy, isHeir := call.Cloud.Ledger.Inherit(r.name, r.Policy); isHeir {
+		return lifecycle.Unfinished(inherit(ctx, call, legacy, plan))
 	}
-	// The old policy has left the state, so whatever fails, its associations must enter it again.
-	had := legacy.Has.Members()
-	plan.assign(had, nil)
-	call.Shared, call.Coming = legacy.Shared, legacy.Coming
-	if review(ctx, call, new(*plan), plan); call.Diagnostics.HasError() {
-		return lifecycle.Unfinished(errors.New("its checks have stopped it, and no project was changed"))
-	}
-	return lifecycle.Unfinished(apply(ctx, call, had, plan, lifecycle.Partial))
-}
-
-func update(ctx context.Context, call lifecycle.Call, state policy, plan *policy) error {
-	return apply(ctx, call, state.members(), plan, lifecycle.Partial)
-}
-
-// apply brings the cloud as it is now in line. partly marks a failure after which the state is to be saved.
-func apply(ctx context.Context, call lifecycle.Call, had cloud.Members, plan *policy, partly func(error) error) error {
-	s, err := surveyOf(ctx, call, *plan, had, call.Cloud.Directory.FreshProjects)
+	s, err := checkedSurvey(ctx, call, r, nil)
 	if err != nil {
 		return err
 	}
-	left, err := write(ctx, call, s.claim)
-	plan.assign(s.claim.Wants.Before(left).Members(), s.Assignments)
-	return partly(err)
+	return lifecycle.Unfinished(apply(ctx, call, s, plan))
+}
+
+func update(ctx context.Context, call lifecycle.Call, state policy, plan *policy) (err error) {
+	r := plan.rules()
+	defer call.Cloud.Ledger.Turn(r.name)()
+	s := surveyOfState(r, &state)
+	if s == nil {
+		s, err = checkedSurvey(ctx, call, r, &state)
+	} else {
+		err = s.confirmGroups(ctx, call)
+	}
+	if err != nil {
+		return err
+	}
+	return lifecycle.Partial(apply(ctx, call, s, plan))
+}
+
+// checkedSurvey has the projects that the checks have just seen, when Terraform planned the change again.
+func checkedSurvey(ctx context.Context, call lifecycle.Call, r rules, state *policy) (*survey, error) {
+	s, err := wholeSurvey(ctx, call, r, state, asFirstRead)
+	if err != nil {
+		return nil, err
+	}
+	return s, s.unresolved
+}
+
+// apply makes the new groups, moves the projects and deletes the old groups. Whatever fails, the plan becomes the state.
+func apply(ctx context.Context, call lifecycle.Call, s *survey, plan *policy) error {
+	if err := s.makeGroups(ctx, call); err != nil {
+		plan.record(s, s.claim(call).Has)
+		return err
+	}
+	claim := s.claim(call)
+	left, err := move(ctx, call, claim)
+	if err == nil {
+		err = s.deleteGroups(ctx, call)
+	}
+	if err != nil || !s.fromState {
+		plan.record(s, claim.Wants.Before(left))
+		return err
+	}
+	// The state must be as planned. The next refresh finds the projects that went, and the groups that had to stay.
+	plan.record(s, claim.Wants)
+	plan.showGroups(s.facts, s.Groups, nil)
+	return nil
 }
 
 func destroy(ctx context.Context, call lifecycle.Call, state policy) error {
-	s, err := surveyOf(ctx, call, state, state.members(), call.Cloud.Directory.FreshProjects)
+	r := state.rules()
+	defer call.Cloud.Ledger.LastTurn(ctx, r.name)()
+	s, err := wholeSurvey(ctx, call, r, &state, asNow)
 	if err == nil {
-		_, err = write(ctx, call, s.deleted(call).claim)
+		_, err = move(ctx, call, s.deletion(call))
+	}
+	if err == nil {
+		err = s.deleteGroups(ctx, call)
 	}
 	return lifecycle.Partial(err)
 }
 
-func write(ctx context.Context, call lifecycle.Call, claim cloud.Claim) (left []cloud.Move, err error) {
+func move(ctx context.Context, call lifecycle.Call, claim cloud.Claim) (left []cloud.Move, err error) {
 	const every = 100
 	moves := call.Cloud.Writer.Begin(claim)
 	left, err = call.Cloud.Writer.MakeAll(ctx, moves, func(finished int) {

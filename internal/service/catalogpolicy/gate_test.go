@@ -45,9 +45,9 @@ func TestALostTagDoesNotOpenAProject(t *testing.T) {
 	tagged := policy(e.notAdmin, rule(`tags = ["eu"]`, e.Keystone, e.North))
 	w := acctest.NewWorkspace(t, e.at("strict")+tagged)
 	w.Apply()
-	w.Must("plan", "-destroy").Has("to the whole catalog").Lacks("unfiltered")
+	w.Must("plan", "-destroy").Has("will see the whole catalog").Lacks("unfiltered")
 	w.Plan(e.at("strict") + strings.Replace(tagged, "]", fmt.Sprintf(", %q]", e.Web), 1)).
-		Has("1 project (web, ID " + e.Web + ") will go on seeing 3 endpoints: compute (public, north), identity").Lacks("unfiltered")
+		Has("1 project (web, ID " + e.Web + ") will go on seeing identity; north public (2 services).").Lacks("unfiltered")
 
 	e.Do(http.MethodPatch, "projects/"+e.Web, `{"project": {"tags": []}}`)
 	w.Plan(e.at("error") + tagged).Has("Warning: unfiltered")

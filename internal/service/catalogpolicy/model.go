@@ -1,8 +1,13 @@
-// Package catalogpolicy holds the resource that gives projects endpoint groups by rule.
+// Package catalogpolicy holds the resource that gives projects endpoints by rule.
+//
+// A refresh keeps the facts that rules select by. A plan applies the rules to them
+// alone, so that the apply, which plans again, comes to the same result, and writes that.
+// Where the facts do not reach, the values are unknown and the cloud is read again.
 package catalogpolicy
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"slices"
 
@@ -16,56 +21,113 @@ import (
 )
 
 type policy struct {
-	DomainID    types.String `tfsdk:"domain_id"`
-	Excluded    types.List   `tfsdk:"exclude_project_ids"`
-	Rules       types.List   `tfsdk:"rule"`
-	Accepted    types.Set    `tfsdk:"accepted_findings"`
-	Assignments types.Map    `tfsdk:"assignments"`
+	Name            types.String `tfsdk:"name"`
+	DomainID        types.String `tfsdk:"domain_id"`
+	DomainName      types.String `tfsdk:"domain_name"`
+	ExcludedDomains types.Set    `tfsdk:"exclude_domain_names"`
+	Excluded        types.List   `tfsdk:"exclude_project_ids"`
+	InheritTags     types.Bool   `tfsdk:"inherit_tags"`
+	Rules           types.List   `tfsdk:"rule"`
+	Accepted        types.Set    `tfsdk:"accepted_findings"`
+
+	Projects    types.Map `tfsdk:"projects"`
+	Groups      types.Map `tfsdk:"endpoint_groups"`
+	Assignments types.Map `tfsdk:"assignments"`
+
+	// facts are a state's. A state of an earlier release has none until it is refreshed.
+	facts *facts
+	// survey is nil if the step has not made one, as for a plan whose selectors are not known.
+	survey *survey
 }
 
 type rule struct {
 	GroupIDs    types.Set    `tfsdk:"endpoint_group_ids"`
+	Endpoints   types.List   `tfsdk:"endpoints"`
 	Tags        types.Set    `tfsdk:"tags"`
+	WithoutTags types.Set    `tfsdk:"without_tags"`
 	NamePattern types.String `tfsdk:"name_pattern"`
 	ProjectIDs  types.List   `tfsdk:"project_ids"`
 }
 
-func (r rule) sdk() catalog.PolicyRule {
-	converted := catalog.PolicyRule{GroupIDs: field.Strings(r.GroupIDs), Tags: field.Strings(r.Tags), NamePattern: r.NamePattern.ValueString()}
-	if r.GroupIDs.IsUnknown() {
-		converted.GroupIDs = []string{""}
-	}
-	if !r.ProjectIDs.IsNull() {
-		converted.ProjectIDs = field.Strings(r.ProjectIDs)
+type endpoints struct {
+	ServiceType types.String `tfsdk:"service_type"`
+	ServiceID   types.String `tfsdk:"service_id"`
+	RegionID    types.String `tfsdk:"region_id"`
+	Interface   types.String `tfsdk:"interface"`
+}
+
+func (e endpoints) values() []types.String {
+	return []types.String{e.ServiceType, e.ServiceID, e.RegionID, e.Interface}
+}
+
+// block converts a known block.
+func block[T any](value attr.Value) (converted T) {
+	// This fails if the schema has a selector that the struct lacks, which would else select everything.
+	if diags := value.(types.Object).As(context.Background(), &converted, basetypes.ObjectAsOptions{}); diags.HasError() {
+		panic(fmt.Sprintf("the type %T does not fit its schema: %v", converted, diags))
 	}
 	return converted
 }
 
-var projectList = types.ListType{ElemType: types.StringType}
-
-// sdk converts the policy, and says whether its selectors and its groups are
-// known. Only with the first does the result mean anything; a group that is not
-// known has an empty ID.
-func (m policy) sdk() (converted catalog.Policy, selectorsKnown, groupsKnown bool) {
-	converted = catalog.Policy{DomainID: m.DomainID.ValueString(), ExcludeProjectIDs: field.Strings(m.Excluded)}
-	selectorsKnown, groupsKnown = !m.DomainID.IsUnknown() && field.Known(m.Excluded) && field.Known(m.Rules), true
-	if !selectorsKnown {
-		return converted, false, false
-	}
-	for _, element := range m.Rules.Elements() {
-		var r rule
-		// This fails if the schema has a selector that the struct lacks, which would else select every project.
-		if diags := element.(types.Object).As(context.Background(), &r, basetypes.ObjectAsOptions{}); diags.HasError() {
-			panic(fmt.Sprint("the type rule does not fit its schema: ", diags))
-		}
-		converted.Rules = append(converted.Rules, r.sdk())
-		selectorsKnown = selectorsKnown && field.Known(r.Tags) && !r.NamePattern.IsUnknown() && field.Known(r.ProjectIDs)
-		groupsKnown = groupsKnown && field.Known(r.GroupIDs)
-	}
-	return converted, selectorsKnown, groupsKnown
+// rules are a policy's arguments. They mean something only if the selectors are known.
+type rules struct {
+	// Policy has the groups that are given by ID. An empty ID stands for any group that is not known.
+	catalog.Policy
+	name string
+	// endpoints holds each rule's.
+	endpoints                   [][]endpoints
+	selectorsKnown, groupsKnown bool
 }
 
-// members returns the assignments, which a policy that is not there yet lacks.
+func (m policy) rules() rules {
+	all := rules{
+		Policy: catalog.Policy{
+			DomainID: m.DomainID.ValueString(), DomainName: m.DomainName.ValueString(), ExcludeDomainNames: field.Strings(m.ExcludedDomains),
+			ExcludeProjectIDs: field.Strings(m.Excluded), InheritTags: m.InheritTags.ValueBool(),
+		},
+		name: m.Name.ValueString(),
+	}
+	if m.DomainID.IsUnknown() || m.DomainName.IsUnknown() || m.InheritTags.IsUnknown() || !field.Known(m.ExcludedDomains) || !field.Known(m.Excluded) || !field.Known(m.Rules) {
+		return all
+	}
+	all.selectorsKnown, all.groupsKnown = true, !m.Name.IsUnknown()
+	for _, element := range m.Rules.Elements() {
+		all.add(block[rule](element), !m.Name.IsUnknown())
+	}
+	return all
+}
+
+func (all *rules) add(r rule, nameKnown bool) {
+	converted := catalog.PolicyRule{
+		GroupIDs: field.Strings(r.GroupIDs), Tags: field.Strings(r.Tags), WithoutTags: field.Strings(r.WithoutTags), NamePattern: r.NamePattern.ValueString(),
+	}
+	if !r.ProjectIDs.IsNull() {
+		converted.ProjectIDs = field.Strings(r.ProjectIDs)
+	}
+	var known []endpoints
+	for _, element := range r.Endpoints.Elements() {
+		if nameKnown && !element.IsUnknown() && !slices.ContainsFunc(block[endpoints](element).values(), types.String.IsUnknown) {
+			known = append(known, block[endpoints](element))
+		}
+	}
+	if r.GroupIDs.IsUnknown() || r.Endpoints.IsUnknown() || len(known) < len(r.Endpoints.Elements()) {
+		converted.GroupIDs = append(converted.GroupIDs, "")
+	}
+	all.Rules, all.endpoints = append(all.Rules, converted), append(all.endpoints, known)
+	all.selectorsKnown = all.selectorsKnown && field.Known(r.Tags) && field.Known(r.WithoutTags) && !r.NamePattern.IsUnknown() && field.Known(r.ProjectIDs)
+	all.groupsKnown = all.groupsKnown && !slices.Contains(converted.GroupIDs, "")
+}
+
+// groupIDs returns those that the rules give by ID, in order.
+func (all rules) groupIDs() []string { return cloud.Members(all.Select(nil).Assignments).Groups() }
+
+func (all rules) owner() cloud.Owner {
+	return cloud.Owner{Kind: cloud.Policy, Key: fmt.Sprintf("%x", sha256.Sum224(fmt.Appendf(nil, "%#v", all)))}
+}
+
+// The next methods read a state, which a policy that is not there yet lacks.
+
+// members returns the projects of the groups that are given by ID.
 func (m *policy) members() cloud.Members {
 	members := cloud.Members{}
 	if m == nil {
@@ -77,12 +139,27 @@ func (m *policy) members() cloud.Members {
 	return members
 }
 
-// assign sets the assignments. A group that the rules no longer name stays among
-// them until it has no project left, so that an apply that failed can be finished.
-func (m *policy) assign(members cloud.Members, named map[string][]string) {
-	lists := map[string]attr.Value{}
-	for _, groupID := range slices.Concat(members.Groups(), cloud.Members(named).Groups()) {
-		lists[groupID] = types.ListValueMust(types.StringType, field.Map(members[groupID], func(id string) attr.Value { return types.StringValue(id) }))
+// groups returns the IDs of the groups that the policy has made, by their keys.
+func (m *policy) groups() map[string]string {
+	ids := map[string]string{}
+	if m == nil {
+		return ids
 	}
-	m.Assignments = types.MapValueMust(projectList, lists)
+	for key, id := range m.Groups.Elements() {
+		ids[key] = id.(types.String).ValueString()
+	}
+	return ids
+}
+
+// associations returns all that the policy has.
+func (m *policy) associations() cloud.Associations {
+	all := m.members().Associations()
+	if m != nil && m.facts != nil {
+		for _, p := range m.facts.Projects {
+			for _, groupID := range p.GroupIDs {
+				all[p.ID] = append(all[p.ID], cloud.Link{Group: true, ID: groupID})
+			}
+		}
+	}
+	return all
 }

@@ -3,6 +3,7 @@ package catalogpolicy
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -13,92 +14,108 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 )
 
-// noticeDrift plans an update for a policy whose configuration is unchanged, if
-// the projects or their groups have changed.
-func noticeDrift(ctx context.Context, call lifecycle.Call, state, plan *policy) error {
-	if state == nil || plan.Assignments.IsUnknown() {
+// adjust makes the plan's one survey, and plans what that can know.
+func adjust(ctx context.Context, call lifecycle.Call, state, plan *policy) (err error) {
+	r := plan.rules()
+	if !r.selectorsKnown || isHeir(call, state, r) {
 		return nil
 	}
-	s, err := selection(ctx, *plan, call.Cloud.Directory.CachedProjects)
-	if err == nil && !maps.EqualFunc(s.Assignments, state.members(), slices.Equal) {
-		touch(plan)
+	defer call.Cloud.Ledger.Turn(r.name)()
+	if plan.survey = surveyOfState(r, state); plan.survey != nil {
+		plan.foresee(plan.survey)
+	} else {
+		if plan.survey, err = readSurvey(ctx, call, r, state, age(!call.Refreshing())); err != nil {
+			return err
+		}
+		if err := plan.survey.unresolved; err != nil {
+			return fmt.Errorf("%w\n\n%s", err, plancheck.WayOut)
+		}
+		// The framework has done this if the configuration has changed. A state without facts may be in line.
+		if !maps.EqualFunc(plan.survey.Assignments, state.members(), slices.Equal) {
+			plan.leaveUnknown()
+		}
 	}
-	return err
+	call.Cloud.Ledger.WantGroups(plan.survey.Groups)
+	return nil
 }
 
-// touch makes the assignments unknown, since the cloud may change again before the apply.
-func touch(plan *policy) { plan.Assignments = types.MapUnknown(projectList) }
+// touch leaves the projects known if it can, so that the apply still writes no more than the plan has shown.
+func touch(plan *policy) {
+	if plan.survey != nil && plan.survey.fromState {
+		plan.Groups = types.MapUnknown(types.StringType)
+	} else {
+		plan.leaveUnknown()
+	}
+}
 
-func claim(ctx context.Context, call lifecycle.Call, state *policy, plan policy) (cloud.Claim, error) {
-	has := state.members().Associations()
-	if isHeir(call, state, plan) {
+func claim(_ context.Context, call lifecycle.Call, state *policy, plan policy) (cloud.Claim, error) {
+	if plan.survey != nil {
+		return plan.survey.claim(call), nil
+	}
+	if isHeir(call, state, plan.rules()) {
 		return cloud.Claim{}, nil
 	}
-	if _, selectorsKnown, _ := plan.sdk(); !selectorsKnown {
-		undecided := cloud.Claim{Owner: ownerOf(*cmp.Or(state, &plan)), Has: has, Wants: cloud.Associations{}}
-		for projectID := range has {
-			undecided.Wants[projectID] = []cloud.Link{{Group: true}}
-		}
-		return undecided, nil
+	undecided := cloud.Claim{Owner: cmp.Or(state, &plan).rules().owner(), Name: plan.Name.ValueString(), Has: state.associations(), Wants: cloud.Associations{}}
+	for projectID := range undecided.Has {
+		undecided.Wants[projectID] = []cloud.Link{{Group: true}}
 	}
-	s, err := selection(ctx, plan, call.Cloud.Directory.CachedProjects)
-	return claimOf(call, plan, s, has), err
+	return undecided, nil
 }
 
-func inspect(ctx context.Context, call lifecycle.Call, state policy) {
-	// noticeDrift has read the same list, and would have reported a failure.
-	if s, err := selection(ctx, state, call.Cloud.Directory.CachedProjects); err == nil && call.Checks.OfCatalogs() {
-		s.Former = s.Policy
-		call.Checks.ChangedPolicy(ctx, s, false)
+func inspect(ctx context.Context, call lifecycle.Call, plan policy) {
+	if call.Checks.OfCatalogs() {
+		p := plan.survey.Policy
+		p.Former, p.Unchanged = p.Policy, true
+		call.Checks.ChangedPolicy(ctx, p, false)
 	}
 }
 
 func review(ctx context.Context, call lifecycle.Call, state, plan *policy) {
-	switch {
-	case !call.Checks.OfCatalogs():
-	case plan == nil:
-		reviewSurvey(ctx, call, state, *state, true)
-	case !isHeir(call, state, *plan):
-		reviewChange(ctx, call, state, *plan)
-	}
-}
-
-func reviewChange(ctx context.Context, call lifecycle.Call, state *policy, plan policy) {
-	switch _, selectorsKnown, groupsKnown := plan.sdk(); {
-	case !selectorsKnown:
-		call.Checks.Postpone()
-	case groupsKnown:
-		reviewSurvey(ctx, call, state, plan, false)
-	default:
-		// The claim has read the same list, and would have reported a failure.
-		if s, err := selection(ctx, plan, call.Cloud.Directory.CachedProjects); err == nil {
-			call.Checks.UndecidedPolicy(ctx, withState(call, s, state))
-		}
-	}
-}
-
-func reviewSurvey(ctx context.Context, call lifecycle.Call, state *policy, m policy, deleted bool) {
-	s, err := surveyOf(ctx, call, m, state.members(), call.Cloud.Directory.CachedProjects)
-	if err != nil { // The apply needs the same reads.
-		lifecycle.Report(call.Diagnostics, "plan", "catalog policy", err)
+	if !call.Checks.OfCatalogs() {
 		return
 	}
-	if deleted {
-		s = s.deleted(call)
+	var err error
+	switch {
+	case plan == nil:
+		var s *survey
+		if s, err = wholeSurvey(ctx, call, state.rules(), state, asFirstRead); err == nil {
+			check(ctx, call, s, s.deletion(call), state)
+		}
+	case isHeir(call, state, plan.rules()):
+	case plan.survey == nil:
+		call.Checks.Postpone()
+	case !plan.survey.rules.groupsKnown:
+		call.Checks.UndecidedPolicy(ctx, withState(call, plan.survey, state))
+	default:
+		if !plan.survey.fromState {
+			err = plan.survey.readMembers(ctx, call, state.members())
+		}
+		if err == nil {
+			check(ctx, call, plan.survey, plan.survey.claim(call), state)
+		}
 	}
-	call.Cloud.Ledger.Declare(s.claim) // The cloud may have members that the state lacks.
-	s.Moves = call.Cloud.Ledger.Moves(s.claim)
-	call.Checks.ChangedPolicy(ctx, withState(call, s.Policy, state), deleted)
+	if err != nil { // The apply needs the same reads.
+		lifecycle.Report(call.Diagnostics, "plan", "catalog policy", err)
+	}
+}
+
+// check judges a claim that has what the cloud has, which may be more than the state does.
+func check(ctx context.Context, call lifecycle.Call, s *survey, claim cloud.Claim, state *policy) {
+	call.Cloud.Ledger.Declare(claim)
+	p := withState(call, s, state)
+	p.Moves = call.Cloud.Ledger.Moves(claim)
+	call.Checks.ChangedPolicy(ctx, p, claim.Action == cloud.Delete)
 }
 
 // withState adds what the checks need of the state, if there is one.
-func withState(call lifecycle.Call, s plancheck.Policy, state *policy) plancheck.Policy {
+func withState(call lifecycle.Call, s *survey, state *policy) plancheck.Policy {
+	p := s.Policy
+	p.OnlyChanges = s.fromState && !call.Refreshing()
 	if call.SecondPlan { // The first has judged what is new.
-		s.Former = s.Policy
+		p.Former = p.Policy
 	}
 	if state != nil {
-		s.Former, _, _ = state.sdk()
-		s.Had = state.members().Associations()
+		p.Former, p.Had = state.rules().Policy, state.members().Associations()
 	}
-	return s
+	return p
 }

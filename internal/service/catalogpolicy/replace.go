@@ -2,8 +2,11 @@ package catalogpolicy
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
@@ -14,18 +17,20 @@ import (
 // creation takes over what the old policy had. So no project is open in between.
 
 func handOver(_ context.Context, call lifecycle.Call, state, successor policy) error {
-	had := state.members()
-	legacy := cloud.Legacy{Has: had.Associations(), Shared: call.Shared, Coming: call.Coming}
-	heir, selectorsKnown, groupsKnown := successor.sdk()
+	had, heir := state.members(), successor.rules()
+	legacy := cloud.Legacy{Has: had.Associations(), Groups: state.groups(), Shared: call.Shared, Coming: call.Coming}
 	for i, rule := range heir.Rules {
 		heir.Rules[i].GroupIDs = slices.DeleteFunc(rule.GroupIDs, func(id string) bool { return id == "" })
 	}
-	if selectorsKnown {
-		legacy.Heir = &heir
+	if heir.selectorsKnown {
+		legacy.Heir = &heir.Policy
+	}
+	if !successor.Name.IsUnknown() {
+		legacy.HeirName = &heir.name
 	}
 	call.Cloud.Ledger.Bequeath(legacy)
 
-	if groupsKnown {
+	if heir.groupsKnown {
 		return nil
 	}
 	// The successor waits for other resources, any of which may fail.
@@ -40,11 +45,34 @@ func handOver(_ context.Context, call lifecycle.Call, state, successor policy) e
 
 // isHeir reports whether a creation takes over from a policy that this apply has
 // deleted. Its plan must not fail then, or no state would hold what that one had.
-func isHeir(call lifecycle.Call, state *policy, plan policy) bool {
+func isHeir(call lifecycle.Call, state *policy, r rules) bool {
 	if state != nil {
 		return false
 	}
-	rules, _, _ := plan.sdk()
-	_, found := call.Cloud.Ledger.Inherit(rules)
+	_, found := call.Cloud.Ledger.Inherit(r.name, r.Policy)
 	return found
+}
+
+// inherit checks and applies a successor. The old policy has left the state, so whatever fails, what it had must enter it again.
+func inherit(ctx context.Context, call lifecycle.Call, legacy cloud.Legacy, plan *policy) error {
+	had := legacy.Has.Members()
+	plan.assign(had, had.Groups())
+	plan.Projects = types.MapNull(types.StringType)
+	plan.Groups, _ = types.MapValueFrom(ctx, types.StringType, legacy.Groups) // The types fit.
+	call.Shared, call.Coming = legacy.Shared, legacy.Coming
+
+	s, err := wholeSurvey(ctx, call, plan.rules(), plan, asNow)
+	if err != nil {
+		return err
+	}
+	if s.unresolved != nil {
+		return s.unresolved
+	}
+	if call.Cloud.Ledger.WantGroups(s.Groups); call.Checks.OfCatalogs() {
+		check(ctx, call, s, s.claim(call), plan)
+	}
+	if call.Diagnostics.HasError() {
+		return errors.New("its checks have stopped it, and no project was changed")
+	}
+	return apply(ctx, call, s, plan)
 }

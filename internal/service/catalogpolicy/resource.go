@@ -3,6 +3,8 @@ package catalogpolicy
 import (
 	"github.com/hashicorp/terraform-plugin-framework-validators/listvalidator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
@@ -11,74 +13,110 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 // Resources are the area's resources.
 func Resources() []func() resource.Resource {
-	projectIDs := func(description string) schema.Attribute {
-		return schema.ListAttribute{MarkdownDescription: description, ElementType: types.StringType, Optional: true, Validators: field.AreListedIDs()}
-	}
 	return []func() resource.Resource{lifecycle.Resource[policy]{
 		Name: "catalog_policy",
-		Description: "Gives projects endpoint groups by rule. It owns the membership of the groups that it names, among the projects in its scope, and nothing else.\n\n" +
+		Description: "Says by rule which endpoints projects see. It makes and owns an endpoint group for each distinct `endpoints` block. " +
+			"Of a group that it is given by ID, it owns only the membership among the projects in its scope.\n\n" +
 			"A new project is unfiltered until the next apply. There is no import: creating a policy takes over what exists, and writes only what differs. " +
 			"See [catalogs by rule](../guides/policies.md).",
-		Extension: keystone.ExtensionEndpointFilter,
-		Attributes: map[string]schema.Attribute{
-			"domain_id": schema.StringAttribute{
-				MarkdownDescription: "The domain whose projects are in scope. Without it, every domain's are.",
-				Optional:            true,
-				Validators:          []validator.String{field.IsID},
-			},
-			"exclude_project_ids": projectIDs("The IDs of projects that are out of scope. A project that leaves the scope keeps what it has."),
-			"accepted_findings":   field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
-			"assignments": schema.MapAttribute{
-				MarkdownDescription: "For each group's ID, the IDs of its projects in scope, in order.",
-				ElementType:         projectList,
-				Computed:            true,
-			},
+		Extension:  keystone.ExtensionEndpointFilter,
+		Attributes: attributes(),
+		Blocks:     map[string]schema.Block{"rule": ruleBlock()},
+		Create:     create,
+		Read:       read,
+		Update:     update,
+		Delete:     destroy,
+		HandOver:   handOver,
+		Owner: &lifecycle.Owner[policy]{
+			Of:    func(m policy) cloud.Owner { return m.rules().owner() },
+			Has:   func(state policy) cloud.Associations { return state.associations() },
+			Claim: claim, Touch: touch,
 		},
-		// Terraform refuses a misspelt key in a block. In an attribute it would drop it, and the rule would select everything.
-		Blocks: map[string]schema.Block{"rule": schema.ListNestedBlock{
-			MarkdownDescription: "At least one. A rule selects the projects for which all its selectors hold, and without any, every project in scope. " +
-				"A project gets the groups of every rule that selects it.",
-			Validators: []validator.List{listvalidator.IsRequired(), listvalidator.SizeAtLeast(1)},
-			NestedObject: schema.NestedBlockObject{Attributes: map[string]schema.Attribute{
-				"endpoint_group_ids": schema.SetAttribute{
-					MarkdownDescription: "The IDs of the groups that the selected projects get.",
-					ElementType:         types.StringType,
-					Required:            true,
-					Validators:          append(field.AreIDs(), setvalidator.SizeAtLeast(1)),
-				},
-				"tags": schema.SetAttribute{
-					MarkdownDescription: "Selects the projects that have all these tags. It must not be empty.",
-					ElementType:         types.StringType,
-					Optional:            true,
-					Validators:          []validator.Set{setvalidator.SizeAtLeast(1), setvalidator.NoNullValues(), setvalidator.ValueStringsAre(field.NotBlank)},
-				},
+		Adjust:   adjust,
+		Accepted: func(m policy) types.Set { return m.Accepted },
+		Review:   review,
+		Inspect:  inspect,
+	}.New}
+}
+
+func attributes() map[string]schema.Attribute {
+	text := func(description string, validators ...validator.String) schema.Attribute {
+		return schema.StringAttribute{MarkdownDescription: description, Optional: true, Validators: validators}
+	}
+	return map[string]schema.Attribute{
+		"name": text("Marks the policy's own groups in Keystone, so no other policy of the cloud may have it. At most 64 characters. A policy with `endpoints` needs one.",
+			field.NotBlank, stringvalidator.UTF8LengthAtMost(64)),
+		"domain_id": text("The domain whose projects are in scope. Without it or `domain_name`, every domain's are.", field.IsID),
+		"domain_name": text("That domain's name, in the place of `domain_id`. Case counts.",
+			field.NotBlank, stringvalidator.ConflictsWith(path.MatchRoot("domain_id"))),
+		"exclude_domain_names": names("The names of domains whose projects are out of scope. Case counts."),
+		"exclude_project_ids":  projectIDs("The IDs of projects that are out of scope. A project that leaves the scope loses the policy's own groups, and keeps those given by ID."),
+		"inherit_tags": schema.BoolAttribute{
+			MarkdownDescription: "If `true`, a project also has the tags of the projects above it, for `tags` and `without_tags`.",
+			Optional:            true,
+		},
+		"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
+
+		"projects": schema.MapAttribute{
+			MarkdownDescription: "For each project that gets something, as `domain/name`, a short text of what that is. The text is for people, and may change. " +
+				"Where two keys would be the same, each has its project's ID after it.",
+			ElementType: types.StringType,
+			Computed:    true,
+		},
+		"endpoint_groups": schema.MapAttribute{
+			MarkdownDescription: "The IDs of the policy's own groups, by name. Give them to no project by other means: the policy takes them away.",
+			ElementType:         types.StringType,
+			Computed:            true,
+		},
+		"assignments": schema.MapAttribute{
+			MarkdownDescription: "For each group that is given by ID, the IDs of its projects in scope, in order.",
+			ElementType:         projectList,
+			Computed:            true,
+		},
+	}
+}
+
+// ruleBlock is made of blocks, in which Terraform refuses a misspelt key. In an
+// attribute it would drop it, and a rule would select every project, or a filter every endpoint.
+func ruleBlock() schema.Block {
+	return schema.ListNestedBlock{
+		MarkdownDescription: "At least one. A rule selects the projects for which all its selectors hold, and without any, every project in scope. " +
+			"A project gets what every rule gives that selects it. A rule needs `endpoints`, `endpoint_group_ids` or both.",
+		Validators: []validator.List{listvalidator.IsRequired(), listvalidator.SizeAtLeast(1), givesSomething{}},
+		NestedObject: schema.NestedBlockObject{
+			Attributes: map[string]schema.Attribute{
+				"endpoint_group_ids": field.OptionalIDs("The IDs of existing groups that the selected projects get."),
+				"tags":               names("Selects the projects that have all these tags. It must not be empty.", setvalidator.SizeAtLeast(1)),
+				"without_tags":       names("Selects the projects that have none of these tags. It must not be empty.", setvalidator.SizeAtLeast(1)),
 				"name_pattern": schema.StringAttribute{
 					MarkdownDescription: "Selects the projects whose whole name matches: `*` stands for any text, and `?` for one character.",
 					Optional:            true,
 					Validators:          []validator.String{field.NotBlank},
 				},
 				"project_ids": projectIDs("Selects these projects. An empty list selects nobody."),
+			},
+			Blocks: map[string]schema.Block{"endpoints": schema.ListNestedBlock{
+				MarkdownDescription: "The selected projects see the endpoints that have all the values which are set here. Set at least one.",
+				NestedObject:        schema.NestedBlockObject{Attributes: model.FilterAttributes()},
 			}},
-		}},
-		Create:   create,
-		Read:     read,
-		Update:   update,
-		Delete:   destroy,
-		HandOver: handOver,
-		Owner: &lifecycle.Owner[policy]{
-			Of:    ownerOf,
-			Has:   func(state policy) cloud.Associations { return state.members().Associations() },
-			Claim: claim, Touch: touch,
 		},
-		Adjust:   noticeDrift,
-		Accepted: func(m policy) types.Set { return m.Accepted },
-		Review:   review,
-		Inspect:  inspect,
-	}.New}
+	}
+}
+
+func names(description string, more ...validator.Set) schema.Attribute {
+	return schema.SetAttribute{
+		MarkdownDescription: description, ElementType: types.StringType, Optional: true,
+		Validators: append(more, setvalidator.NoNullValues(), setvalidator.ValueStringsAre(field.NotBlank)),
+	}
+}
+
+func projectIDs(description string) schema.Attribute {
+	return schema.ListAttribute{MarkdownDescription: description, ElementType: types.StringType, Optional: true, Validators: field.AreListedIDs()}
 }

@@ -64,7 +64,7 @@ func TestPolicyKeepsTheCloudInLine(t *testing.T) {
 		testcloud.Equal(t, "endpoints", len(e.Catalog(projectID)), want)
 	}
 	w := acctest.NewWorkspace(t, e.regional())
-	w.Apply().Has("1 project (web, ID "+e.Web+") goes from the whole catalog to 3 endpoints").Lacks("own project", "no_identity")
+	w.Apply().Has("1 project (web, ID "+e.Web+") will see identity; north public (2 services).").Lacks("own project", "no_identity")
 	both := slices.Sorted(slices.Values([]string{e.Web, e.Data}))
 	w.Holds(address, acctest.Attributes{"assignments." + e.North + ".#": "1", "assignments." + e.Keystone + ".0": both[0], "assignments." + e.Keystone + ".1": both[1]})
 	w.Settled()
@@ -74,7 +74,7 @@ func TestPolicyKeepsTheCloudInLine(t *testing.T) {
 	w.Apply().Has("1 changed")
 	sees(shop, 3)
 	e.Do(http.MethodPatch, "projects/"+shop, `{"project": {"tags": []}}`)
-	w.Apply().Has("goes from 3 endpoints to 1 endpoint")
+	w.Apply().Has("will see identity. Lost: north public (compute, image)")
 	testcloud.OK(t, errors.Join(groups.AddProject(ctx, e.North, shop), groups.AddProject(ctx, e.South, shop), e.Client.ProjectEndpoints.Add(ctx, shop, e.ImageNorth)))
 	w.Apply().Has("1 changed")
 	sees(shop, 4)
@@ -93,7 +93,7 @@ func TestPolicyKeepsTheCloudInLine(t *testing.T) {
 	w.Apply()
 	testcloud.Equal(t, "writes", e.writes(), []string{"PUT south web", "DELETE north web"})
 	w.Holds(address, acctest.Attributes{"assignments." + e.North + ".#": acctest.Null})
-	w.Destroy().Has("goes from 3 endpoints to the whole catalog")
+	w.Destroy().Has("will see the whole catalog, in the place of identity; south public (2 services).")
 	sees(e.Web, testcloud.WholeSample)
 	sees(shop, 4)
 }
@@ -102,7 +102,7 @@ func TestWhatThePlanWarnsOf(t *testing.T) {
 	e := newEstate(t)
 	stopping := acctest.Provider(e.URL, `catalog_checks = "error"`)
 	w := acctest.NewWorkspace(t, "")
-	w.Plan(stopping+policy(rule("", e.Keystone))).Has("3 projects (admin, data, web) go from the whole catalog to 1 endpoint", "starts to filter the provider's own project")
+	w.Plan(stopping+policy(rule("", e.Keystone))).Has("3 projects (admin, data, web) will see identity. Lost: identity internal/admin; north public (compute, image); south", "starts to filter the provider's own project")
 	w.Plan(stopping+policy(e.notAdmin, rule(`tags = ["eu"]`, e.Keystone), rule("project_ids = []", e.North))).
 		Has("none is selected by rule 2", "No rule selects 1 project (data, ID "+e.Data+"), and nothing else filters them, so they see the whole catalog")
 	w.Plan(acctest.Provider(e.URL, `catalog_checks = "off"`) + policy(rule(`tags = ["us"]`, e.Typo))).Lacks("Warning")
@@ -129,8 +129,8 @@ func TestWhatThePlanWarnsOf(t *testing.T) {
 
 	w.Configure(policy(rule(`tag = ["eu"]`, "a")))
 	w.Fail("validate").Has(`An argument named "tag" is not expected`)
-	w.Configure(policy(rule("tags = []", "a"), rule(`name_pattern = ""`, "a")) + `resource "keystone_catalog_policy" "empty" {}`)
-	w.Fail("validate").Has("rule[0].tags set must contain at least 1", "rule[1].name_pattern: it must not be blank", "Block rule must have a configuration")
+	w.Configure(policy(rule("tags = []", "a"), rule(`name_pattern = ""`, "a"), rule("without_tags = []", "a")) + `resource "keystone_catalog_policy" "empty" {}`)
+	w.Fail("validate").Has("rule[0].tags set must contain at least 1", "rule[2].without_tags set must contain", "rule[1].name_pattern: it must not be blank", "Block rule must have a configuration")
 }
 
 func TestAFailedApplyIsFinishedByTheNext(t *testing.T) {

@@ -1,92 +1,155 @@
 package catalogpolicy
 
 import (
-	"context"
-	"crypto/sha256"
-	"fmt"
-	"maps"
+	"cmp"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// lister is one of the session's ways to list a domain's projects.
-type lister func(ctx context.Context, domainID string) ([]keystone.TaggedProject, error)
+// survey is a policy's rules, applied to facts.
+type survey struct {
+	// Policy has rules in which groups stand for the endpoints.
+	plancheck.Policy
+	rules rules
+	facts *facts
+	// owned holds the IDs of the policy's own groups that exist, wanted or not.
+	owned []string
+	// has is what the projects have of the policy's groups, and wants what the rules give them.
+	has, wants cloud.Associations
+	// unresolved says why some endpoints have no group. Then wants lacks them, and only a deletion may go on.
+	unresolved error
+	// fromState is true if the facts are the state's, so that the plan can know its values.
+	fromState bool
+}
 
-// selection lists the projects, and applies the rules to them.
-func selection(ctx context.Context, m policy, list lister) (s plancheck.Policy, err error) {
-	s.Policy, _, _ = m.sdk()
-	if s.Projects, err = list(ctx, s.DomainID); err != nil {
-		return s, fmt.Errorf("listing the projects: %w", err)
+func newSurvey(r rules, f *facts, has cloud.Associations) *survey {
+	s := &survey{rules: r, facts: f, has: has, owned: f.ownedBy(r)}
+	s.Policy = plancheck.Policy{Policy: r.Policy, Name: r.name, Projects: field.Map(f.Projects, project.sdk), Domains: f.Domains}
+	s.Rules = slices.Clone(r.Rules)
+	for i, blocks := range r.endpoints {
+		for _, e := range blocks {
+			group, err := f.groupFor(r.name, e, s.owned)
+			if err != nil {
+				s.unresolved = cmp.Or(s.unresolved, err)
+				continue
+			}
+			if s.Rules[i].GroupIDs = append(slices.Clip(s.Rules[i].GroupIDs), group.ID); !s.callsFor(group.ID) {
+				s.Groups = append(s.Groups, group)
+			}
+		}
 	}
-	s.Selection = s.Select(s.Projects)
-	return s, nil
+	s.Selection = s.SelectIn(s.Domains, s.Projects)
+	s.wants = cloud.Members(s.Assignments).Associations()
+	return s
 }
 
-func ownerOf(m policy) cloud.Owner {
-	rules, _, _ := m.sdk()
-	return cloud.Owner{Kind: cloud.Policy, Key: fmt.Sprintf("%x", sha256.Sum224(fmt.Appendf(nil, "%#v", rules)))}
+// renew applies the rules again, after the groups of the facts have changed.
+func (s *survey) renew() {
+	fromState := s.fromState
+	*s = *newSurvey(s.rules, s.facts, s.has)
+	s.fromState = fromState
 }
 
-// claimOf leaves out what is out of scope: a project that leaves it keeps what it has.
-func claimOf(call lifecycle.Call, m policy, s plancheck.Policy, has cloud.Associations) cloud.Claim {
-	wants := cloud.Members(s.Assignments).Associations()
+// callsFor reports whether the rules' endpoints call for a group.
+func (s *survey) callsFor(groupID string) bool {
+	return slices.ContainsFunc(s.Groups, func(g keystone.EndpointGroup) bool { return g.ID == groupID })
+}
+
+// retired returns the IDs of the policy's own groups that the rules do not call for.
+func (s *survey) retired() []string { return slices.DeleteFunc(slices.Clone(s.owned), s.callsFor) }
+
+// owns reports whether a group is the policy's own, or will be.
+func (s *survey) owns(groupID string) bool {
+	return cloud.IsPlanned(groupID) || slices.Contains(s.owned, groupID)
+}
+
+// surveyOfState applies rules to the facts of a state, or returns nil if those do not tell the result.
+func surveyOfState(r rules, state *policy) *survey {
+	if state == nil || state.facts == nil || !r.groupsKnown || !state.facts.reach(r) {
+		return nil
+	}
+	f := state.facts
+	s := newSurvey(r, f, state.associations())
+	// What the rules name anew may have been made since the refresh, by this very apply.
+	unseen := map[string]bool{}
+	for _, rule := range r.Rules {
+		for _, id := range rule.ProjectIDs {
+			unseen[id] = true
+		}
+	}
+	for _, rule := range state.rules().Rules {
+		for _, id := range rule.ProjectIDs {
+			delete(unseen, id)
+		}
+	}
+	for _, p := range f.Projects {
+		if delete(unseen, p.ID); p.Outside && cloud.Holds(s.Scope, p.ID) {
+			return nil
+		}
+	}
+	lacksService := func(g keystone.EndpointGroup) bool { return cloud.IsPlanned(g.ID) && f.lacksService(g.Filters) }
+	lacksMembers := func(groupID string) bool { return state.Assignments.Elements()[groupID] == nil }
+	if len(unseen) > 0 || s.unresolved != nil || slices.ContainsFunc(s.Groups, lacksService) ||
+		slices.ContainsFunc(r.groupIDs(), lacksMembers) || cloud.Except(s.owned, f.Owned) != nil {
+		return nil
+	}
+	s.fromState = true
+	return s
+}
+
+// reach reports whether the facts have all the projects of the rules' domain, and the names that they need.
+func (f *facts) reach(r rules) bool {
+	isScope := func(d keystone.Named) bool {
+		return (r.DomainID != "" && d.ID == r.DomainID) || (r.DomainName != "" && d.Name == r.DomainName)
+	}
+	switch {
+	case f.LacksNames && (r.NamesDomains() || (r.name != "" && f.Services == nil)):
+		return false
+	case f.isOfWholeCloud():
+		return r.DomainID+r.DomainName == "" || slices.ContainsFunc(f.Domains, isScope)
+	}
+	return isScope(f.Domain)
+}
+
+// claim leaves out the groups by ID of what is out of scope: a project that leaves it keeps those.
+func (s *survey) claim(call lifecycle.Call) cloud.Claim {
 	claim := cloud.Claim{
-		Owner: ownerOf(m),
-		Has:   make(cloud.Associations, len(s.Scope)), Wants: wants, Shared: call.Shared, Coming: call.Coming,
-		DomainID: s.DomainID, Groups: cloud.Links(catalog.Project{GroupIDs: cloud.Members(s.Assignments).Groups()}),
+		Owner: s.rules.owner(), Name: s.Name, DomainID: s.DomainID,
+		Has: make(cloud.Associations, len(s.Scope)), Wants: make(cloud.Associations, len(s.Scope)), Shared: call.Shared, Coming: call.Coming,
+		Groups: cloud.Links(catalog.Project{GroupIDs: cloud.Members(s.Assignments).Groups()}),
 	}
 	for _, projectID := range s.Scope {
-		claim.Has[projectID], claim.Wants[projectID] = has[projectID], wants[projectID]
+		claim.Has[projectID], claim.Wants[projectID] = s.has[projectID], s.wants[projectID]
+	}
+	for projectID, links := range s.has {
+		if _, inScope := claim.Wants[projectID]; !inScope && len(s.ownAmong(links)) > 0 {
+			claim.Has[projectID] = s.ownAmong(links)
+		}
 	}
 	return claim
 }
 
-// survey is a policy against the cloud. Its claim has what the cloud has.
-type survey struct {
-	plancheck.Policy
-	claim cloud.Claim
+func (s *survey) ownAmong(links []cloud.Link) []cloud.Link {
+	return slices.DeleteFunc(slices.Clone(links), func(l cloud.Link) bool { return !s.owns(l.ID) })
 }
 
-// surveyOf reads who has the policy's groups. A group that the rules no longer
-// name counts only on the projects that had it from this policy.
-func surveyOf(ctx context.Context, call lifecycle.Call, m policy, had cloud.Members, list lister) (survey, error) {
-	s, err := selection(ctx, m, list)
-	if err != nil {
-		return survey{}, err
-	}
-	groupIDs := slices.Compact(slices.Sorted(slices.Values(slices.Concat(had.Groups(), cloud.Members(s.Assignments).Groups()))))
-	members, err := call.Cloud.Memberships.CachedMembers(ctx, groupIDs, s.Scope, s.DomainID == "")
-	if err != nil {
-		return survey{}, fmt.Errorf("listing the groups' projects: %w", err)
-	}
-	for groupID := range had {
-		if s.Assignments[groupID] == nil {
-			members[groupID] = slices.DeleteFunc(members[groupID], func(id string) bool { return !had.Has(groupID, id) })
+// deletion makes this the survey of the policy's deletion, and returns its claim.
+func (s *survey) deletion(call lifecycle.Call) cloud.Claim {
+	claim := s.claim(call)
+	// The plan has shown the replacement as an update, in which a project that leaves the scope keeps its groups by ID.
+	if successors := call.Cloud.Ledger.ScopeOfNewPolicies(); call.Deposed && successors != nil {
+		for projectID, links := range claim.Has {
+			if !successors[projectID] {
+				claim.Has[projectID] = s.ownAmong(links)
+			}
 		}
 	}
-	return survey{s, claimOf(call, m, s, members.Associations())}, nil
-}
-
-// deleted returns the survey of the policy's deletion.
-func (s survey) deleted(call lifecycle.Call) survey {
-	// The plan has shown the replacement as an update, in which a project that leaves the scope keeps what it has.
-	if successors := call.Cloud.Ledger.ScopeOfNewPolicies(); call.Deposed && successors != nil {
-		maps.DeleteFunc(s.claim.Has, func(projectID string, _ []cloud.Link) bool { return !successors[projectID] })
-	}
-	s.claim.Action, s.claim.Wants, s.Assignments = cloud.Delete, nil, nil
-	return s
-}
-
-func read(ctx context.Context, call lifecycle.Call, state *policy) error {
-	s, err := surveyOf(ctx, call, *state, state.members(), call.Cloud.Directory.CachedProjects)
-	if err != nil {
-		return lifecycle.Partial(err) // No one request's 404 means that the policy is gone.
-	}
-	state.assign(s.claim.Has.Members(), s.Assignments)
-	return nil
+	claim.Action, claim.Wants, s.Assignments, s.Groups = cloud.Delete, nil, nil, nil
+	return claim
 }

@@ -5,38 +5,29 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/attr"
-	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 )
 
 func filtersAttribute() schema.Attribute {
-	text := func(description string, validators ...validator.String) schema.Attribute {
-		return schema.StringAttribute{MarkdownDescription: description, Optional: true, Validators: validators}
+	attributes := model.FilterAttributes()
+	attributes["enabled"] = schema.BoolAttribute{
+		MarkdownDescription: "Match only enabled, or only disabled, endpoints. The API document has this filter, but today's Keystone refuses it.",
+		Optional:            true,
+	}
+	// Terraform would drop these two slips without a word, and so widen the group.
+	for slip, right := range map[string]string{"region": "`region_id`", "service": "`service_id` or `service_type`"} {
+		attributes[slip] = schema.StringAttribute{MarkdownDescription: "Not a filter: it is refused in the place of " + right + ".", Optional: true}
 	}
 	return schema.SingleNestedAttribute{
 		MarkdownDescription: "An endpoint matches when it has all the values that are set here. Set at least one.",
 		Required:            true,
 		Validators:          []validator.Object{someFilter{}},
-		Attributes: map[string]schema.Attribute{
-			"interface":  text("`public`, `internal` or `admin`.", stringvalidator.OneOf("public", "internal", "admin")),
-			"service_id": text("A service's ID.", field.IsID),
-			"service_type": text("A service's type, such as `identity`, in the place of `service_id`. Exactly one service must have it.",
-				field.NotBlank, stringvalidator.ConflictsWith(path.MatchRelative().AtParent().AtName("service_id"))),
-			"region_id": text("A region's ID. It does not match the region's children.", field.NotBlank),
-			"enabled": schema.BoolAttribute{
-				MarkdownDescription: "Match only enabled, or only disabled, endpoints. The API document has this filter, but today's Keystone refuses it.",
-				Optional:            true,
-			},
-			// Terraform would drop these two slips without a word, and so widen the group.
-			"region":  text("Not a filter: it is refused in the place of `region_id`."),
-			"service": text("Not a filter: it is refused in the place of `service_id` or `service_type`."),
-		},
+		Attributes:          attributes,
 	}
 }
 

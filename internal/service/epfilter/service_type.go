@@ -3,16 +3,12 @@ package epfilter
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -34,21 +30,8 @@ func resolve(ctx context.Context, call lifecycle.Call, m group) (keystone.Endpoi
 	if err != nil {
 		return wanted, err
 	}
-	switch found := ofType(all, kind); len(found) {
-	case 1:
-		wanted.Filters.ServiceID = found[0].ID
-		return wanted, nil
-	case 0:
-		return wanted, fmt.Errorf("no service has the type %q; the types are %s. For a service that this apply makes, give its service_id",
-			kind, words.Some(field.Map(all, func(s keystone.Service) string { return cloud.Quote(s.Type) })))
-	default:
-		return wanted, fmt.Errorf("%d services have the type %q; give the service_id of one: %s",
-			len(found), kind, words.Some(field.Map(found, func(s keystone.Service) string { return cloud.Quote(s.Name) + " (" + s.ID + ")" })))
-	}
-}
-
-func ofType(services []keystone.Service, kind string) []keystone.Service {
-	return slices.DeleteFunc(slices.Clone(services), func(s keystone.Service) bool { return s.Type != kind })
+	wanted.Filters.ServiceID, err = model.ServiceOfType(all, kind)
+	return wanted, err
 }
 
 // asConfigured returns the server's filters in the terms of the prior ones.
@@ -63,7 +46,7 @@ func asConfigured(ctx context.Context, call lifecycle.Call, stored, prior types.
 		if err != nil {
 			return prior, err
 		}
-		if found := ofType(all, kind); len(found) == 1 && values["service_id"].Equal(types.StringValue(found[0].ID)) {
+		if id, err := model.ServiceOfType(all, kind); err == nil && values["service_id"].Equal(types.StringValue(id)) {
 			values["service_type"], values["service_id"] = types.StringValue(kind), types.StringNull()
 		}
 	}

@@ -75,8 +75,10 @@ func (w *Workspace) Holds(address string, want Attributes) {
 	w.t.Helper()
 	all, got := w.Attributes(address), Attributes{}
 	for name := range want {
-		value, set := all[name]
-		got[name] = map[bool]string{true: value, false: Null}[set]
+		got[name] = Null
+		if value, set := all[name]; set {
+			got[name] = value
+		}
 	}
 	testcloud.Equal(w.t, address, got, want)
 }

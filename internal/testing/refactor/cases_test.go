@@ -22,7 +22,7 @@ func with(owners map[string]owner) config {
 	return config{map[string]string{"identity": filters[0], "home": filters[1], "north": filters[2], "south": filters[3]}, owners}
 }
 
-func giving(groups ...string) owner { return owner{kind: policy, rules: []rule{{"", groups}}} }
+func giving(groups ...string) owner { return owner{kind: policy, rules: []rule{{groups: groups}}} }
 
 // start applies a configuration, and returns what checks the way from there to another.
 func (w *world) start(from config) (arrived func(to config)) {

@@ -26,6 +26,8 @@ type pair struct{ projectID, group string }
 type rule struct {
 	tag    string
 	groups []string
+	// endpoints are among the filters.
+	endpoints []string
 }
 
 // owner is a resource that owns associations. A policy has rules; the others have a project.
@@ -34,7 +36,7 @@ type owner struct {
 	projectID string
 	groups    []string
 
-	domainID            string
+	name, domainID      string
 	excluded            []string
 	rules               []rule
 	createBeforeDestroy bool
@@ -76,8 +78,23 @@ func (o owner) decides(p project, group string) bool {
 }
 
 func (o owner) wants(p project, group string) bool {
-	return o.covers(p) && (slices.Contains(o.groups, group) ||
-		slices.ContainsFunc(o.rules, func(r rule) bool { return (r.tag == "" || r.tag == p.tag) && slices.Contains(r.groups, group) }))
+	return o.covers(p) && (slices.Contains(o.groups, group) || slices.ContainsFunc(o.rules, func(r rule) bool {
+		return (r.tag == "" || r.tag == p.tag) && (slices.Contains(r.groups, group) || slices.Contains(o.makes(r), group))
+	}))
+}
+
+// makes returns the names of a rule's own groups, which serve as their labels.
+func (o owner) makes(r rule) []string {
+	return field.Map(r.endpoints, func(filter string) string { return o.name + ": " + strings.Split(filter, `"`)[1] })
+}
+
+func (c config) ownLabels() (all []string) {
+	for _, o := range c.owners {
+		for _, r := range o.rules {
+			all = append(all, o.makes(r)...)
+		}
+	}
+	return all
 }
 
 func (c config) some(test func(owner) bool) bool {
@@ -91,21 +108,21 @@ func (c config) wants(p project, group string) bool {
 func (c config) labels() []string { return append(slices.Sorted(maps.Keys(c.groups)), direct) }
 
 // isSound reports whether every reference leads somewhere, and no two owners disagree.
-// Two may want the same association, but for two of a kind that has an import.
+// Two may want the same association, but for two of a kind that has an import. No two have one name.
 func (c config) isSound(projects []project) bool {
 	keys := map[string]bool{}
 	for _, o := range c.owners {
-		key := o.kind + o.projectID
+		key := o.kind + o.projectID + o.name
 		if o.kind == single {
 			key += o.groups[0]
 		}
-		if (o.kind != policy && keys[key]) || slices.ContainsFunc(o.named(), func(g string) bool { return g != direct && c.groups[g] == "" }) {
+		if (key != policy && keys[key]) || slices.ContainsFunc(o.named(), func(g string) bool { return g != direct && c.groups[g] == "" }) {
 			return false
 		}
 		keys[key] = true
 	}
 	for _, p := range projects {
-		for _, group := range c.labels() {
+		for _, group := range append(c.labels(), c.ownLabels()...) {
 			if c.wants(p, group) && c.some(func(o owner) bool { return o.decides(p, group) && !o.wants(p, group) }) {
 				return false
 			}
@@ -139,8 +156,14 @@ func (c config) hcl(endpointID string) string {
 			if o.domainID != "" {
 				fmt.Fprintf(&text, "domain_id = %q\n", o.domainID)
 			}
+			if o.name != "" {
+				fmt.Fprintf(&text, "name = %q\n", o.name)
+			}
 			for _, r := range o.rules {
 				fmt.Fprintf(&text, "rule {\nendpoint_group_ids = %s\n", references(r.groups))
+				for _, filter := range r.endpoints {
+					fmt.Fprintf(&text, "endpoints { %s }\n", filter)
+				}
 				if r.tag != "" {
 					fmt.Fprintf(&text, "tags = [%q]\n", r.tag)
 				}

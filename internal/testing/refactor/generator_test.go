@@ -49,11 +49,47 @@ func (g *generator) next(c config) (config, []string) {
 func (g *generator) edit(c config, name string) (config, bool) {
 	edited := c.clone()
 	edits[name](g, edited)
+	g.namePolicies(c, edited)
 	if len(edited.owners) > 60 || edited.hcl("") == c.hcl("") || !edited.isSound(g.projects) {
 		return c, false
 	}
 	return edited, true
 }
+
+// namePolicies gives a new name to each policy that needs one, or has another's.
+func (g *generator) namePolicies(before, c config) {
+	taken := map[string]bool{}
+	for _, isOld := range []bool{true, false} {
+		for _, label := range slices.Sorted(maps.Keys(c.owners)) {
+			o := c.owners[label]
+			if _, had := before.owners[label]; had != isOld {
+				continue
+			}
+			if taken[o.name] || (o.name == "" && slices.ContainsFunc(o.rules, func(r rule) bool { return r.endpoints != nil })) {
+				o.name = g.label("n")
+			}
+			c.owners[label], taken[o.name] = o, o.name != ""
+		}
+	}
+}
+
+// withEndpoints returns the policy with the filters of its groups, or of some, in their place.
+func (o owner) withEndpoints(c config, keeps func() bool) owner {
+	o.rules = slices.Clone(o.rules)
+	for i, r := range o.rules {
+		o.rules[i] = rule{tag: r.tag, endpoints: slices.Clone(r.endpoints)}
+		for _, group := range r.groups {
+			if keeps() {
+				o.rules[i].groups = append(o.rules[i].groups, group)
+			} else {
+				o.rules[i].endpoints = append(o.rules[i].endpoints, c.groups[group])
+			}
+		}
+	}
+	return o
+}
+
+func (g *generator) seldom() bool { return g.IntN(5) == 0 }
 
 // someGroups mostly includes one that leads to Keystone.
 func (g *generator) someGroups(c config) []string {
@@ -66,9 +102,9 @@ func (g *generator) someGroups(c config) []string {
 }
 
 func (g *generator) rules(c config) []rule {
-	rules := []rule{{"", g.someGroups(c)}}
+	rules := []rule{{groups: g.someGroups(c)}}
 	if g.IntN(2) == 0 {
-		rules = append(rules, rule{pick(g, []string{"eu", "us"}), g.someGroups(c)[:1]})
+		rules = append(rules, rule{tag: pick(g, []string{"eu", "us"}), groups: g.someGroups(c)[:1]})
 	}
 	return rules
 }
@@ -129,7 +165,8 @@ func (o owner) replacing(old, with string) owner {
 var edits = map[string]func(*generator, config){
 	"add": func(g *generator, c config) {
 		if kind := pick(g, []string{policy, policy, catalog, single}); kind == policy {
-			c.owners[g.label("p")] = owner{kind: policy, domainID: pick(g, append(g.domainIDs, "")), rules: g.rules(c), createBeforeDestroy: g.IntN(5) == 0}
+			o := owner{kind: policy, domainID: pick(g, append(g.domainIDs, "")), rules: g.rules(c), createBeforeDestroy: g.seldom()}
+			c.owners[g.label("p")] = pick(g, []owner{o, o.withEndpoints(c, g.seldom)})
 		} else {
 			groups := g.someGroups(c)
 			if kind == catalog && g.IntN(2) == 0 {
@@ -160,6 +197,15 @@ var edits = map[string]func(*generator, config){
 	},
 	"new rules": onPolicy(func(g *generator, c config, label string, o owner) {
 		o.rules = g.rules(c)
+		c.owners[label] = o
+	}),
+	"endpoints for groups": onPolicy(func(g *generator, c config, label string, o owner) { c.owners[label] = o.withEndpoints(c, g.seldom) }),
+	"new endpoints": onPolicy(func(g *generator, c config, label string, o owner) {
+		o.rules = g.rules(c)
+		c.owners[label] = o.withEndpoints(c, g.seldom)
+	}),
+	"a new name": onPolicy(func(g *generator, c config, label string, o owner) {
+		o.name = g.label("n")
 		c.owners[label] = o
 	}),
 	"new scope": onPolicy(func(g *generator, c config, label string, o owner) {
@@ -203,7 +249,7 @@ var edits = map[string]func(*generator, config){
 			return
 		}
 		groups := slices.DeleteFunc(slices.Clone(c.owners[labels[0]].groups), func(group string) bool { return group == direct })
-		c.owners[g.label("p")] = owner{kind: policy, rules: []rule{{"", slices.Compact(slices.Sorted(slices.Values(append(groups, g.someGroups(c)...))))}}}
+		c.owners[g.label("p")] = owner{kind: policy, rules: []rule{{groups: slices.Compact(slices.Sorted(slices.Values(append(groups, g.someGroups(c)...))))}}}
 		for _, label := range labels[:len(labels)*g.IntN(2)] { // Or they go in a later apply.
 			delete(c.owners, label)
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -19,6 +20,8 @@ const pairsPerSeed = 5
 
 // gapAnnounced matches the warnings that name a cure for Terraform's order.
 var gapAnnounced = acctest.Error("order may leave a gap")
+
+var groupStays = regexp.MustCompile(`Endpoint group "(.*)" stays until the next apply`)
 
 // TestRandomRefactorings applies one configuration after another, at times while
 // projects come and go. Each apply must be true, and safe after every write unless its plan has said otherwise.
@@ -71,6 +74,9 @@ func (w *world) refactor(g *generator, from, to config, edits []string) {
 	stop()
 	atLast, suffered := w.watcher.take()
 
+	for _, found := range groupStays.FindAllStringSubmatch(applied, -1) {
+		w.mayStay[found[1]] = true
+	}
 	w.isTrue(from, to, before)
 	n, announced := harmed(atFirst, suffered, atLast), gapAnnounced.MatchString(plan)
 	w.t.Logf("harmed on the way: %d; announced: %t", n, announced)
@@ -92,7 +98,7 @@ func (w *world) imports(from, to config, existing map[pair]bool) string {
 			continue
 		}
 		p := w.projects[slices.IndexFunc(w.projects, func(p project) bool { return p.id == o.projectID })]
-		if !slices.ContainsFunc(from.labels(), func(group string) bool {
+		if !slices.ContainsFunc(append(from.labels(), from.ownLabels()...), func(group string) bool {
 			return existing[pair{p.id, group}] && o.decides(p, group) && !isFreed(from, to, p, group)
 		}) {
 			continue

@@ -3,6 +3,7 @@ package refactor_test
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -27,11 +28,13 @@ type world struct {
 	endpointID string
 	// arguments are the provider's.
 	arguments []string
+	// mayStay holds the groups of which an apply has said so.
+	mayStay map[string]bool
 }
 
 func newWorld(t *testing.T) *world {
 	t.Parallel()
-	w := &world{t: t, Cloud: testcloud.Stock(t, testcloud.Settings{RowLatency: 100 * time.Microsecond}), Workspace: acctest.NewWorkspace(t, "")}
+	w := &world{t: t, mayStay: map[string]bool{}, Cloud: testcloud.Stock(t, testcloud.Settings{RowLatency: 100 * time.Microsecond}), Workspace: acctest.NewWorkspace(t, "")}
 	w.endpointID = w.Sample().ComputeNorth
 	for _, name := range []string{"staff", "customers"} {
 		w.domainIDs = append(w.domainIDs, w.Make("domain", fmt.Sprintf(`"name": %q`, name)))
@@ -50,10 +53,13 @@ func (w *world) configure(c config, more string) {
 	w.Configure(acctest.Provider(w.watcher.URL, w.arguments...) + c.hcl(w.endpointID) + more)
 }
 
-// groupIDs gives the ID of each group, by its name, which is its label.
+// groupIDs gives the ID of each group, by its name, which is its label unless a policy has made it.
 func (w *world) groupIDs() map[string]string {
 	ids := map[string]string{}
 	for _, group := range testcloud.Must(keystone.Collect(w.Client.EndpointGroups.List(w.t.Context(), keystone.GroupListOpts{})))(w.t) {
+		if ids[group.Name] != "" {
+			w.t.Errorf("there are two groups %q", group.Name)
+		}
 		ids[group.Name] = group.ID
 	}
 	return ids
@@ -118,9 +124,35 @@ func (w *world) isTrue(from, to config, before map[pair]bool) {
 			}
 		}
 	}
+	w.hasOwnGroups(to, after)
 	if wrong != nil {
 		w.t.Errorf("the apply is not true: %d associations are wrong, as in: %s", len(wrong), wrong[0])
 	}
+}
+
+// hasOwnGroups requires the groups that the policies make, each with just its projects. One that a
+// policy no longer needs must be gone, or if it was given to a passing project since the plan, empty.
+func (w *world) hasOwnGroups(c config, associations map[pair]bool) {
+	w.t.Helper()
+	want, got := map[string][]string{}, map[string][]string{}
+	members := func(test func(project) bool) (ids []string) {
+		for _, p := range w.projects {
+			if test(p) {
+				ids = append(ids, p.id)
+			}
+		}
+		return ids
+	}
+	for _, name := range c.ownLabels() {
+		want[name] = members(func(p project) bool { return c.wants(p, name) })
+	}
+	for name := range w.groupIDs() {
+		has := members(func(p project) bool { return associations[pair{p.id, name}] })
+		if _, wanted := want[name]; strings.Contains(name, ": ") && (wanted || has != nil || !w.mayStay[name]) {
+			got[name] = has
+		}
+	}
+	testcloud.Equal(w.t, "the policies' own groups", got, want)
 }
 
 // harmed counts the projects that, on the way alone, were open or locked out.

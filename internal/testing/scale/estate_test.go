@@ -3,7 +3,6 @@ package scale_test
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -74,11 +73,16 @@ func (e estate) catalogs() (blocks []block) {
 
 // policy gives every project of a domain, or of the cloud, every group. It leaves the provider's own alone.
 func (e estate) policy(domainID string) string {
-	return acctest.Provider(e.proxy.URL) + fmt.Sprintf(`resource "keystone_catalog_policy" "all" {
-		domain_id           = %s
-		exclude_project_ids = [%q]
-		rule { endpoint_group_ids = %s }
-	}`, map[bool]string{true: "null", false: strconv.Quote(domainID)}[domainID == ""], e.Client.Scope().ProjectID, acctest.List(e.groups...))
+	arguments := fmt.Sprintf("rule { endpoint_group_ids = %s }\n", acctest.List(e.groups...))
+	if domainID != "" {
+		arguments += fmt.Sprintf("domain_id = %q", domainID)
+	}
+	return e.policyOf(arguments)
+}
+
+func (e estate) policyOf(arguments string) string {
+	return acctest.Provider(e.proxy.URL) +
+		fmt.Sprintf("resource \"keystone_catalog_policy\" \"all\" {\nexclude_project_ids = [%q]\n%s\n}", e.Client.Scope().ProjectID, arguments)
 }
 
 // workspace holds the blocks, with an empty state. The variables batch and checks set batch_reads and catalog_checks.

@@ -3,12 +3,12 @@
 package scale_test
 
 import (
-	"encoding/json"
+	"crypto/md5"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -16,44 +16,72 @@ import (
 
 const manyProjects = 10_000
 
-// BenchmarkPolicyOnKeystone has 10,000 projects, each with the identity group and one of four regions'.
+// BenchmarkPolicyOnKeystone has 10,000 projects, each with Keystone and one of four regions.
 func BenchmarkPolicyOnKeystone(b *testing.B) {
 	e := realEstate(b)
-	first := e.BareProject("p")
-	statements := []string{testcloud.Copies("project", manyProjects-1, "id", "name")}
-	assignments, rules := map[string][]string{}, ""
-	for i, group := range e.groups {
-		share, selector := "1", ""
-		if i > 0 {
-			share, selector = fmt.Sprintf("rowid %% 4 = %d", i-1), fmt.Sprintf(`tags = ["r%d"]`, i)
-			statements = append(statements, fmt.Sprintf("INSERT INTO project_tag (project_id, name) SELECT id, 'r%d' FROM project WHERE id LIKE '%s%%' AND %s", i, first, share))
+	domainID, regions := e.Make("domain", `"name": "customers"`), numbered("r", groupCount-1)
+	policy := func(gives func(group int) string) *acctest.Workspace {
+		rules := fmt.Sprintf("rule {\n%s\n}\n", gives(0))
+		for i, region := range regions {
+			rules += fmt.Sprintf("rule {\ntags = [%q]\n%s\n}\n", region, gives(i+1))
 		}
-		statements = append(statements, fmt.Sprintf("INSERT INTO project_endpoint_group (endpoint_group_id, project_id) SELECT '%s', id FROM project WHERE id LIKE '%s%%' AND %s", group, first, share))
-		rules += fmt.Sprintf("rule {\n%s\nendpoint_group_ids = [%q]\n}\n", selector, group)
+		return newWorkspace(b, acctest.Provider(e.proxy.URL)+
+			fmt.Sprintf("resource \"keystone_catalog_policy\" \"all\" {\nname = \"all\"\ndomain_name = \"customers\"\n%s}", rules))
 	}
-	e.SQL(statements...)
+	w := policy(func(group int) string {
+		if group == 0 {
+			return `endpoints { service_type = "identity" }`
+		}
+		return fmt.Sprintf("endpoints { region_id = %q }", regions[group-1])
+	})
+	w.Apply()
+	own := w.Attributes("keystone_catalog_policy.all")
+	var groupIDs []string
+	for _, label := range append([]string{"identity"}, regions...) {
+		groupIDs = append(groupIDs, own["endpoint_groups.all: "+label])
+	}
 
-	lists := race(b, 1, map[string]func(){"bare-lists": func() {
-		testcloud.Equal(b, "projects", len(testcloud.Must(keystone.Collect(e.Client.Projects.List(b.Context())))(b)), manyProjects+1)
-		for _, group := range e.groups {
-			for _, project := range testcloud.Must(keystone.Collect(e.Client.EndpointGroups.Projects(b.Context(), group)))(b) {
-				assignments[group] = append(assignments[group], project.ID)
+	// Keystone would take an hour to make all this.
+	var projects, tags, members []map[string]string
+	for i, name := range numbered("customer-", manyProjects) {
+		id := fmt.Sprintf("%x", md5.Sum([]byte(name)))
+		projects = append(projects, map[string]string{"id": id, "name": name, "domain_id": domainID, "parent_id": domainID, "enabled": "1", "is_domain": "0", "extra": "{}"})
+		tags = append(tags, map[string]string{"project_id": id, "name": regions[i%len(regions)]})
+		for _, groupID := range []string{groupIDs[0], groupIDs[1+i%len(regions)]} {
+			members = append(members, map[string]string{"project_id": id, "endpoint_group_id": groupID})
+		}
+	}
+	e.Insert("project", projects)
+	e.Insert("project_tag", tags)
+	e.Insert("project_endpoint_group", members)
+	w.Apply().Has("0 changed") // It also fills Keystone's cache.
+
+	medians := race(b, 3, map[string]func(){
+		"plan": e.planning(b, "plan", w),
+		"bare-lists": func() {
+			listed := len(testcloud.Must(keystone.Collect(e.Client.Projects.Find(b.Context(), keystone.FindOpts{DomainID: domainID})))(b))
+			for _, groupID := range groupIDs {
+				listed += len(testcloud.Must(keystone.Collect(e.Client.EndpointGroups.Projects(b.Context(), groupID)))(b))
 			}
-			slices.Sort(assignments[group])
-		}
-	}})
+			testcloud.Equal(b, "rows", listed, 3*manyProjects)
+		},
+	})
+	b.ReportMetric(medians["plan"]/medians["bare-lists"], "times-the-lists")
 
-	// An apply would read all those lists twice more, so the state is written directly.
-	own := acctest.List(e.Client.Scope().ProjectID)
-	w := newWorkspace(b, acctest.Provider(e.proxy.URL)+"resource \"keystone_catalog_policy\" \"all\" {\nexclude_project_ids = "+own+"\n"+rules+"}")
-	stateRules := []string{fmt.Sprintf(`{"endpoint_group_ids": [%q]}`, e.groups[0])}
-	for i, group := range e.groups[1:] {
-		stateRules = append(stateRules, fmt.Sprintf(`{"endpoint_group_ids": [%q], "tags": ["r%d"]}`, group, i+1))
+	signUp := func(w *acctest.Workspace, form string) {
+		e.Make("project", fmt.Sprintf(`"name": %q, "domain_id": %q, "tags": ["r0"]`, form, domainID))
+		b.ReportMetric(float64(strings.Count(w.Must("plan", "-out=saved").Has("1 to change").Text, "\n")), form+"-sign-up-lines")
+		race(b, 1, map[string]func(){form + "-apply": func() {
+			requests, _ := e.requestsOf(w, "apply", "saved")
+			b.ReportMetric(float64(len(requests)), form+"-apply-requests")
+			b.ReportMetric(float64(testcloud.Count(requests, groupLists)), form+"-apply-group-lists")
+		}})
 	}
-	writeState(w, stateOf(w, "catalog_policy", "all", fmt.Sprintf(`{"schema_version": 0, "attributes": {"exclude_project_ids": %s, "rule": [%s], "assignments": %s}}`,
-		own, strings.Join(stateRules, ","), testcloud.Must(json.Marshal(assignments))(b))))
-	plan := race(b, 1, map[string]func(){"plan": e.planning(b, "plan", w)})
-	b.ReportMetric(plan["plan"]/lists["bare-lists"], "times-the-lists")
+	signUp(w, "endpoints")
+	// A group that a policy gives by ID is not its own, so the same groups will do.
+	byID := policy(func(group int) string { return "endpoint_group_ids = " + acctest.List(groupIDs[group]) })
+	byID.Apply()
+	signUp(byID, "by-id")
 }
 
 // BenchmarkPolicyOnTheMock leaves the server's time out. Each project has all five groups.
@@ -62,18 +90,25 @@ func BenchmarkPolicyOnTheMock(b *testing.B) {
 	var large estate
 	for _, projects := range []int{1000, manyProjects} {
 		large = mockEstate(b, projects, groupCount)
-		workspaces[projects] = newWorkspace(b, large.policy(""))
+		workspaces[projects] = newWorkspace(b, large.policyWithEndpoints())
 		workspaces[projects].Apply()
 	}
-	// To print a plan as text, even an empty one, the CLI compares each list with
-	// itself, pair by pair. So the plans are timed both ways.
-	policy := providerCosts(b, workspaces, "-json")[fmt.Sprint("plan-", manyProjects)]
-	catalogs := large.applied(b, large.catalogs())
+	policy := providerCosts(b, workspaces)[fmt.Sprint("plan-", manyProjects)]
+
+	// To print a plan as text, even an empty one, the CLI compares each list of assignments with itself, pair by pair.
+	large = mockEstate(b, manyProjects, groupCount)
+	byID := newWorkspace(b, large.policy(""))
+	byID.Apply()
 	times := race(b, 1, map[string]func(){
-		"catalogs":         large.planning(b, "catalogs", catalogs, "-json"),
-		"catalogs-as-text": large.planning(b, "catalogs", catalogs),
-		"policy-as-text":   large.planning(b, "policy", workspaces[manyProjects]),
+		"catalogs":   large.planning(b, "catalogs", large.applied(b, large.catalogs())),
+		"by-id":      large.planning(b, "by-id", byID),
+		"by-id-json": large.planning(b, "by-id", byID, "-json"),
 	})
-	b.ReportMetric(times["catalogs-as-text"]/times["policy-as-text"], "speed-up-as-text")
 	b.ReportMetric(times["catalogs"]/policy, "speed-up")
+}
+
+// policyWithEndpoints gives every project the filters of every group.
+func (e estate) policyWithEndpoints() string {
+	blocks := field.Map(numbered("r", groupCount), func(region string) string { return fmt.Sprintf("endpoints { region_id = %q }\n", region) })
+	return e.policyOf("name = \"all\"\nrule {\n" + strings.Join(blocks, "") + "}")
 }

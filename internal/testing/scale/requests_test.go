@@ -50,12 +50,18 @@ func TestAPolicysRequestsDoNotGrowWithTheCloud(t *testing.T) {
 	requests, _ = e.requestsOf(w, "plan", "-detailed-exitcode")
 	atMost(t, "requests for 2,500 projects", len(requests), 15)
 
+	e.BareProject("shop")
+	atMost(t, "lines of a sign-up's plan", strings.Count(w.Must("plan", "-out=saved").Text, "\n"), 70)
+	requests, _ = e.requestsOf(w, "apply", "saved")
+	atMost(t, "requests to apply it", len(requests), 25)
+	atMost(t, "lists of a group's projects among them", testcloud.Count(requests, groupLists), 0)
+
 	small := e.Make("domain", `"name": "small"`)
 	for _, name := range numbered("s", 20) {
 		e.Make("project", fmt.Sprintf(`"name": %q, "domain_id": %q`, name, small))
 	}
 	w = newWorkspace(t, e.policy(small))
-	w.Apply().Has("20 projects (s0, s1, s10, …) go from the whole catalog to 27 endpoints")
+	w.Apply().Has("20 projects (s0, s1, s10, …) will see identity")
 	requests, _ = e.requestsOf(w, "plan", "-detailed-exitcode")
 	atMost(t, "lists of a group's projects for a small scope", testcloud.Count(requests, groupLists), 0)
 	atMost(t, "pages of projects for a small scope", testcloud.Count(requests, "^GET /v3/projects$"), 2)

@@ -5,7 +5,6 @@
 package testcloud
 
 import (
-	"path/filepath"
 	"testing"
 	"time"
 
@@ -34,9 +33,9 @@ type Cloud struct {
 	AdminID, IdentityServiceID string
 
 	t testing.TB
-	// database is real Keystone's file.
-	database string
-	roles    map[string]string
+	// dir has real Keystone's files.
+	dir   string
+	roles map[string]string
 }
 
 // Mock starts a mock.
@@ -87,7 +86,7 @@ func Stock(t testing.TB, s Settings) *Cloud {
 	if Real {
 		dir := t.TempDir()
 		cloud := connect(t, startKeystone(t, dir, s))
-		cloud.database = filepath.Join(dir, "db", "keystone.db")
+		cloud.dir = dir
 		return cloud
 	}
 	return StockMock(t, s)

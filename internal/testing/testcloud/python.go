@@ -2,8 +2,10 @@ package testcloud
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -27,7 +29,19 @@ func (c *Cloud) SQL(statements ...string) {
 	if Production() {
 		c.t.Skip("its SQL is SQLite's")
 	}
-	Python(c.t, "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.stdin.read())", []byte(strings.Join(statements, ";\n")), c.database)
+	Python(c.t, "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.stdin.read())", []byte(strings.Join(statements, ";\n")), filepath.Join(c.dir, "db", "keystone.db"))
+}
+
+// Insert adds rows to a table of real Keystone's database, in either setup.
+func (c *Cloud) Insert(table string, rows []map[string]string) {
+	c.t.Helper()
+	Python(c.t, `import configparser, json, sys, sqlalchemy
+conf = configparser.ConfigParser(strict=False)
+conf.read(sys.argv[1])
+rows = json.load(sys.stdin)
+with sqlalchemy.create_engine(conf["database"]["connection"]).begin() as db:
+    db.execute(sqlalchemy.table(sys.argv[2], *map(sqlalchemy.column, rows[0])).insert(), rows)
+`, Must(json.Marshal(rows))(c.t), filepath.Join(c.dir, "keystone.conf"), table)
 }
 
 // Copies is SQL that copies a table's newest row n times, with -1, -2 and so on after some of its columns.

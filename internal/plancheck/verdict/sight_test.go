@@ -1,0 +1,50 @@
+package verdict_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// seeing is a catalog with each of the services in each of the regions, at each of the interfaces.
+func seeing(services, regions, interfaces string) (entries []catalog.Entry) {
+	for service := range strings.FieldsSeq(services) {
+		for region := range strings.FieldsSeq(regions) {
+			for iface := range strings.FieldsSeq(interfaces) {
+				entries = append(entries, catalog.Entry{
+					Service: keystone.Service{Type: service}, Endpoint: keystone.Endpoint{ID: service + region + iface, RegionID: region, Interface: iface},
+				})
+			}
+		}
+	}
+	return entries
+}
+
+func TestWhatAClassWillSee(t *testing.T) {
+	filtered := func(parts ...[]catalog.Entry) (c catalog.Catalog) {
+		for _, part := range parts {
+			c.Filtered, c.Entries = true, append(c.Entries, part...)
+		}
+		return c
+	}
+	identity, north := seeing("identity", "home", "public"), seeing("a b c d", "north", "public")
+	whole := catalog.Catalog{Entries: seeing("a b c d", "east north south west x", "admin public")}
+	for _, c := range []struct {
+		before, after catalog.Catalog
+		want          string
+	}{
+		{filtered(identity), filtered(identity, north), "will see identity; north public (4 services)."},
+		{filtered(identity, north), filtered(identity, north), "will still see identity; north public (4 services), by other groups."},
+		{filtered(identity, north), filtered(identity, north[:1]), "will see identity; north public (a).\n  Lost: north public (b, c, d)"},
+		{filtered(north), filtered(seeing("identity a", "north", "internal"), north), "will see identity internal; north public (4 services); north internal (a)."},
+		{filtered(identity), whole, "will see the whole catalog, in the place of identity."},
+		{filtered(identity), catalog.Catalog{Filtered: true}, "will see an empty catalog.\n  Lost: identity public"},
+		{whole, filtered(north), "will see north public (4 services).\n  Lost: east public/admin (4 services); north admin (4 services); south public/admin (4 services); and 2 more"},
+	} {
+		testcloud.Equal(t, "outlook", (&verdict.Class{Before: c.before, After: c.after}).Outlook(), c.want)
+	}
+}

@@ -1,0 +1,85 @@
+package catalogpolicy
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// confirmGroups fails if a group that the plan relies on has changed since. One that is to be made and exists by now is taken.
+func (s *survey) confirmGroups(ctx context.Context, call lifecycle.Call) error {
+	now, err := inventory(ctx, call)
+	if err != nil && len(s.Groups) > 0 { // Otherwise the first write reports it.
+		return err
+	}
+	for _, wanted := range s.Groups {
+		i := slices.IndexFunc(now.Groups, func(g keystone.EndpointGroup) bool {
+			return (g.ID == wanted.ID && g.Filters.String() == wanted.Filters.String()) || (cloud.IsPlanned(wanted.ID) && isAlike(g, wanted))
+		})
+		switch planned := cloud.IsPlanned(wanted.ID); {
+		case planned && i >= 0:
+			s.facts.Groups = append(s.facts.Groups, now.Groups[i])
+		case !planned && i < 0:
+			return fmt.Errorf("its group %q has been changed or deleted since the last refresh. Nothing was written; plan again, with a refresh", wanted.Name)
+		}
+	}
+	s.renew()
+	return nil
+}
+
+func (s *survey) makeGroups(ctx context.Context, call lifecycle.Call) error {
+	defer func() { s.renew(); call.Cloud.Ledger.WantGroups(s.Groups) }()
+	for _, group := range s.Groups {
+		if !cloud.IsPlanned(group.ID) {
+			continue
+		}
+		made, err := call.Cloud.Client.EndpointGroups.Create(ctx, keystone.EndpointGroupCreateOpts{Name: group.Name, Description: group.Description, Filters: group.Filters})
+		if call.Cloud.Inventory.Invalidate(); err != nil {
+			return fmt.Errorf("making the group %q, before any project is changed: %w", group.Name, err)
+		}
+		group.ID = made.ID
+		s.facts.Groups = append(s.facts.Groups, group)
+	}
+	return nil
+}
+
+// deleteGroups deletes the retired groups, which the projects have left, so that no cached catalog has them.
+func (s *survey) deleteGroups(ctx context.Context, call lifecycle.Call) error {
+	for _, id := range s.retired() {
+		group := s.facts.group(id)
+		stays, err := s.mustStay(ctx, call, group)
+		if err == nil && stays {
+			continue
+		}
+		if err == nil {
+			err = call.Cloud.Writer.DeleteGroup(ctx, id)
+		}
+		if err != nil && !errors.Is(err, keystone.ErrNotFound) {
+			return fmt.Errorf("every project is in line, but the group %q, which is no longer needed, cannot be deleted: %w", group.Name, err)
+		}
+		s.owned = cloud.Except(s.owned, []string{id})
+	}
+	return nil
+}
+
+// mustStay reports whether another resource wants a retired group, or a project has it that the plan did not show.
+func (s *survey) mustStay(ctx context.Context, call lifecycle.Call, group keystone.EndpointGroup) (bool, error) {
+	if call.Cloud.Ledger.WantsGroup(group.ID) || call.Shared.Members()[group.ID] != nil {
+		return true, nil
+	}
+	if !s.fromState {
+		return false, nil
+	}
+	members, err := call.Cloud.Memberships.EndpointGroups.Projects(ctx, group.ID)
+	if len(members) > 0 {
+		call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays until the next apply", group.Name),
+			fmt.Sprintf("Since the plan, it has been given to %s. The next plan shows what becomes of them.", words.Count(len(members), "project")))
+	}
+	return len(members) > 0, err
+}
