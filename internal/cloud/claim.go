@@ -48,10 +48,10 @@ type Claim struct {
 	// it first, it makes the most needed of these associations itself.
 	Coming Associations
 
-	// Name, DomainID and Groups are a policy's. It decides the groups for the projects
-	// of Wants. Of any other project, it has only groups that it has made, and decides those.
+	// Name, DomainID and Groups are a policy's. It decides its Groups for the
+	// projects of Wants, and those that it has Made for every project.
 	Name, DomainID string
-	Groups         []Link
+	Groups, Made   []Link
 }
 
 // ProjectIDs returns the projects that the claim names, in order.

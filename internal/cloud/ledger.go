@@ -25,8 +25,10 @@ type Ledger struct {
 	givesUpAny   bool
 	groups       groupPlans
 	namesakes    map[string]*namesakes
-	legacies     []Legacy
-	logins       logins
+	// makers holds the policy whose own each group is.
+	makers   map[Link]*Ownership
+	legacies []Legacy
+	logins   logins
 	// applying is true once a claim is being fulfilled, which a plan never does.
 	applying atomic.Bool
 }
@@ -36,7 +38,7 @@ func NewLedger() *Ledger {
 	return &Ledger{
 		projects: map[string]*page{}, holders: map[Owner][]*holder{}, plannedAhead: map[Owner]int{},
 		groups:    groupPlans{filters: map[string]*keystone.EndpointFilters{}, fates: map[string]fate{}, ofPolicies: map[string]keystone.EndpointGroup{}},
-		namesakes: map[string]*namesakes{},
+		namesakes: map[string]*namesakes{}, makers: map[Link]*Ownership{},
 	}
 }
 

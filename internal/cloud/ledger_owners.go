@@ -17,6 +17,11 @@ func (o *Ownership) decides(link Link) bool {
 	return o.Kind == ProjectCatalog || (link.ID != "" && slices.Contains(o.Links, link))
 }
 
+// among returns the links that it decides.
+func (o *Ownership) among(links []Link) []Link {
+	return slices.DeleteFunc(slices.Clone(links), func(link Link) bool { return !o.decides(link) })
+}
+
 // Contest is where a resource and one that was planned before it decide the same.
 type Contest struct {
 	Rival *Ownership
@@ -29,42 +34,55 @@ type Contest struct {
 
 // Own enters what a resource decides, which it must do only once, and returns its contests.
 func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
-	inScope := &Ownership{Kind: c.Owner.Kind, Name: c.Name, DomainID: c.DomainID, Links: c.Groups, Changes: changes, Accepts: accepts}
+	own := &Ownership{Kind: c.Owner.Kind, Name: c.Name, DomainID: c.DomainID, Links: c.Groups, Changes: changes, Accepts: accepts}
 	byRival := map[*Ownership]*Contest{}
+	contest := func(rival *Ownership, projectID string, links []Link) {
+		if own.Name != "" && own.Name == rival.Name { // That is one contest for all.
+			return
+		}
+		if byRival[rival] == nil {
+			byRival[rival] = &Contest{Rival: rival, Links: links}
+			contests = append(contests, byRival[rival])
+		}
+		if ids := byRival[rival].ProjectIDs; len(ids) == 0 || ids[len(ids)-1] != projectID {
+			byRival[rival].ProjectIDs = append(ids, projectID)
+		}
+	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if c.Name != "" {
 		if all := l.namesakesOf(c.Name); all.first == nil {
-			all.first = inScope
+			all.first = own
 		} else {
 			contests = append(contests, &Contest{Rival: all.first, SameName: true})
 		}
 	}
 	for _, projectID := range c.ProjectIDs() {
-		own := inScope
-		switch wants, decided := c.Wants[projectID]; {
-		case decided && own.Kind == Single:
-			own.Links = wants
-		case !decided && own.Kind == Policy:
-			own = new(*inScope)
-			own.Links = c.Has[projectID]
-		case !decided:
-			continue
-		}
 		p := l.page(projectID)
-		for _, rival := range p.owners {
-			both := union(slices.DeleteFunc(slices.Clone(own.Links), func(link Link) bool { return !rival.decides(link) }),
-				slices.DeleteFunc(slices.Clone(rival.Links), func(link Link) bool { return !own.decides(link) }))
-			if (len(both) == 0 && (own.Kind != ProjectCatalog || rival.Kind != ProjectCatalog)) || (own.Name != "" && own.Name == rival.Name) {
-				continue
-			}
-			if byRival[rival] == nil {
-				byRival[rival] = &Contest{Rival: rival, Links: both}
-				contests = append(contests, byRival[rival])
-			}
-			byRival[rival].ProjectIDs = append(byRival[rival].ProjectIDs, projectID)
+		wants, decided := c.Wants[projectID]
+		if own.Kind == Single && decided {
+			own.Links = wants
 		}
-		p.owners = append(p.owners, own)
+		for _, rival := range p.owners {
+			both := union(rival.among(own.Links), own.among(rival.Links))
+			if !decided {
+				both = rival.among(common(c.Has[projectID], c.Made))
+			}
+			if len(both) > 0 || (decided && own.Kind == ProjectCatalog && rival.Kind == ProjectCatalog) {
+				contest(rival, projectID, both)
+			}
+		}
+		for _, link := range wants {
+			if maker := l.makers[link]; maker != nil {
+				contest(maker, projectID, []Link{link})
+			}
+		}
+		if decided {
+			p.owners = append(p.owners, own)
+		}
+	}
+	for _, link := range c.Made {
+		l.makers[link] = own
 	}
 	return contests
 }

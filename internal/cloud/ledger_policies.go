@@ -69,10 +69,10 @@ func (l *Ledger) WantGroups(groups []keystone.EndpointGroup) {
 	}
 }
 
-// WantsGroup reports whether any resource wants a group, for itself or for a project.
-func (l *Ledger) WantsGroup(id string) bool {
+// PolicyWants reports whether [Ledger.WantGroups] has entered a group.
+func (l *Ledger) PolicyWants(groupID string) bool {
 	l.mu.Lock()
-	_, ofPolicy := l.groups.ofPolicies[id]
-	l.mu.Unlock()
-	return ofPolicy || l.Wanting(Link{Group: true, ID: id}) != nil
+	defer l.mu.Unlock()
+	_, wanted := l.groups.ofPolicies[groupID]
+	return wanted
 }

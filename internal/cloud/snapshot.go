@@ -103,8 +103,15 @@ func (s *Snapshot) GroupName(id string) string {
 func (s *Snapshot) Missing(project catalog.Project) error {
 	for _, l := range Links(project) {
 		if _, exists := s.needs[l]; !exists && !IsPlanned(l.ID) {
-			return fmt.Errorf("there is no %s with the ID %q", l.Noun(), l.ID)
+			return MissingError(l)
 		}
 	}
 	return nil
+}
+
+// MissingError is a link that the cloud lacks.
+type MissingError Link
+
+func (e MissingError) Error() string {
+	return fmt.Sprintf("there is no %s with the ID %q", Link(e).Noun(), e.ID)
 }

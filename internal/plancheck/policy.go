@@ -28,12 +28,22 @@ type Policy struct {
 	// Former and Had are the rules and the associations of its state, if it has one.
 	Former catalog.Policy
 	Had    cloud.Associations
+	// Leaving holds the projects out of scope that have its own groups.
+	Leaving []string
 	// Moves bring the cloud in line.
 	Moves []cloud.Move
 	// Unchanged is true if the plan leaves the policy as it is.
 	Unchanged bool
 	// OnlyChanges leaves out the checks that take requests to find what stands.
 	OnlyChanges bool
+}
+
+// Domain returns the ID of the policy's domain, however that is given, or "".
+func (p Policy) Domain() string {
+	if i := slices.IndexFunc(p.Domains, func(d keystone.Named) bool { return d.Name == p.DomainName }); i >= 0 {
+		return p.Domains[i].ID
+	}
+	return p.DomainID
 }
 
 // writes reports whether the change moves a project, or makes a group.
@@ -89,7 +99,7 @@ func (c *Checker) policySubject(ctx context.Context, name, domainID string) subj
 // ChangedPolicy says what a policy's moves do, and what is wrong with it. With no
 // move it says only what stands.
 func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
-	about := c.policySubject(ctx, p.Name, p.DomainID)
+	about := c.policySubject(ctx, p.Name, p.Domain())
 	about.deleted = deleted
 	if c.ledger.Undecided(p.groupIDs()) && p.writes() {
 		c.UndecidedPolicy(ctx, p)
@@ -142,9 +152,13 @@ func startsToFilter(classes []*verdict.Class, projectID string) bool {
 
 // UndecidedPolicy says what it can of a policy whose groups are not known yet.
 func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
-	about, selected := c.policySubject(ctx, p.Name, p.DomainID), slices.DeleteFunc(slices.Clone(p.Scope), p.isUnselected)
+	about, selected := c.policySubject(ctx, p.Name, p.Domain()), slices.DeleteFunc(slices.Clone(p.Scope), p.isUnselected)
 	c.catalogs.warn("Projects selected by ", about, func() string {
-		return "The rules select " + c.sample(ctx, selected) + ". What they will see is worked out and checked once the groups are known, before any of them is changed."
+		text := "The rules select " + c.sample(ctx, selected) + ". What they will see is worked out and checked once the groups are known, before any of them is changed."
+		if p.Leaving != nil {
+			text += " The policy takes its own groups from " + c.sample(ctx, p.Leaving) + " out of scope, which may then see the whole catalog."
+		}
+		return text
 	})
 	err := c.checkScope(ctx, about, p)
 	if own := c.cloud.Client.Scope().ProjectID; err == nil && slices.Contains(selected, own) {

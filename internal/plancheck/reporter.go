@@ -2,6 +2,7 @@ package plancheck
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 )
 
@@ -113,7 +115,11 @@ func (r reporter) stopOrWarn(stopsFrom Level, heading string, about subject, det
 
 // cannotCheck counts as a finding.
 func (r reporter) cannotCheck(stopsFrom Level, about subject, err error) {
-	r.stopOrWarn(stopsFrom, "Cannot check the change to ", about, func() string { return err.Error() + "\n\n" + r.withoutChecks })
+	advice := r.withoutChecks
+	if _, missing := errors.AsType[cloud.MissingError](err); missing {
+		advice = "Correct the ID. If it has been deleted since the last refresh, plan again."
+	}
+	r.stopOrWarn(stopsFrom, "Cannot check the change to ", about, func() string { return err.Error() + "\n\n" + advice })
 }
 
 func (r reporter) accepts(code string) bool { return slices.Contains(r.accepted, code) }

@@ -20,6 +20,9 @@ func (k inCatalog) describe(r *lifecycle.Resource[types.Object]) {
 			return k.claim(state, plan), nil
 		},
 		Touch: func(plan *types.Object) { setID(plan, types.StringUnknown()) },
+		Succeed: func(_ context.Context, _ lifecycle.Call, _ types.Object, claim *cloud.Claim) {
+			claim.Action = cloud.Replace
+		},
 	}
 	r.Create, r.Delete, r.HandOver, r.Review = k.create, k.remove, k.handOver, k.review
 	r.Update = func(ctx context.Context, call lifecycle.Call, state types.Object, plan *types.Object) error {

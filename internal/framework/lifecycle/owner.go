@@ -19,6 +19,9 @@ type Owner[M any] struct {
 	Claim func(ctx context.Context, call Call, state *M, plan M) (cloud.Claim, error)
 	// Touch makes an update of an unchanged plan, by making a computed value unknown.
 	Touch func(plan *M)
+	// Succeed, if set, sees the claim of a creation that may replace a tainted resource. Its Has is
+	// what that one has and nobody wants. It may change the claim, and warn.
+	Succeed func(ctx context.Context, call Call, plan M, claim *cloud.Claim)
 }
 
 // refreshed enters a refreshed resource in the ledger.
@@ -67,21 +70,13 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, uncha
 }
 
 // succeed adds to the claim of a creation what it takes away if it replaces a tainted resource.
-func succeed(ctx context.Context, call Call, claim cloud.Claim) cloud.Claim {
+func (o *Owner[M]) succeed(ctx context.Context, call Call, plan M, claim cloud.Claim) cloud.Claim {
 	givenUp, shared := call.Cloud.Ledger.Tainted(ctx, claim.Owner)
-	claim.Shared = claim.Shared.With(shared)
-	if claim.Owner.Kind == cloud.Policy { // A project that leaves the scope keeps what it has.
-		maps.DeleteFunc(givenUp, func(projectID string, _ []cloud.Link) bool { _, inScope := claim.Wants[projectID]; return !inScope })
-	}
-	if len(givenUp) == 0 {
+	if claim.Shared = claim.Shared.With(shared); len(givenUp) == 0 {
 		return claim
 	}
-	switch claim.Has = givenUp; claim.Owner.Kind {
-	case cloud.Policy:
-		call.Checks.TaintedPolicy(ctx, givenUp)
-	case cloud.Single:
-		claim.Action = cloud.Replace
-	case cloud.ProjectCatalog: // Its own check compares with what the project has.
+	if claim.Has = givenUp; o.Succeed != nil {
+		o.Succeed(ctx, call, plan, &claim)
 	}
 	claim, _ = call.Cloud.Ledger.Declare(claim) // Nobody wants what it gives up.
 	return claim

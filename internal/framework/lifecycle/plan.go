@@ -84,7 +84,7 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
 	}
 	if state == nil {
-		claim = succeed(ctx, call, claim)
+		claim = r.Owner.succeed(ctx, call, *plan, claim)
 	}
 	call.Shared, next.Kept = claim.Shared, claim.Shared
 	next.HasState = state != nil

@@ -32,7 +32,7 @@ func update(ctx context.Context, call lifecycle.Call, state policy, plan *policy
 	if s == nil {
 		s, err = checkedSurvey(ctx, call, r, &state)
 	} else {
-		err = s.confirmGroups(ctx, call)
+		err = s.confirm(ctx, call)
 	}
 	if err != nil {
 		return err
@@ -47,6 +47,30 @@ func checkedSurvey(ctx context.Context, call lifecycle.Call, r rules, state *pol
 		return nil, err
 	}
 	return s, s.unresolved
+}
+
+// confirm reads what the plan's writes rely on, which may have changed since the refresh. A project that
+// is moved gets back what it was to keep, or the move could open it or lock it out. It loses no more than planned.
+func (s *survey) confirm(ctx context.Context, call lifecycle.Call) error {
+	if err := s.confirmGroups(ctx, call); err != nil {
+		return err
+	}
+	var projectIDs []string
+	kept := cloud.Associations{}
+	for _, id := range s.Scope {
+		added, removed := cloud.Except(s.wants[id], s.has[id]), cloud.Except(s.has[id], s.wants[id])
+		if links := cloud.Except(s.wants[id], added); links != nil && len(added)+len(removed) > 0 {
+			projectIDs, kept[id] = append(projectIDs, id), links
+		}
+	}
+	members, err := call.Cloud.Memberships.CachedMembers(ctx, kept.Members().Groups(), projectIDs, false)
+	if err != nil {
+		return fmt.Errorf("confirming the groups of the projects to change: %w", err)
+	}
+	for id, links := range kept {
+		s.has[id] = cloud.Except(s.has[id], slices.DeleteFunc(links, func(l cloud.Link) bool { return members.Has(l.ID, id) }))
+	}
+	return nil
 }
 
 // apply makes the new groups, moves the projects and deletes the old groups. Whatever fails, the plan becomes the state.
@@ -92,8 +116,17 @@ func move(ctx context.Context, call lifecycle.Call, claim cloud.Claim) (left []c
 		}
 	})
 	if err != nil {
-		done := len(slices.DeleteFunc(slices.Clone(left), func(m cloud.Move) bool { return !m.Empty() }))
-		err = fmt.Errorf("%w\n\nDone: %d of the %s to change", err, done, words.Count(len(moves), "project"))
+		done, begun := 0, 0
+		for i, rest := range left {
+			if rest.Empty() {
+				done++
+			} else if rest.Writes() < moves[i].Writes() {
+				begun++
+			}
+		}
+		if err = fmt.Errorf("%w\n\nDone: %d of the %s to change", err, done, words.Count(len(moves), "project")); begun > 0 {
+			err = fmt.Errorf("%w, and %d in part", err, begun)
+		}
 	}
 	return left, err
 }

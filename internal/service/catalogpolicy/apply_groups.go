@@ -53,33 +53,39 @@ func (s *survey) makeGroups(ctx context.Context, call lifecycle.Call) error {
 func (s *survey) deleteGroups(ctx context.Context, call lifecycle.Call) error {
 	for _, id := range s.retired() {
 		group := s.facts.group(id)
-		stays, err := s.mustStay(ctx, call, group)
-		if err == nil && stays {
-			continue
-		}
-		if err == nil {
-			err = call.Cloud.Writer.DeleteGroup(ctx, id)
-		}
+		stillOwned, err := s.deleteGroup(ctx, call, group)
 		if err != nil && !errors.Is(err, keystone.ErrNotFound) {
 			return fmt.Errorf("every project is in line, but the group %q, which is no longer needed, cannot be deleted: %w", group.Name, err)
 		}
-		s.owned = cloud.Except(s.owned, []string{id})
+		if !stillOwned {
+			s.owned = cloud.Except(s.owned, []string{id})
+		}
 	}
 	return nil
 }
 
-// mustStay reports whether another resource wants a retired group, or a project has it that the plan did not show.
-func (s *survey) mustStay(ctx context.Context, call lifecycle.Call, group keystone.EndpointGroup) (bool, error) {
-	if call.Cloud.Ledger.WantsGroup(group.ID) || call.Shared.Members()[group.ID] != nil {
-		return true, nil
-	}
-	if !s.fromState {
+// deleteGroup leaves a group to another resource that wants it, and keeps one that a project has which the plan did not show.
+func (s *survey) deleteGroup(ctx context.Context, call lifecycle.Call, group keystone.EndpointGroup) (stillOwned bool, err error) {
+	ledger := call.Cloud.Ledger
+	if ledger.PolicyWants(group.ID) {
 		return false, nil
 	}
-	members, err := call.Cloud.Memberships.EndpointGroups.Projects(ctx, group.ID)
-	if len(members) > 0 {
-		call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays until the next apply", group.Name),
-			fmt.Sprintf("Since the plan, it has been given to %s. The next plan shows what becomes of them.", words.Count(len(members), "project")))
+	if ledger.Wanting(cloud.Link{Group: true, ID: group.ID}) != nil || call.Shared.Members()[group.ID] != nil {
+		if !call.Deposed { // Then that is its successor.
+			call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays", group.Name),
+				"The policy no longer needs it, but another resource gives it to a project. Delete it once none does.")
+		}
+		return false, nil
 	}
-	return len(members) > 0, err
+	if s.fromState {
+		members, err := call.Cloud.Memberships.EndpointGroups.Projects(ctx, group.ID)
+		if len(members) > 0 {
+			call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays until the next apply", group.Name),
+				fmt.Sprintf("Since the plan, it has been given to %s. The next plan shows what becomes of them.", words.Count(len(members), "project")))
+		}
+		if err != nil || len(members) > 0 {
+			return true, err
+		}
+	}
+	return false, call.Cloud.Writer.DeleteGroup(ctx, group.ID)
 }

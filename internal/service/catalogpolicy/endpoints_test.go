@@ -94,6 +94,12 @@ func TestAPolicyOwnsItsGroups(t *testing.T) {
 	testcloud.Equal(t, "groups", len(e.groups(t)), 3)
 	w.Settled()
 
+	w.Configure(e.at("strict") + config + fmt.Sprintf(`resource "keystone_project_endpoint_group" "one" {
+		project_id        = %q
+		endpoint_group_id = keystone_catalog_policy.test.endpoint_groups["all: identity"]
+	}`, admin))
+	w.Fail("plan").Has("Error: contested", `The keystone_catalog_policy "all" also decides group "all: identity" for 1 project (admin`)
+
 	w.Configure(e.base + strings.Replace(config, admin, admin+`", "`+e.Data, 1))
 	w.Apply().Has("Warning: unfiltered").Lacks("keep their groups")
 	testcloud.Equal(t, "the regions of a project that left", e.region(e.Data), "north south")
@@ -136,4 +142,30 @@ func TestValuesThatAreKnownOnlyInTheApply(t *testing.T) {
 	w.Must("apply", "saved")
 	testcloud.Equal(t, "the regions of the new project", e.region(shop), "north south")
 	w.Settled()
+}
+
+func TestAPlanThatCannotKnowAllStillNamesWhoLeaves(t *testing.T) {
+	e := newEstate(t)
+	w := acctest.NewWorkspace(t, e.base+e.inOnePiece())
+	w.Apply()
+	narrowed := strings.Replace(e.inOnePiece("MORE"), `"]`, `", "`+e.Data+`"]`, 1)
+	w.Plan(e.base + strings.Replace(narrowed, "MORE", seeing("", "region_id = terraform_data.late.id"), 1) + `resource "terraform_data" "late" {}`).
+		Has("takes its own groups from 1 project (data")
+	w.Must("taint", address)
+	w.Plan(e.base + strings.NewReplacer("MORE", "", `"all"`, `"new"`).Replace(narrowed)).Has(`2 projects (data, web) will lose these groups: "all: identity"`)
+}
+
+func TestTwoPoliciesOfOneNameCanBeParted(t *testing.T) {
+	e := newEstate(t)
+	only := func(label, name, otherID string) string {
+		return labelled(label, fmt.Sprintf("name = %q", name), "exclude_project_ids = "+acctest.List(e.Client.Scope().ProjectID, otherID), seeing("", identity, north))
+	}
+	w := acctest.NewWorkspace(t, e.base+only("a", "all", e.Data)+only("b", "all", e.Web))
+	w.Apply().Has("Warning: contested")
+	w.Configure(e.base + only("a", "other", e.Data) + only("b", "all", e.Web))
+	w.Apply()
+	w.Apply()
+	w.Settled()
+	testcloud.Equal(t, "regions", []string{e.region(e.Web), e.region(e.Data)}, []string{"north", "north"})
+	testcloud.Equal(t, "groups", len(e.groups(t)), 4)
 }

@@ -24,7 +24,11 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *policy) (err 
 	if plan.survey = surveyOfState(r, state); plan.survey != nil {
 		plan.foresee(plan.survey)
 	} else {
-		if plan.survey, err = readSurvey(ctx, call, r, state, age(!call.Refreshing())); err != nil {
+		projects := asNow
+		if call.Refreshing() { // Otherwise this may be an apply, which plans again.
+			projects = asFirstRead
+		}
+		if plan.survey, err = readSurvey(ctx, call, r, state, projects); err != nil {
 			return err
 		}
 		if err := plan.survey.unresolved; err != nil {
@@ -110,7 +114,12 @@ func check(ctx context.Context, call lifecycle.Call, s *survey, claim cloud.Clai
 // withState adds what the checks need of the state, if there is one.
 func withState(call lifecycle.Call, s *survey, state *policy) plancheck.Policy {
 	p := s.Policy
-	p.OnlyChanges = s.fromState && !call.Refreshing()
+	p.OnlyChanges = s.fromState && !call.Refreshing() // An apply, or -refresh=false.
+	for projectID, links := range s.has {
+		if !cloud.Holds(s.Scope, projectID) && len(s.ownAmong(links)) > 0 {
+			p.Leaving = append(p.Leaving, projectID)
+		}
+	}
 	if call.SecondPlan { // The first has judged what is new.
 		p.Former = p.Policy
 	}

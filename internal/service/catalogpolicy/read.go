@@ -122,7 +122,7 @@ func (f *facts) readGroups(ctx context.Context, call lifecycle.Call, r rules, ha
 	return nil
 }
 
-// inventory reads anew in an apply.
+// inventory reads anew in what may be an apply.
 func inventory(ctx context.Context, call lifecycle.Call) (now *cloud.Snapshot, err error) {
 	if call.Refreshing() {
 		now, err = call.Cloud.Inventory.Recent(ctx, catalog.Project{})

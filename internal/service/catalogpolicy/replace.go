@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -41,6 +42,19 @@ func handOver(_ context.Context, call lifecycle.Call, state, successor policy) e
 				"Then name them for one apply in a rule with project_ids = [].", words.Some(dropped)))
 	}
 	return nil
+}
+
+// succeed warns of what a creation takes away if it replaces a tainted policy. A project that leaves the scope keeps its groups by ID.
+func succeed(ctx context.Context, call lifecycle.Call, plan policy, claim *cloud.Claim) {
+	isByID := func(l cloud.Link) bool { return plan.survey == nil || !hasAnyMark(plan.survey.facts.group(l.ID)) }
+	for projectID, links := range claim.Has {
+		if _, inScope := claim.Wants[projectID]; !inScope {
+			claim.Has[projectID] = slices.DeleteFunc(links, isByID)
+		}
+	}
+	if maps.DeleteFunc(claim.Has, func(_ string, links []cloud.Link) bool { return len(links) == 0 }); len(claim.Has) > 0 {
+		call.Checks.TaintedPolicy(ctx, claim.Has)
+	}
 }
 
 // isHeir reports whether a creation takes over from a policy that this apply has

@@ -1,6 +1,8 @@
 package catalogpolicy
 
 import (
+	"regexp"
+
 	"github.com/hashicorp/terraform-plugin-framework-validators/listvalidator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
@@ -37,7 +39,7 @@ func Resources() []func() resource.Resource {
 		Owner: &lifecycle.Owner[policy]{
 			Of:    func(m policy) cloud.Owner { return m.rules().owner() },
 			Has:   func(state policy) cloud.Associations { return state.associations() },
-			Claim: claim, Touch: touch,
+			Claim: claim, Touch: touch, Succeed: succeed,
 		},
 		Adjust:   adjust,
 		Accepted: func(m policy) types.Set { return m.Accepted },
@@ -46,13 +48,15 @@ func Resources() []func() resource.Resource {
 	}.New}
 }
 
+var isOneLine = regexp.MustCompile(`^\S(.*\S)?$`)
+
 func attributes() map[string]schema.Attribute {
 	text := func(description string, validators ...validator.String) schema.Attribute {
 		return schema.StringAttribute{MarkdownDescription: description, Optional: true, Validators: validators}
 	}
 	return map[string]schema.Attribute{
 		"name": text("Marks the policy's own groups in Keystone, so no other policy of the cloud may have it. At most 64 characters. A policy with `endpoints` needs one.",
-			field.NotBlank, stringvalidator.UTF8LengthAtMost(64)),
+			stringvalidator.UTF8LengthAtMost(64), stringvalidator.RegexMatches(isOneLine, "must be one line, with no space at either end")),
 		"domain_id": text("The domain whose projects are in scope. Without it or `domain_name`, every domain's are.", field.IsID),
 		"domain_name": text("That domain's name, in the place of `domain_id`. Case counts.",
 			field.NotBlank, stringvalidator.ConflictsWith(path.MatchRoot("domain_id"))),

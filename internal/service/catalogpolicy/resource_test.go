@@ -137,7 +137,7 @@ func TestAFailedApplyIsFinishedByTheNext(t *testing.T) {
 	e := newEstate(t)
 	w := acctest.NewWorkspace(t, e.base+policy(e.notAdmin, rule(`tags = ["eu"]`, e.North, e.Keystone)))
 	e.proxy.Inject(keystonemock.Fault{Method: http.MethodPut, PathContains: e.North, Status: http.StatusForbidden})
-	w.Fail("apply", "-auto-approve").Has("project web", "Done: 0 of the 1 project to change", "only does what is left")
+	w.Fail("apply", "-auto-approve").Has("project web", "Done: 0 of the 1 project to change, and 1 in part", "only does what is left")
 	testcloud.Equal(t, "the writes that failed", e.writes(), []string{"PUT identity web", "PUT north web"})
 	e.proxy.Faults(nil)
 	w.Apply()

@@ -52,8 +52,11 @@ func (m *policy) showGroups(f *facts, wanted []keystone.EndpointGroup, retiredID
 		groups[norm.NFC.String(group.Name)] = id
 	}
 	for _, id := range retiredIDs {
-		group := f.group(id)
-		groups[norm.NFC.String(group.Name)+" ("+id+")"] = types.StringValue(id)
+		key := norm.NFC.String(f.group(id).Name)
+		if groups[key] != nil {
+			key += " (" + id + ")"
+		}
+		groups[key] = types.StringValue(id)
 	}
 	m.Groups = types.MapValueMust(types.StringType, groups)
 }

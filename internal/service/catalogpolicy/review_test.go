@@ -38,8 +38,10 @@ func TestTheApplyWritesWhatThePlanShowed(t *testing.T) {
 		Has(`+ "Default/late" = "identity; south"`, `"identity; north public" -> "identity; south"`, `+ "all: north" = (known after apply)`).Lacks("doomed")
 	portal := e.Project("portal")
 	testcloud.OK(t, groups.AddProject(ctx, made["all: north public"], portal))
+	testcloud.OK(t, groups.RemoveProject(ctx, made["all: identity"], e.Web))
 	w.Must("apply", "saved").Has(`"all: north public" stays until the next apply`)
 	testcloud.Equal(t, "regions", []string{e.region(e.Web), e.region(late), e.region(portal)}, []string{"south", "south", "north"})
+	testcloud.Equal(t, "a moved project has what it was to keep", testcloud.Must(groups.HasProject(ctx, made["all: identity"], e.Web))(t), true)
 
 	// A group that is not as the plan knew it gets no project.
 	w.Must("plan", "-out=saved").Has(`"north public" -> "identity; south"`)

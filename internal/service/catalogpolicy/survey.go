@@ -120,9 +120,10 @@ func (f *facts) reach(r rules) bool {
 // claim leaves out the groups by ID of what is out of scope: a project that leaves it keeps those.
 func (s *survey) claim(call lifecycle.Call) cloud.Claim {
 	claim := cloud.Claim{
-		Owner: s.rules.owner(), Name: s.Name, DomainID: s.DomainID,
+		Owner: s.rules.owner(), Name: s.Name, DomainID: s.Domain(),
 		Has: make(cloud.Associations, len(s.Scope)), Wants: make(cloud.Associations, len(s.Scope)), Shared: call.Shared, Coming: call.Coming,
 		Groups: cloud.Links(catalog.Project{GroupIDs: cloud.Members(s.Assignments).Groups()}),
+		Made:   cloud.Links(catalog.Project{GroupIDs: s.owned}),
 	}
 	for _, projectID := range s.Scope {
 		claim.Has[projectID], claim.Wants[projectID] = s.has[projectID], s.wants[projectID]
