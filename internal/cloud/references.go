@@ -3,6 +3,7 @@ package cloud
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -68,7 +69,11 @@ func (f *Federation) lookUp(ctx context.Context, kind string, client *keystone.N
 		}
 	case id == "" && strings.TrimSpace(byName.Name) != "":
 		var all []keystone.Named
-		if all, err = keystone.Collect(client.Find(ctx, byName)); len(all) > 0 {
+		all, err = keystone.Collect(client.Find(ctx, byName))
+		if kind == "role" { // MariaDB finds a name in any case. So does a login, but for a role's.
+			all = slices.DeleteFunc(all, func(role keystone.Named) bool { return role.Name != byName.Name })
+		}
+		if len(all) > 0 {
 			found = &all[0]
 		}
 	}

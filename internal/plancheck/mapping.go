@@ -33,7 +33,7 @@ func (c Checks) ChangedMapping(ctx context.Context, m Mapping) {
 }
 
 // StandingMapping warns of what is wrong with a mapping that a plan leaves unchanged.
-// What cannot be checked was said when the mapping was written, and is not repeated.
+// What cannot be checked was said when the mapping was written, and is not repeated; nor is a refusal, since the server has the rules.
 func (c Checks) StandingMapping(ctx context.Context, m Mapping) {
 	if c.mappingLevel == Off {
 		return
@@ -42,7 +42,7 @@ func (c Checks) StandingMapping(ctx context.Context, m Mapping) {
 	if err != nil && !errors.Is(err, mapping.ErrUnsupported) {
 		c.mappings.warn("Cannot check ", mappingSubject(m.Name), func() string { return err.Error() + "\n\n" + c.mappings.withoutChecks })
 	}
-	findings = slices.DeleteFunc(findings, func(f finding) bool { return f.code == string(mapping.Unchecked) })
+	findings = slices.DeleteFunc(findings, func(f finding) bool { return f.code == string(mapping.Unchecked) || f.code == string(mapping.Refused) })
 	c.mappings.onlyWarning().list(mappingSubject(m.Name), "", findings)
 }
 
@@ -56,6 +56,10 @@ func (c Checks) UndecidedMapping() {
 // mappingFindings returns those that it has found, also after an error.
 func (c *Checker) mappingFindings(ctx context.Context, m Mapping) (findings []finding, err error) {
 	rules, err := mapping.Parse(m.Rules)
+	if errors.Is(err, mapping.ErrRefused) {
+		line := "Stock Keystone will refuse these rules: " + err.Error() + ". On a server that takes them, they go unchecked."
+		return []finding{{string(mapping.Refused), func() string { return line }}}, nil
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -31,7 +31,7 @@ func (m Mapping) identity() string { return m.ID }
 type MappingOpts struct {
 	// Rules may begin with a byte-order mark.
 	Rules json.RawMessage `json:"rules"`
-	// SchemaVersion is "1.0" or "2.0". Left empty, it is the server's default
+	// SchemaVersion is "1.0", "2.0" or, from Keystone 29 on, "3.0". Left empty, it is the server's default
 	// in a new mapping, and stays as it is in an update.
 	SchemaVersion string `json:"schema_version,omitzero"`
 }

@@ -133,6 +133,9 @@ func checkRules(given fields, _ bool) error {
 			return invalid("Rule %d must have just a list local, and a list remote whose entries each have a type.", i)
 		}
 		for _, local := range rule["local"] {
+			if local["projects_json"] != nil {
+				return invalid("In rule %d, 'projects_json' was unexpected.", i)
+			}
 			var projects []fields
 			_ = json.Unmarshal(local["projects"], &projects) // The outline does not cover their type.
 			if version == "1.0" && slices.ContainsFunc(projects, func(project fields) bool { return project["domain"] != nil }) {

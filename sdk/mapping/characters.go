@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -61,14 +62,38 @@ func (c characters) piece(on flags) (piece, error) {
 			options = append(options, "[^"+categories[unicode.ToLower(letter)]+"]")
 		}
 	}
-	text := "[" + map[bool]string{true: "^"}[c.negated] + inside.String() + "]"
+	negation, look := "", "(?="
+	if c.negated {
+		negation, look = "^", "(?!"
+	}
+	text := "[" + negation + inside.String() + "]"
 	if options != nil {
 		if inside.Len() > 0 {
 			options = append(options, "["+inside.String()+"]")
 		}
-		text = "(?" + map[bool]string{false: "=", true: "!"}[c.negated] + strings.Join(options, "|") + ")" + anyCharacter
+		text = look + strings.Join(options, "|") + ")" + anyCharacter
 	}
-	return piece{text: text, least: 1, most: 1}, nil
+	return piece{text: text, least: 1, most: 1, matched: c.texts(on)}, nil
+}
+
+func (c characters) texts(on flags) texts {
+	// It is never asked about a digit or an underscore.
+	has := func(r rune) bool {
+		cases := []rune{r}
+		if on.has('i') {
+			cases = append(cases, caseSets()[r]...)
+		}
+		inSpan := func(s span) bool {
+			return slices.ContainsFunc(cases, func(r rune) bool { return s.first <= r && r <= s.last })
+		}
+		inCategory := func(letter rune) bool {
+			kind := unicode.ToLower(letter)
+			return ((kind == 's' && unicode.IsSpace(r)) || (kind == 'w' && unicode.IsLetter(r))) == unicode.IsLower(letter)
+		}
+		return (slices.ContainsFunc(c.spans, inSpan) || slices.ContainsFunc(c.categories, inCategory)) != c.negated
+	}
+	vary := c.negated || c.categories != nil || len(c.spans) != 1 || c.spans[0].first != c.spans[0].last
+	return texts{ofCharacter(has), vary, vary && (has('"') || has('\\'))}
 }
 
 // caseSets gives each character that has other cases all of them, as Python sees
@@ -147,9 +172,9 @@ var (
 func (t *translator) escape(on flags) (piece, error) {
 	switch {
 	case t.take("A"):
-		return piece{text: `\A`, kind: anchor, starts: true}, nil
+		return piece{text: `\A`, kind: anchor, starts: true, anchoredStart: true}, nil
 	case t.take("Z"):
-		return piece{text: `\z`, kind: anchor, ends: true}, nil
+		return piece{text: `\z`, kind: anchor, ends: true, anchoredEnd: true}, nil
 	case t.take("b"):
 		return piece{text: boundary, kind: anchor}, nil
 	case t.take("B"):

@@ -8,73 +8,34 @@ import (
 	"strings"
 )
 
-// Code names a kind of finding. Codes never change; messages may.
-type Code string
-
-// The codes of mappings that fail logins.
-const (
-	// BadPlaceholder is a {n} past the remotes that give a value, or a stray brace.
-	BadPlaceholder Code = "bad_placeholder"
-	// BadPattern is a pattern that Python does not compile.
-	BadPattern Code = "bad_pattern"
-	// GroupsWithoutDomain is groups with no domain beside it.
-	GroupsWithoutDomain Code = "groups_without_domain"
-	// MissingDomain is a user or a project to which schema version 2.0 gives no domain.
-	MissingDomain Code = "missing_domain"
-
-	// UnknownGroup, UnknownRole and UnknownDomain come from a [Reference] that the cloud lacks.
-	UnknownGroup  Code = "unknown_group"
-	UnknownRole   Code = "unknown_role"
-	UnknownDomain Code = "unknown_domain"
-)
-
-// The codes of mappings that hand out much, which may be meant.
-const (
-	// AssertsAnyGroup takes groups from the assertion with no whitelist.
-	AssertsAnyGroup Code = "asserts_any_group"
-	// AssertsLocalUser lets the assertion name any local user.
-	AssertsLocalUser Code = "asserts_local_user"
-	// UnanchoredPattern admits by a pattern that also matches inside a longer value.
-	UnanchoredPattern Code = "unanchored_pattern"
-)
-
-// Unchecked is a pattern or a placeholder whose meaning this package cannot reproduce. It may be sound.
-const Unchecked Code = "unchecked"
-
-// Finding is something wrong with one rule.
-type Finding struct {
-	Code Code
-	// Rule counts from 1.
-	Rule int
-	// Message names the rule, and says what is wrong and what to do about it.
-	Message string
-}
-
-func finding(code Code, rule int, problem string) Finding {
-	return Finding{Code: code, Rule: rule, Message: fmt.Sprintf("Rule %d: %s", rule, problem)}
-}
-
 // Check returns what is wrong with the rules themselves, rule by rule. For the
 // objects that they name, see [Rules.References].
+//
+// If no code begins with asserts_ and none is [Unchecked], then no assertion gets a group, a role, a project,
+// a domain or a local user that the rules do not spell out, or bound by fixed text or an anchored pattern.
 func (r Rules) Check(version SchemaVersion) (findings []Finding) {
-	lastDomain := -1 // The last rule that can give a user of an earlier one a domain.
+	known := patterns{}
 	for i, rule := range r {
-		if len(rule.Local) > 0 && rule.Local[len(rule.Local)-1].Domain != nil {
-			lastDomain = i
+		c := ruleCheck{Rule: rule, all: r, index: i, version: version, giving: rule.giving(), known: known}
+		if i == 0 {
+			c.fault(Unchecked, version.check())
 		}
-	}
-	for i, rule := range r {
-		c := ruleCheck{Rule: rule, number: i + 1, known: patterns{}}
-		c.giving = slices.DeleteFunc(slices.Clone(rule.Remote), func(remote Remote) bool { return !remote.givesValue() })
+		if err := rule.fit(version); err != nil && version.check() == nil {
+			c.report(Refused, "%v, so Keystone will refuse the mapping.", err)
+		}
 		c.checkPatterns()
-		for _, local := range rule.Local {
+		c.checkLists()
+		for j, local := range rule.Local {
 			c.checkPlaceholders(local)
+			c.checkReach(local, j == len(rule.Local)-1)
 			c.checkGroups(local)
-			c.checkUser(local.User)
-			if version == Version2 {
-				c.checkDomains(local, i <= lastDomain)
-			}
+			c.checkNames(local)
+			c.checkProjectDomains(local)
 		}
+		c.checkUserDomain()
+		c.checkSharedUser()
+		c.checkLocalUser()
+		c.checkProjectsLast()
 		findings = append(findings, c.findings...)
 	}
 	return findings
@@ -82,7 +43,9 @@ func (r Rules) Check(version SchemaVersion) (findings []Finding) {
 
 type ruleCheck struct {
 	Rule
-	number int
+	all     Rules
+	index   int
+	version SchemaVersion
 	// giving are the remotes that give a value.
 	giving   []Remote
 	known    patterns
@@ -90,7 +53,7 @@ type ruleCheck struct {
 }
 
 func (c *ruleCheck) report(code Code, format string, args ...any) {
-	if found := finding(code, c.number, fmt.Sprintf(format, args...)); !slices.Contains(c.findings, found) {
+	if found := finding(code, c.index+1, fmt.Sprintf(format, args...)); !slices.Contains(c.findings, found) {
 		c.findings = append(c.findings, found)
 	}
 }
@@ -107,10 +70,10 @@ func (c *ruleCheck) fault(code Code, err error) {
 func (c *ruleCheck) checkPatterns() {
 	for _, remote := range c.Remote {
 		for _, source := range remote.patterns() {
-			compiled, err := compile(source)
+			compiled, err := c.known.compiled(source)
 			if c.fault(BadPattern, err); err == nil && !compiled.whole && (remote.AnyOneOf != nil || remote.Whitelist != nil) {
 				c.report(UnanchoredPattern, "the pattern %.100q also admits any longer value of %.100q that holds a match. "+
-					"Put ^ and $ around it, or .* where anything may stand.", source, remote.Type)
+					"Put ^ and $ around it, and say which characters may vary, as in ^[a-z]+-dev$.", source, remote.Type)
 			}
 		}
 	}
@@ -122,79 +85,87 @@ func (c *ruleCheck) checkPlaceholders(local Local) {
 		c.fault(BadPlaceholder, cmp.Or(err, parsed.within(len(c.giving))))
 		return text, nil
 	})
+	if local.ProjectsJSON != nil {
+		_, err := local.jsonSource(len(c.giving))
+		c.fault(BadPlaceholder, err)
+	}
+}
+
+// template returns nothing for a text that fails logins, which has its own finding.
+func (c *ruleCheck) template(optional *string) template {
+	parsed, err := parseTemplate(text(optional))
+	if err != nil || parsed.within(len(c.giving)) != nil {
+		return nil
+	}
+	return parsed
 }
 
 // sources returns the remotes whose values go into a text.
 func (c *ruleCheck) sources(optional *string) (remotes []Remote) {
-	parsed, _ := parseTemplate(text(optional)) // A failure has its own finding.
-	for _, n := range parsed.values() {
-		if n < len(c.giving) {
-			remotes = append(remotes, c.giving[n])
-		}
+	for _, n := range c.template(optional).values() {
+		remotes = append(remotes, c.giving[n])
 	}
 	return remotes
 }
 
-// admitsAll reports whether a list is of patterns that exclude nothing in particular.
-func (c *ruleCheck) admitsAll(remote Remote) bool {
-	_, others, err := c.known.split(remote, []string{"admin", "qzjxkvwy"})
-	return err == nil && len(others) == 0
-}
-
-// open returns an attribute of which any value can go into a text. A text that
-// is one name is also limited by any_one_of: with a further value it names nothing.
-func (c *ruleCheck) open(optional *string, oneName bool) (attribute string, found bool) {
-	indexed := strings.Contains(text(optional), "]}")
-	for _, source := range c.sources(optional) {
-		guards := func(other Remote) bool {
-			return other.Type == source.Type && other.AnyOneOf != nil && !c.admitsAll(other)
-		}
-		guarded := oneName && !indexed && source.list() == nil && slices.ContainsFunc(c.Remote, guards)
-		if !guarded && (source.Whitelist == nil || c.admitsAll(source)) {
-			return source.Type, true
-		}
-	}
-	return "", false
-}
-
 func (c *ruleCheck) checkGroups(local Local) {
-	one := cmp.Or(local.Group, &LocalGroup{})
-	for i, given := range []*string{local.Groups, local.GroupIDs, one.ID, one.Name} {
-		if attribute, found := c.open(given, i >= 2); found {
-			c.report(AssertsAnyGroup, "the identity provider can put its users into any group, the admins' too, by asserting it in %.100q. "+
-				"Give that remote a whitelist, or restrict the mapping by a policy.", attribute)
-		}
-	}
-	// Groups that are written as JSON bring their own domain, as those from another Keystone do.
-	asJSON := func(remote Remote) bool {
-		return strings.HasSuffix(strings.ToLower(remote.Type), "openstack_groups") || strings.Contains(strings.Join(remote.Whitelist, ""), "JSON:")
-	}
-	if local.Groups != nil && local.Domain == nil && !strings.Contains(*local.Groups, "JSON:") && !slices.ContainsFunc(c.sources(local.Groups), asJSON) {
-		c.report(GroupsWithoutDomain, "groups has no domain beside it, so each login that the rule applies to gets 401. Add a domain to the same local.")
-	}
-}
-
-func (c *ruleCheck) checkUser(user *LocalUser) {
-	if user == nil || text(user.Type) != "local" {
+	if local.Groups == nil {
 		return
 	}
-	for _, given := range []*string{user.ID, user.Name} {
-		parsed, _ := parseTemplate(text(given))
-		if attribute, found := c.open(given, true); found && len(parsed.values()) == len(parsed) {
-			c.report(AssertsLocalUser, "the identity provider can sign in as any local user, admin included, by asserting it in %.100q. "+
-				"Give that remote a whitelist, or make the user ephemeral.", attribute)
+	// Groups that are written as JSON bring their own domain, as those from another Keystone do.
+	written, fromKeystone := []string{*local.Groups}, false
+	for _, remote := range c.sources(local.Groups) {
+		written = append(written, remote.Whitelist...)
+		fromKeystone = fromKeystone || strings.HasSuffix(strings.ToLower(remote.Type), "openstack_groups")
+	}
+	isJSON := func(group string) bool { return strings.Contains(group, "JSON:") }
+	if local.Domain == nil && !fromKeystone && !slices.ContainsFunc(written, isJSON) {
+		c.report(GroupsWithoutDomain, "groups has no domain beside it, so each login that the rule applies to gets 401. Add a domain to the same local.")
+	}
+	for _, group := range written {
+		if strings.Contains(group, "name") && !isJSON(group) && !isJSON(*local.Groups) {
+			c.report(NameInGroups, `%.100q has the letters "name", by which Keystone takes groups for JSON, so its members get 401. `+
+				"Give that group a rule of its own, with any_one_of and group.", group)
 		}
 	}
 }
 
-func (c *ruleCheck) checkDomains(local Local, userMayGetOne bool) {
-	const why = "under schema version 2.0 %s has no domain, and Keystone then fails the login, where 1.0 takes the identity provider's. Give it a domain."
-	if u := local.User; u != nil && text(u.Type) != "local" && u.Domain.or(nil, Version2) == nil && !userMayGetOne {
-		c.report(MissingDomain, why, "the user")
-	}
+const needsDomain = "under schema version %s %s has no domain, and Keystone then fails the login, where 1.0 takes the identity provider's. Give it a domain."
+
+func (c *ruleCheck) checkProjectDomains(local Local) {
 	for _, project := range local.Projects {
-		if project.Domain.or(local.Domain, Version2) == nil {
-			c.report(MissingDomain, why, fmt.Sprintf("project %.100q", project.Name))
+		if c.version.heedsDomains() && project.Domain.or(local.Domain, c.version) == nil {
+			c.report(MissingDomain, needsDomain, c.version, fmt.Sprintf("project %.100q", project.Name))
+		}
+	}
+	servesNothing := func(other Local) bool { return other.Domain != nil && other.Groups == nil }
+	if !c.version.heedsDomains() && len(local.Projects) > 0 && slices.ContainsFunc(c.Local, servesNothing) {
+		c.report(IgnoredDomain, "under schema version 1.0 its domain does not hold for its projects, which are made in the identity provider's. "+
+			`Use version 2.0, with the domain in the same local as the projects; or remove the domain.`)
+	}
+}
+
+// checkUserDomain heeds that from version 2.0 on, a user without a domain gets that of the last local of all the rules that apply.
+func (c *ruleCheck) checkUserDomain() {
+	u := c.user()
+	if u == nil || u.hasDomain() || (u.isLocal() && u.Name == nil) || (!u.isLocal() && !c.version.heedsDomains()) {
+		return
+	}
+	giver := slices.IndexFunc(c.all[c.index:], Rule.endsWithDomain)
+	switch {
+	case u.isLocal() && (giver < 0 || !c.version.heedsDomains()):
+		c.report(MissingDomain, "the local user has a name and no domain, so each login gets 400. Give the user a domain.")
+	case giver < 0:
+		c.report(MissingDomain, needsDomain, c.version, "the user")
+	default:
+		takesAway := func(later Rule) bool { return len(later.Local) > 0 && !later.endsWithDomain() }
+		if taker, found := c.lastWord(c.index+giver+1, takesAway, Rule.endsWithDomain); found {
+			c.report(MissingDomain, "the user gets the domain of the last local that applies, and rule %d has none there, so a login "+
+				"to which both apply gets 400. Put the domain in the user.", taker+1)
 		}
 	}
 }
+
+func (u *LocalUser) hasDomain() bool { return u.Domain != nil && *u.Domain != LocalDomain{} }
+
+func (r Rule) endsWithDomain() bool { return len(r.Local) > 0 && r.Local[len(r.Local)-1].Domain != nil }

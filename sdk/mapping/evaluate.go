@@ -20,7 +20,18 @@ const (
 	Version1 SchemaVersion = "1.0"
 	// Version2 allows a domain in a project, and applies a local's own domain to its user and its projects.
 	Version2 SchemaVersion = "2.0"
+	// Version3, from Keystone 29 on, also allows projects_json. A login then takes away the user's roles on projects that it does not give.
+	Version3 SchemaVersion = "3.0"
 )
+
+func (v SchemaVersion) heedsDomains() bool { return v == Version2 || v == Version3 }
+
+func (v SchemaVersion) check() error {
+	if v != "" && v != Version1 && !v.heedsDomains() {
+		return unsupported("the schema version must be %q, %q or %q, not %q", Version1, Version2, Version3, v)
+	}
+	return nil
+}
 
 // Result is what a login gets. A text that the rules do not give is empty.
 type Result struct {
@@ -61,6 +72,7 @@ type Domain struct{ ID, Name string }
 // Evaluate gives what Keystone's rule processor gives. It fails where that would
 // fail the login, and with [ErrUnsupported] where it cannot tell.
 //
+// The login heeds neither the groups nor the projects of a user whose type is local.
 // Where Keystone prints a set of values into a name, their order is chance. Here they are sorted.
 func (r Rules) Evaluate(assertion Assertion, version SchemaVersion) (Result, error) {
 	if err := r.fit(version); err != nil {
@@ -105,20 +117,27 @@ func (r Rules) Evaluate(assertion Assertion, version SchemaVersion) (Result, err
 
 // fit fails if Keystone would not store the rules under a version.
 func (r Rules) fit(version SchemaVersion) error {
-	if version != "" && version != Version1 && version != Version2 {
-		return unsupported("the schema version must be %q or %q, not %q", Version1, Version2, version)
+	if err := version.check(); err != nil {
+		return err
 	}
 	for i, rule := range r {
-		if err := rule.validate(); err != nil {
+		if err := rule.fit(version); err != nil {
 			return fmt.Errorf("rule %d: %w", i+1, err)
-		}
-		for _, local := range rule.Local {
-			if version != Version2 && slices.ContainsFunc(local.Projects, func(p LocalProject) bool { return p.Domain != nil }) {
-				return fmt.Errorf("rule %d: a domain in a project needs schema version %s", i+1, Version2)
-			}
 		}
 	}
 	return nil
+}
+
+func (r Rule) fit(version SchemaVersion) error {
+	for _, local := range r.Local {
+		if !version.heedsDomains() && slices.ContainsFunc(local.Projects, func(p LocalProject) bool { return p.Domain != nil }) {
+			return fmt.Errorf("a domain in a project needs schema version %s", Version2)
+		}
+		if version != Version3 && local.ProjectsJSON != nil {
+			return fmt.Errorf("projects_json needs schema version %s", Version3)
+		}
+	}
+	return r.validate()
 }
 
 // apply returns the rule's locals with their placeholders filled, or none if it does not apply.
@@ -140,18 +159,18 @@ func (r Rule) apply(assertion Assertion, known patterns) ([]Local, error) {
 			values = append(values, asserted)
 		}
 	}
-	fill := func(text string) (string, error) {
-		parsed, err := parseTemplate(text)
-		if err != nil {
-			return "", err
-		}
-		return parsed.fill(values)
-	}
 	locals := make([]Local, len(r.Local))
 	for i, local := range r.Local {
 		var err error
-		if locals[i], err = local.mapTexts(fill); err != nil {
+		if locals[i], err = local.fill(values); err != nil {
 			return nil, err
+		}
+		if local.ProjectsJSON != nil {
+			more, err := local.assertedProjects(values)
+			if err != nil {
+				return nil, err
+			}
+			locals[i].Projects = append(locals[i].Projects, more...)
 		}
 	}
 	return locals, nil
@@ -162,10 +181,10 @@ func (r *Result) add(local Local, version SchemaVersion) error {
 	r.Matched = true
 	if g := local.Group; g != nil && g.ID != nil {
 		r.GroupIDs = append(r.GroupIDs, *g.ID)
-	} else if g != nil {
+	} else if g != nil && g.Name != nil {
 		r.Groups = append(r.Groups, Group{*g.Name, g.Domain.value()})
 	}
-	if local.Projects != nil {
+	if local.hasProjects() {
 		r.Projects = nil
 	}
 	for _, given := range local.Projects {
@@ -190,14 +209,14 @@ func (l Local) namedGroups() (groups []Group, err error) {
 		return nil, nil
 	}
 	// By these four letters Keystone tells that the groups are written as JSON.
-	asJSON := strings.Contains(*l.Groups, "name")
-	if !asJSON && l.Domain == nil {
+	isJSON := strings.Contains(*l.Groups, "name")
+	if !isJSON && l.Domain == nil {
 		return nil, errors.New("groups needs a domain beside it")
 	}
 	names, err := readList(*l.Groups)
 	for _, name := range names {
 		group := Group{name, l.Domain.value()}
-		if asJSON && err == nil {
+		if isJSON && err == nil {
 			group, err = jsonGroup(name)
 		}
 		groups = append(groups, group)
@@ -219,9 +238,9 @@ func jsonGroup(written string) (Group, error) {
 	return Group{*group.Name, group.Domain.value()}, nil
 }
 
-// or gives a domain that is missing or empty the local's own, in version 2.0.
+// or gives a domain that is missing or empty the local's own, from version 2.0 on.
 func (d *LocalDomain) or(own *LocalDomain, version SchemaVersion) *LocalDomain {
-	if version == Version2 && (d == nil || *d == LocalDomain{}) {
+	if version.heedsDomains() && (d == nil || *d == LocalDomain{}) {
 		return own
 	}
 	return d

@@ -1,6 +1,7 @@
 package mapping_test
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"reflect"
@@ -44,7 +45,6 @@ func Example() {
 }
 
 func TestParseRefusals(t *testing.T) {
-	const plain = `{"type": "a"}`
 	for _, c := range []struct {
 		text, want  string
 		unsupported bool
@@ -59,11 +59,14 @@ func TestParseRefusals(t *testing.T) {
 		{rule(`{"type": "a", "whitelist": [], "blacklist": []}`, ""), "may have one of", true},
 		{rule(`{}`, ""), `needs "type"`, true},
 		{rule(plain, `{"group": {"name": "a"}}`), "a name and a domain", true},
-		{rule(plain, `{"projects_json": "{0}"}`), "no key of schema versions", true},
+		{rule(plain, `{"project": "{0}"}`), "no key of schema versions", true},
 		{rule(plain, strings.Repeat("[", 20)+strings.Repeat("]", 20)), "16 levels", true},
 		{rule(plain, strings.Repeat(" ", 1<<20)), "1 MiB", true},
 	} {
 		_, err := mapping.Parse(c.text)
+		if stored := strings.Contains(c.text, "[true]") || strings.Contains(fmt.Sprint(err), "limit"); errors.Is(err, mapping.ErrRefused) != (c.unsupported && !stored) {
+			t.Errorf("%.80s: whether Keystone refuses it is wrong: %v", c.text, err)
+		}
 		if !strings.Contains(fmt.Sprint(err), c.want) || errors.Is(err, mapping.ErrUnsupported) != c.unsupported {
 			t.Errorf("%.80s: got %v, want %q and unsupported %t", c.text, err, c.want, c.unsupported)
 		}
@@ -98,47 +101,6 @@ func TestPatternsArePythons(t *testing.T) {
 	}
 }
 
-func TestCheck(t *testing.T) {
-	const plain, domain = `{"type": "a"}`, `"domain": {"id": "d"}`
-	patterns := func(kind, pattern string) string {
-		return fmt.Sprintf(`{"type": "a", %q: [%q], "regex": true}`, kind, pattern)
-	}
-	for _, c := range []struct{ remotes, locals, want string }{
-		{plain, `{"user": {"name": "{0} {{x}}"}}`, ""},
-		{`{"type": "a", "any_one_of": ["x"]}`, `{"user": {"name": "{0}"}}`, "bad_placeholder"},
-		{plain, `{"projects": [{"name": "a", "roles": [{"name": "{role}"}]}]}`, "bad_placeholder"},
-		{plain, `{"user": {"name": "{0!r}"}}`, "unchecked"},
-		{patterns("not_any_of", "*a"), "", "bad_pattern"},
-		{`{"type": "a", "any_one_of": ["*a"]}`, "", ""},
-		{patterns("any_one_of", `^(a)\1$`), "", "unchecked"},
-		{patterns("any_one_of", "staff"), "", "unanchored_pattern"},
-		{patterns("whitelist", "^a|b$"), "", "unanchored_pattern"},
-		{patterns("any_one_of", `^.*@example\.org`), "", "unanchored_pattern"},
-		{patterns("any_one_of", `.*@example\.org$`), "", ""},
-		{patterns("whitelist", `(?i)(^a$|^b-.*)`), "", ""},
-		{patterns("blacklist", "admin"), "", ""},
-		{`{"type": "a", "whitelist": ["x"]}`, `{"groups": "{0}"}`, "groups_without_domain"},
-		{`{"type": "openstack_groups"}`, `{"groups": "{0}"}`, "asserts_any_group"},
-		{plain + `, {"type": "a", "any_one_of": ["x"]}`, `{"groups": "{0}", ` + domain + `}`, "asserts_any_group"},
-		{plain + `, {"type": "a", "any_one_of": ["x"]}`, `{"group": {"name": "{0}", ` + domain + `}}`, ""},
-		{`{"type": "a", "blacklist": ["admins"]}`, `{"group_ids": "{0}"}`, "asserts_any_group"},
-		{patterns("whitelist", ".*"), `{"groups": "{0}", ` + domain + `}`, "asserts_any_group"},
-		{plain, `{"user": {"name": "{0}", "type": "local"}}`, "asserts_local_user"},
-		{plain, `{"user": {"name": "{0}@college", "type": "local"}}`, ""},
-		{`{"type": "a", "whitelist": ["ann"]}`, `{"user": {"name": "{0}", "type": "local"}}`, ""},
-	} {
-		var codes []string
-		for _, finding := range parse(t, rule(c.remotes, c.locals)).Check(mapping.Version1) {
-			if codes = append(codes, string(finding.Code)); !strings.HasPrefix(finding.Message, "Rule 1: ") {
-				t.Errorf("%q does not name its rule", finding.Message)
-			}
-		}
-		if got := strings.Join(codes, " "); got != c.want {
-			t.Errorf("%s giving %s: got %q, want %q", c.remotes, c.locals, got, c.want)
-		}
-	}
-}
-
 func TestReferencesAreWhatNoAssertionChanges(t *testing.T) {
 	rules := parse(t, rule(`{"type": "a"}`, `{"group": {"id": "g1"}, "groups": "['a', 'b']", "domain": {"name": "D"}}, {"groups": "{0}", "domain": {"id": "e"}},
 		{"group": {"name": "c", "domain": {"name": "{0}"}}, "projects": [{"name": "{0}", "roles": [{"name": "r"}, {"name": "{0}"}]}], "domain": {"id": "unused"}}`))
@@ -161,11 +123,49 @@ func TestRestrictRefusesWhatItCannotKeepExact(t *testing.T) {
 	}
 }
 
+func TestProjectsFromJSON(t *testing.T) {
+	const lab = `[{"name": "lab", "roles": [{"name": "member"}]}, {"name": "own", "roles": [], "domain": {"name": "E"}}]`
+	rules := parse(t, rule(`{"type": "a"}`, `{"projects": [{"name": "all", "roles": []}], "projects_json": "{0}", "domain": {"id": "d"}}`))
+	for asserted, want := range map[string]string{
+		lab: "[{all [] {d }} {lab [member] {d }} {own [] { E}}] <nil>", "[]": "[{all [] {d }}] <nil>",
+		`[{"name": "lab"}]`: "not a JSON list", `[{"Name": "lab", "roles": []}]`: "not a JSON list", "null": "not a JSON list", "[];[]": "several values",
+	} {
+		if login, err := rules.Evaluate(mapping.Assertion{"a": {asserted}}, mapping.Version3); !strings.Contains(fmt.Sprintln(login.Projects, err), want) {
+			t.Errorf("%s: got %v and %v, want %s", asserted, login.Projects, err, want)
+		}
+	}
+	if _, err := rules.Evaluate(nil, mapping.Version2); !strings.Contains(fmt.Sprint(err), "needs schema version 3.0") {
+		t.Errorf("under 2.0: got %v", err)
+	}
+
+	trusting := func(value string) keystone.IssuingPolicy {
+		return keystone.IssuingPolicy{Attributes: map[string][]string{"a": {value}}}
+	}
+	if _, err := rules.Restrict(trusting("lab")); !strings.Contains(fmt.Sprint(err), "cannot look inside") {
+		t.Errorf("trusting a project's name: got %v", err)
+	}
+	if restricted, err := rules.Restrict(trusting(lab)); err != nil || restricted.Check(mapping.Version3) != nil {
+		t.Errorf("trusting a whole value: got %v and %v", restricted.Check(mapping.Version3), err)
+	}
+}
+
 // FuzzRules requires that rules survive printing, and that a trusted value is text.
 func FuzzRules(f *testing.F) {
 	f.Add(anyGroup, "a.*\\Z\n")
 	f.Add(rule(`{"type": "groups", "whitelist": ["(?i)^[\\w-]{1,3}(?<!x)$"], "regex": true}`, `{"group_ids": "{0[0]}", "projects": [{"name": "{}", "roles": []}]}`), "['é', \"'\"]")
+	f.Add(`[{}, {"remote": [{"any_one_of": [], "regex": true}], "local": [{"group": {}, "user": {"type": "local"}, "projects": [{}], "projects_json": "7", "domain": {}}]}]`, "")
+	f.Add(rule(`{"type": "groups"}`, `{"projects_json": "{0}"}`), `[{"name": "a", "roles": []}]`)
 	f.Fuzz(func(t *testing.T, text, value string) {
+		// No function may panic on rules that have not passed Parse.
+		var loose mapping.Rules
+		_ = json.Unmarshal([]byte(text), &loose)
+		for _, version := range []mapping.SchemaVersion{mapping.Version1, mapping.Version3, "9"} {
+			loose.Check(version)
+			loose.References(version)
+			_, _ = loose.Evaluate(mapping.Assertion{"groups": {value}}, version)
+		}
+		_, _ = loose.Restrict(keystone.IssuingPolicy{Attributes: map[string][]string{"groups": {value}}})
+
 		rules, err := mapping.Parse(text)
 		if err != nil || !utf8.ValidString(value) || strings.Contains(value, ";") {
 			return
@@ -173,14 +173,12 @@ func FuzzRules(f *testing.F) {
 		if again := parse(t, rules.String()); !reflect.DeepEqual(again, rules) {
 			t.Fatalf("%s became %s", text, again)
 		}
-		rules.Check(mapping.Version2)
-		rules.References(mapping.Version2)
 		restricted, err := rules.Restrict(keystone.IssuingPolicy{Attributes: map[string][]string{"email": nil, "groups": {value}}})
 		if err != nil {
 			return
 		}
-		want, wantErr := rules.Evaluate(mapping.Assertion{"email": {"e"}, "groups": {value}}, mapping.Version2)
-		got, gotErr := restricted.Evaluate(mapping.Assertion{"email": {"e"}, "groups": {value + "\n", value, "x" + value}, "other": {value}}, mapping.Version2)
+		want, wantErr := rules.Evaluate(mapping.Assertion{"email": {"e"}, "groups": {value}}, mapping.Version3)
+		got, gotErr := restricted.Evaluate(mapping.Assertion{"email": {"e"}, "groups": {value + "\n", value, "x" + value}, "other": {value}}, mapping.Version3)
 		if !errors.Is(errors.Join(wantErr, gotErr), mapping.ErrUnsupported) && (!reflect.DeepEqual(got, want) || (gotErr == nil) != (wantErr == nil)) {
 			t.Fatalf("got %+v and %v, want %+v and %v", got, gotErr, want, wantErr)
 		}

@@ -15,6 +15,13 @@ import (
 // package cannot reproduce.
 var ErrUnsupported = errors.New("not supported")
 
+// ErrRefused marks rules that are outside the schemas of Keystone 22 to 29, and so are not stored. It is also [ErrUnsupported].
+var ErrRefused = errors.New("outside Keystone's schema")
+
+type refusedError struct{ error }
+
+func (refusedError) Is(target error) bool { return target == ErrRefused || target == ErrUnsupported }
+
 type unsupportedError struct{ error }
 
 func (unsupportedError) Is(target error) bool { return target == ErrUnsupported }
@@ -33,7 +40,8 @@ var errTooLarge = unsupported("the rules are larger than the limit of %d MiB", m
 
 // Parse reads a JSON list of rules, which may begin with a byte-order mark.
 // What no Keystone would take is a plain error. Anything else outside schema
-// versions 1.0 and 2.0, or past 1 MiB or 16 levels, is [ErrUnsupported].
+// versions 1.0 to 3.0 is [ErrRefused]. A listed value that is no string, and rules
+// past 1 MiB or 16 levels, are [ErrUnsupported].
 func Parse(text string) (Rules, error) {
 	if len(text) > maxBytes {
 		return nil, errTooLarge
@@ -51,8 +59,10 @@ func Parse(text string) (Rules, error) {
 	}
 	rules := make(Rules, len(items))
 	for i, item := range items {
-		if rules[i], err = readRule(item); err != nil {
+		if rules[i], err = readRule(item); err != nil && listsMoreThanText(item) {
 			return nil, unsupported("rule %d: %w", i+1, err)
+		} else if err != nil {
+			return nil, refusedError{fmt.Errorf("rule %d: %w", i+1, err)}
 		}
 	}
 	return rules, nil
@@ -108,6 +118,20 @@ func outline(document any) ([]any, error) {
 	return items, nil
 }
 
+// listsMoreThanText reports whether a rule's remotes list a value that is no string, which Keystone's schema allows.
+func listsMoreThanText(rule any) bool {
+	var loose struct{ Remote []map[string]any }
+	_ = convert(rule, &loose) // What does not fit lists nothing.
+	for _, remote := range loose.Remote {
+		for _, value := range remote {
+			if list, _ := value.([]any); slices.ContainsFunc(list, func(item any) bool { _, isText := item.(string); return !isText }) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // readRule requires that the typed rule says exactly what the document does,
 // since the decoder passes over unknown keys, nulls and the case of letters.
 func readRule(item any) (rule Rule, err error) {
@@ -142,7 +166,7 @@ func sameShape(path string, given, kept any) error {
 		object, _ := kept.(map[string]any)
 		for _, name := range slices.Sorted(maps.Keys(given)) {
 			if _, known := object[name]; !known && given[name] != nil {
-				return fmt.Errorf("%.100q is no key of schema versions 1.0 and 2.0", (path + "." + name)[1:])
+				return fmt.Errorf("%.100q is no key of schema versions 1.0 to 3.0", (path + "." + name)[1:])
 			}
 			if err := sameShape(path+"."+name, given[name], object[name]); err != nil {
 				return err

@@ -17,6 +17,8 @@ type pattern struct {
 	re *regexp2.Regexp
 	// whole is true if the pattern says what may stand at both ends of a value.
 	whole bool
+	// admitted is the values in which it finds a match.
+	admitted texts
 }
 
 // compile fails with [ErrUnsupported] for a pattern whose meaning it cannot
@@ -34,11 +36,26 @@ func compile(source string) (*pattern, error) {
 		return nil, unsupported("the pattern %.100q cannot be evaluated here", source)
 	}
 	re.MatchTimeout = matchLimit
-	return &pattern{re: re, whole: translated.starts && translated.ends}, nil
+	admitted := translated.matches()
+	if !translated.anchoredStart {
+		admitted = anyTexts.then(admitted)
+	}
+	if !translated.anchoredEnd {
+		admitted = admitted.then(anyTexts)
+	}
+	admitted = admitted.then(just("").or(just("\n"))) // A $ lets that follow.
+	return &pattern{re: re, whole: translated.starts && translated.ends, admitted: admitted}, nil
 }
 
 // patterns compiles each pattern once.
 type patterns map[string]*pattern
+
+func (p patterns) compiled(source string) (_ *pattern, err error) {
+	if p[source] == nil {
+		p[source], err = compile(source)
+	}
+	return p[source], err
+}
 
 // lists reports whether a remote's list has a value. Like Keystone, it
 // compiles a pattern only once those before it have failed to match.
@@ -47,14 +64,11 @@ func (p patterns) lists(remote Remote, value string) (bool, error) {
 		return slices.Contains(remote.list(), value), nil
 	}
 	for _, source := range remote.list() {
-		if p[source] == nil {
-			compiled, err := compile(source)
-			if err != nil {
-				return false, err
-			}
-			p[source] = compiled
+		compiled, err := p.compiled(source)
+		if err != nil {
+			return false, err
 		}
-		found, err := p[source].re.MatchString(value)
+		found, err := compiled.re.MatchString(value)
 		if err != nil {
 			return false, unsupported("the pattern %.100q backtracks too much, or for more than %s, on the value %.100q", source, matchLimit, value)
 		}

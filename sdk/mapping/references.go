@@ -75,6 +75,9 @@ func (r Reference) Finding() Finding {
 		how = fmt.Sprintf("with the ID %.100q", r.ID)
 	}
 	problem := "there is no " + strings.TrimPrefix(string(r.Code), "unknown_") + " " + how + ", so the logins that reach it fail."
+	if r.Code == UnknownRole {
+		problem += " A login heeds the case of its letters."
+	}
 	if r.Domain != (Domain{}) {
 		problem = fmt.Sprintf("domain %.100q has no group %s, so Keystone skips it without a word.", cmp.Or(r.Domain.ID, r.Domain.Name), how)
 	}

@@ -15,7 +15,7 @@ import (
 // gives on the result what it gives on r with the untrusted attributes and values
 // removed. Where that cannot be exact, or no rule is left, it fails.
 func (r Rules) Restrict(policy keystone.IssuingPolicy) (Rules, error) {
-	if err := r.fit(Version2); err != nil {
+	if err := r.fit(Version3); err != nil {
 		return nil, err
 	}
 	var restricted Rules
@@ -52,6 +52,9 @@ func (r Rules) attributes() string {
 
 // restrict returns the rule's new remotes, or nil if it can no longer apply.
 func (r Rule) restrict(policy keystone.IssuingPolicy, known patterns) (remotes []Remote, err error) {
+	if err := r.trustsWholeJSON(policy); err != nil {
+		return nil, err
+	}
 	var guards []Remote
 	applies := true
 	for _, remote := range r.Remote {
@@ -84,6 +87,23 @@ func (r Rule) restrict(policy keystone.IssuingPolicy, known patterns) (remotes [
 		return nil, nil
 	}
 	return append(remotes, guards...), nil
+}
+
+// trustsWholeJSON fails if the policy lists anything but whole values of projects_json, such as the names of projects.
+func (r Rule) trustsWholeJSON(policy keystone.IssuingPolicy) error {
+	giving := r.giving()
+	for _, local := range r.Local {
+		n, err := local.jsonSource(len(giving))
+		if err != nil { // There is none, or it fails logins with and without the policy.
+			continue
+		}
+		for _, value := range policy.Attributes[giving[n].Type] {
+			if _, err := readProjects(value); err != nil {
+				return fmt.Errorf("rules cannot look inside projects_json, so each trusted value of %.100q must be its whole text: %w", giving[n].Type, err)
+			}
+		}
+	}
+	return nil
 }
 
 func (r Remote) badPattern() error {

@@ -21,6 +21,21 @@ type Rule struct {
 	Remote []Remote `json:"remote"`
 }
 
+// giving returns the remotes that give a value.
+func (r Rule) giving() []Remote {
+	return slices.DeleteFunc(slices.Clone(r.Remote), func(remote Remote) bool { return !remote.givesValue() })
+}
+
+// user returns the first that has anything, which is the one that counts, or nil.
+func (r Rule) user() *LocalUser {
+	for _, local := range r.Local {
+		if local.User != nil && *local.User != (LocalUser{}) {
+			return local.User
+		}
+	}
+	return nil
+}
+
 // Remote tests one attribute of the assertion. At most one of its lists is not
 // nil, and an empty list is not the same as none.
 type Remote struct {
@@ -68,7 +83,11 @@ type Local struct {
 	GroupIDs *string        `json:"group_ids,omitzero"`
 	Projects []LocalProject `json:"projects,omitzero"`
 	Domain   *LocalDomain   `json:"domain,omitzero"`
+	// ProjectsJSON is a placeholder for more projects, which the assertion writes as JSON. It needs schema version 3.0.
+	ProjectsJSON *string `json:"projects_json,omitzero"`
 }
+
+func (l Local) hasProjects() bool { return l.Projects != nil || l.ProjectsJSON != nil }
 
 // LocalUser says who signs in.
 type LocalUser struct {
@@ -79,6 +98,8 @@ type LocalUser struct {
 	Type   *string      `json:"type,omitzero"`
 	Domain *LocalDomain `json:"domain,omitzero"`
 }
+
+func (u *LocalUser) isLocal() bool { return u != nil && text(u.Type) == "local" }
 
 // LocalGroup has an ID, or else a name and a domain.
 type LocalGroup struct {
@@ -91,7 +112,7 @@ type LocalGroup struct {
 type LocalProject struct {
 	Name  string      `json:"name"`
 	Roles []LocalRole `json:"roles"`
-	// Domain needs schema version 2.0.
+	// Domain needs schema version 2.0 or later.
 	Domain *LocalDomain `json:"domain,omitzero"`
 }
 

@@ -27,8 +27,19 @@ type piece struct {
 	kind pieceKind
 	// least and most are its width, which must be fixed in a lookbehind.
 	least, most int
-	// starts and ends say that it reaches that end of the value.
+	// starts and ends say that it reaches that end of the value, by an anchor or by .*.
 	starts, ends bool
+	// anchoredStart and anchoredEnd say so of an anchor alone.
+	anchoredStart, anchoredEnd bool
+	// matched is what it can match, unless it has no width.
+	matched texts
+}
+
+func (p piece) matches() texts {
+	if p.most == 0 {
+		return just("")
+	}
+	return p.matched
 }
 
 type pieceKind int
@@ -84,18 +95,19 @@ func (t *translator) alternatives(on flags, depth int) (piece, error) {
 	if depth > maxNesting {
 		return piece{}, unsupported("it nests more than %d groups", maxNesting)
 	}
-	all := piece{least: unbounded, starts: true, ends: true}
-	var texts []string
+	all := piece{least: unbounded, starts: true, ends: true, anchoredStart: true, anchoredEnd: true}
+	var options []string
 	for more := true; more; more = t.take("|") {
-		one, err := t.sequence(&on, depth, depth == 0 && texts == nil)
+		one, err := t.sequence(&on, depth, depth == 0 && options == nil)
 		if err != nil {
 			return piece{}, err
 		}
-		texts = append(texts, one.text)
+		options, all.matched = append(options, one.text), all.matched.or(one.matches())
 		all.least, all.most = min(all.least, one.least), max(all.most, one.most)
 		all.starts, all.ends = all.starts && one.starts, all.ends && one.ends
+		all.anchoredStart, all.anchoredEnd = all.anchoredStart && one.anchoredStart, all.anchoredEnd && one.anchoredEnd
 	}
-	all.text = "(?:" + strings.Join(texts, "|") + ")"
+	all.text = "(?:" + strings.Join(options, "|") + ")"
 	return all, nil
 }
 
@@ -139,6 +151,9 @@ func join(pieces []piece) (all piece) {
 		text.WriteString(one.text)
 		all.starts = all.starts || (one.starts && all.most == 0)
 		all.ends = one.ends || (all.ends && one.most == 0)
+		all.anchoredStart = all.anchoredStart || (one.anchoredStart && all.most == 0)
+		all.anchoredEnd = one.anchoredEnd || (all.anchoredEnd && one.most == 0)
+		all.matched = all.matches().then(one.matches())
 		all.least, all.most = min(unbounded, all.least+one.least), min(unbounded, all.most+one.most)
 	}
 	all.text = text.String()
@@ -193,9 +208,17 @@ func repeatLast(pieces []piece, found []string) error {
 	times := func(width, n int) int { return int(min(unbounded, int64(width)*int64(n))) }
 	// Laziness cannot change whether there is a match. And .* at an end says that anything may stand there.
 	anything := last.kind == dot && most == unbounded
+	matched := last.matches()
+	if most > 1 {
+		matched.reading, matched.vary = matched.repeated(), true
+	}
+	if least == 0 {
+		matched = matched.or(just(""))
+	}
 	*last = piece{
 		text: "(?:" + last.text + ")" + count, kind: repeated, least: times(last.least, least), most: times(last.most, most),
 		starts: anything || (last.starts && least > 0), ends: anything || (last.ends && least > 0),
+		anchoredStart: last.anchoredStart && least > 0, anchoredEnd: last.anchoredEnd && least > 0, matched: matched,
 	}
 	return nil
 }
@@ -209,15 +232,19 @@ func (t *translator) atom(on flags, depth int) (piece, error) {
 	case r == '\\':
 		return t.escape(on)
 	case r == '.':
-		return piece{text: map[bool]string{false: `[^\n]`, true: anyCharacter}[on.has('s')], kind: dot, least: 1, most: 1}, nil
+		all, text := characters{negated: true}, anyCharacter
+		if !on.has('s') {
+			all.spans, text = []span{{'\n', '\n'}}, `[^\n]`
+		}
+		return piece{text: text, kind: dot, least: 1, most: 1, matched: all.texts(on)}, nil
 	case r == '^' && on.has('m'):
 		return piece{text: `(?<![^\n])`, kind: anchor}, nil
 	case r == '$' && on.has('m'):
 		return piece{text: `(?![^\n])`, kind: anchor}, nil
 	case r == '^':
-		return piece{text: `\A`, kind: anchor, starts: true}, nil
+		return piece{text: `\A`, kind: anchor, starts: true, anchoredStart: true}, nil
 	case r == '$':
-		return piece{text: `(?=\n?\z)`, kind: anchor, ends: true}, nil
+		return piece{text: `(?=\n?\z)`, kind: anchor, ends: true, anchoredEnd: true}, nil
 	default:
 		return only(r).piece(on)
 	}

@@ -108,7 +108,18 @@ func (t template) fill(values [][]string) (string, error) {
 	return text.String(), nil
 }
 
-// mapTexts returns a copy of a local, with each of its texts changed.
+// fill returns a copy of a local, with its placeholders filled.
+func (l Local) fill(values [][]string) (Local, error) {
+	return l.mapTexts(func(text string) (string, error) {
+		parsed, err := parseTemplate(text)
+		if err != nil {
+			return "", err
+		}
+		return parsed.fill(values)
+	})
+}
+
+// mapTexts returns a copy of a local, with each of its texts changed. ProjectsJSON is no template, and stays.
 func (l Local) mapTexts(change func(string) (string, error)) (changed Local, err error) {
 	plain := func(text string) string {
 		result, failure := change(text)
@@ -128,7 +139,7 @@ func (l Local) mapTexts(change func(string) (string, error)) (changed Local, err
 		return &LocalDomain{ID: text(d.ID), Name: text(d.Name)}
 	}
 
-	changed = Local{Groups: text(l.Groups), GroupIDs: text(l.GroupIDs), Domain: domain(l.Domain), Projects: slices.Clone(l.Projects)}
+	changed = Local{Groups: text(l.Groups), GroupIDs: text(l.GroupIDs), Domain: domain(l.Domain), Projects: slices.Clone(l.Projects), ProjectsJSON: l.ProjectsJSON}
 	if u := l.User; u != nil {
 		changed.User = &LocalUser{ID: text(u.ID), Name: text(u.Name), Email: text(u.Email), Type: u.Type, Domain: domain(u.Domain)}
 	}

@@ -59,6 +59,9 @@ func isGone(err error) bool { return errors.Is(err, keystone.ErrNotFound) && !is
 // IsRefusal reports whether the server answered 400 Bad Request.
 func IsRefusal(err error) bool { return hasStatus(err, http.StatusBadRequest) }
 
+// IsServerError reports whether the server answered 500 Internal Server Error.
+func IsServerError(err error) bool { return hasStatus(err, http.StatusInternalServerError) }
+
 // IsForbidden reports whether the server answered 403 Forbidden.
 func IsForbidden(err error) bool { return hasStatus(err, http.StatusForbidden) }
 

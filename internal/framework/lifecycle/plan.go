@@ -62,6 +62,7 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 	}
 	loadFacts(ctx, req.Private, state)
 	call.Checks = r.checks(call, cmp.Or(plan, state))
+	next.HasState, call.SecondPlan = state != nil, state == nil && earlier.HasState
 	if r.Adjust != nil && plan != nil {
 		if err := r.Adjust(ctx, call, state, plan); err != nil {
 			return err
@@ -87,8 +88,6 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 		claim = r.Owner.succeed(ctx, call, *plan, claim)
 	}
 	call.Shared, next.Kept = claim.Shared, claim.Shared
-	next.HasState = state != nil
-	call.SecondPlan = state == nil && earlier.HasState
 	call.Cloud.Ledger.Judge(claim, func() bool {
 		if plan != nil && !call.SecondPlan {
 			call.Checks.Ownership(ctx, claim, !unchanged)

@@ -53,7 +53,7 @@ func TestFunctionsNeedNoServer(t *testing.T) {
 		`restrict_mapping(RULES, { HTTP_UID = {} })`:                                 "the policy leaves no rule",
 		`map_assertion("[,]", {})`:                                                   "line 1, column 2",
 		`map_assertion(RULES, { a = { b = 1 } })`:                                    "must be a string or a list",
-		`map_assertion(RULES, {}, "3.0")`:                                            "the schema version must be",
+		`map_assertion(RULES, {}, "4.0")`:                                            "the schema version must be",
 		`map_assertion(RULES, { HTTP_UID = "a", HTTP_TEAMS = "nameless" })`:          "Keystone would fail this login",
 	}
 	w.Configure(outputs(slices.Collect(maps.Keys(refusals))...))

@@ -89,12 +89,13 @@ func (mapAssertion) Definition(_ context.Context, _ function.DefinitionRequest, 
 		Summary: "Works out what a federated login gets",
 		MarkdownDescription: "Gives what Keystone's rule processor gives for an assertion, and fails where that would. The result has `matched`; " +
 			"`user`, with `id`, `email` and `type`; `group_ids`; `groups`; and `projects`, each with its `roles`. The user, groups and projects also have " +
-			"`name`, `domain_id` and `domain_name`. When no rule applies, `matched` is false, `user` is null and the lists are empty." + needsNoServer,
+			"`name`, `domain_id` and `domain_name`. When no rule applies, `matched` is false, `user` is null and the lists are empty. " +
+			"For a user whose `type` is `local`, the login ignores the groups and projects that the result has." + needsNoServer,
 		Parameters: []function.Parameter{rulesParameter, function.DynamicParameter{
 			Name:                "assertion",
 			MarkdownDescription: "The attributes by name, each a string, in which `;` parts values, or a list of strings.",
 		}},
-		VariadicParameter: function.StringParameter{Name: "schema_version", MarkdownDescription: "At most one: `\"1.0\"`, the default, or `\"2.0\"`.", AllowNullValue: true},
+		VariadicParameter: function.StringParameter{Name: "schema_version", MarkdownDescription: "At most one: `\"1.0\"`, the default, `\"2.0\"` or `\"3.0\"`.", AllowNullValue: true},
 		Return:            function.ObjectReturn{AttributeTypes: mappedType()},
 	}
 }

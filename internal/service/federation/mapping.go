@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
@@ -64,8 +65,9 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 				PlanModifiers:       []planmodifier.String{sameJSON{}},
 			},
 			"schema_version": schema.StringAttribute{
-				MarkdownDescription: "`\"1.0\"`, or `\"2.0\"`, which allows a `domain` in a project and applies a rule's own `domain` to its user and projects. " +
-					"Left out, it stays as the server has it. Keystone 22 has only 1.0.",
+				MarkdownDescription: "`\"1.0\"`; `\"2.0\"`, which allows a `domain` in a project and applies a rule's own `domain` to its user and projects; " +
+					"or `\"3.0\"`, which also allows `projects_json`, and takes away the roles that a login does not give. " +
+					"Left out, it stays as the server has it. Keystone 22 has only 1.0, and 3.0 needs Keystone 29.",
 				Optional:      true,
 				Computed:      true,
 				Validators:    []validator.String{stringvalidator.RegexMatches(isVersion, `must be a version in quotes, such as "2.0"`)},
@@ -106,20 +108,27 @@ func reviewMapping(ctx context.Context, call lifecycle.Call, state, plan *mappin
 		call.Checks.DestroyedMapping(ctx, state.Name.ValueString())
 	}
 	switch {
-	case plan == nil:
+	case plan == nil || call.SecondPlan: // The first has judged it, and knew the version.
 	case plan.Rules.IsUnknown() || !field.Known(plan.Accepted):
 		call.Checks.UndecidedMapping()
 	default:
-		call.Checks.ChangedMapping(ctx, plan.checked())
+		planned := *plan
+		planned.keepVersion(call)
+		call.Checks.ChangedMapping(ctx, planned.checked())
+	}
+}
+
+// keepVersion gives the successor in a replacement the old mapping's version.
+func (m *mappingModel) keepVersion(call lifecycle.Call) {
+	if m.SchemaVersion.IsUnknown() {
+		m.SchemaVersion = field.Text(call.Cloud.Ledger.FormerSchemaVersion(m.Name.ValueString(), m.Rules.ValueString()))
 	}
 }
 
 func createMapping(ctx context.Context, call lifecycle.Call, plan *mappingModel) error {
-	if plan.SchemaVersion.IsUnknown() { // A replacement keeps the version.
-		plan.SchemaVersion = field.Text(call.Cloud.Ledger.FormerSchemaVersion(plan.Name.ValueString(), plan.Rules.ValueString()))
-	}
+	plan.keepVersion(call)
 	opts := keystone.MappingOpts{Rules: json.RawMessage(plan.Rules.ValueString()), SchemaVersion: plan.SchemaVersion.ValueString()}
-	return explainVersion(plan.take(call.Cloud.Client.Mappings.Create(ctx, plan.Name.ValueString(), opts)))
+	return explainVersion(opts.SchemaVersion, plan.take(call.Cloud.Client.Mappings.Create(ctx, plan.Name.ValueString(), opts)))
 }
 
 func deleteMapping(ctx context.Context, call lifecycle.Call, state mappingModel) error {
@@ -137,7 +146,7 @@ func updateMapping(ctx context.Context, call lifecycle.Call, state mappingModel,
 	if plan.SchemaVersion.IsUnknown() {
 		err = plan.take(updated, err)
 	}
-	return explainVersion(err)
+	return explainVersion(plan.SchemaVersion.ValueString(), err)
 }
 
 // requireVersion stops the plan if some mapping shows that the server has no
@@ -153,9 +162,16 @@ func requireVersion(ctx context.Context, call lifecycle.Call, state, plan *mappi
 	return nil
 }
 
-func explainVersion(err error) error {
-	if lifecycle.IsRefusal(err) && strings.Contains(err.Error(), "'domain' was unexpected") {
+func explainVersion(version string, err error) error {
+	switch {
+	case lifecycle.IsRefusal(err) && strings.Contains(err.Error(), "'projects_json' was unexpected"):
+		return fmt.Errorf("%w\n\nprojects_json needs schema_version = \"3.0\", and Keystone 29 or later", err)
+	case lifecycle.IsRefusal(err) && strings.Contains(err.Error(), "'domain' was unexpected"):
 		return fmt.Errorf("%w\n\nA domain in a project needs schema_version = \"2.0\", and a Keystone that has schema versions, which 22 does not", err)
+	case lifecycle.IsServerError(err) && !slices.Contains([]string{"", firstVersion, string(mapping.Version2)}, version):
+		// The cause is not wrapped, or the advice would be to try again.
+		return fmt.Errorf("this Keystone seems to lack schema version %s, since it answers 500 to one that it does not know. "+
+			"Keystone 27 has 1.0 and 2.0, and 29 has 3.0 too.\n\n%s", version, err.Error())
 	}
 	return err
 }

@@ -1,0 +1,114 @@
+package mapping
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// This file says, for a text of any field, whether the assertion can make it name anything at all.
+
+// use is how Keystone takes a text. The zero one is as one name.
+type use struct{ id, list bool }
+
+// supply is what a placeholder can stand for.
+type supply struct {
+	texts
+	// free says why it can be any name, or is empty.
+	free       string
+	mayBeEmpty bool
+}
+
+// arbitrary are names and IDs that no rule means, so a pattern which admits one bounds nothing.
+var (
+	arbitraryNames = []string{"qzjxk", "qzjxkv", "qzjxkvwy"}
+	arbitraryIDs   = slices.Concat(arbitraryNames, []string{"7c1e95d03fa84b62a6d9e0f4b3c8125d"})
+)
+
+// admitted returns the values that a remote lets through to its placeholder, or for any_one_of, demands one of.
+func (c *ruleCheck) admitted(remote Remote, u use) (s supply) {
+	switch {
+	case remote.Blacklist != nil:
+		return supply{anyTexts, fmt.Sprintf("The blacklist of %.100q bounds nothing: it lets through all that it does not name. Make it a whitelist.", remote.Type), true}
+	case remote.list() == nil:
+		remedy := "Add a remote of that type with any_one_of"
+		if u.list {
+			remedy = "Give that remote a whitelist"
+		}
+		return supply{anyTexts, fmt.Sprintf("It need only assert it in %.100q. %s, or restrict the mapping by a policy.", remote.Type, remedy), true}
+	case !remote.hasPatterns():
+		for _, value := range remote.list() {
+			s.texts, s.mayBeEmpty = s.or(just(value)), s.mayBeEmpty || strings.TrimSpace(value) == ""
+		}
+		return s
+	}
+	arbitrary := arbitraryNames
+	if u.id {
+		arbitrary = arbitraryIDs
+	}
+	for _, source := range remote.list() {
+		compiled, err := c.known.compiled(source)
+		if err != nil { // It has its own finding.
+			continue
+		}
+		admits := func(value string) bool { found, err := compiled.re.MatchString(value); return found || err != nil }
+		s.texts, s.mayBeEmpty = s.or(compiled.admitted), s.mayBeEmpty || admits("")
+		if slices.ContainsFunc(arbitrary, admits) {
+			s.free = fmt.Sprintf("The pattern %.100q of %.100q asks for no fixed text. Give it some, or list the values.", source, remote.Type)
+		} else if !compiled.whole && s.free == "" {
+			s.free = fmt.Sprintf("It need only hold a match of the pattern %.100q of %.100q. Anchor that.", source, remote.Type)
+		}
+	}
+	return s
+}
+
+func (c *ruleCheck) supply(part segment, u use) supply {
+	remote := c.giving[part.value]
+	s := c.admitted(remote, u)
+	switch {
+	case part.item >= 0 && s.vary:
+		// An index gives any one of the values, or any character of a single one.
+		return supply{anyTexts, fmt.Sprintf("An index into %.100q escapes all bounds but a whitelist of values. Give that remote one.", remote.Type), true}
+	case part.item >= 0:
+		s.reading = ofAnything
+	case !u.list && remote.list() == nil:
+		// One name is also bounded by any_one_of: with a further value it is a printed list, which names nothing.
+		for _, guard := range c.Remote {
+			if guard.Type == remote.Type && guard.AnyOneOf != nil && (s.free != "" || s.vary) {
+				if narrower := c.admitted(guard, u); s.free != "" || !narrower.vary {
+					s = narrower
+				}
+			}
+		}
+	}
+	s.reading = s.orPrinted()
+	return s
+}
+
+// unbounded says why the assertion can make a text name anything, or returns "" if it cannot.
+func (c *ruleCheck) unbounded(optional *string, u use) (why string) {
+	whole, fixed := just(""), false
+	for _, part := range c.template(optional) {
+		if part.value < 0 {
+			whole, fixed = whole.then(just(part.literal)), fixed || strings.TrimSpace(part.literal) != ""
+			continue
+		}
+		s := c.supply(part, u)
+		if whole, fixed = whole.then(s.texts), fixed || (s.free == "" && !s.mayBeEmpty); why == "" {
+			why = s.free
+		}
+	}
+	switch {
+	case why != "" && !fixed:
+		return why
+	case u.list && whole.canNameOthers():
+		return fmt.Sprintf("A value can be made to fit %.100q and its remote, and yet be read as a list or as JSON, as ['admins'] #-dev fits ^.*-dev$. "+
+			"List the values, or give a pattern that allows no [ and no quotation mark, such as ^[a-z]+-dev$.", *optional)
+	}
+	return ""
+}
+
+// mayBeEmpty reports whether a text can come out as nothing.
+func (c *ruleCheck) mayBeEmpty(optional *string) bool {
+	return !slices.ContainsFunc(c.template(optional), func(part segment) bool { return part.value < 0 || !c.supply(part, use{}).mayBeEmpty })
+}

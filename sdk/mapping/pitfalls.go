@@ -1,0 +1,146 @@
+package mapping
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// These checks are of rules that do not do what they seem to.
+
+// plainlyPattern leaves out what real values have: dots, the \ of a Windows account, a $ at the end, a lone |.
+var plainlyPattern = regexp.MustCompile(`^\^|\.[*+]|\\\.|\\[dws][*+{]|\[[^\]]*\w-\w[^\]]*\][*+{]|\[(a-z|A-Z|0-9)|\([^()]*\|[^()]*\)|^\*(@|$)`)
+
+func (c *ruleCheck) checkLists() {
+	for _, remote := range c.Remote {
+		if i := slices.IndexFunc(remote.list(), plainlyPattern.MatchString); i >= 0 && !remote.hasPatterns() {
+			effect := "admits"
+			if remote.NotAnyOf != nil || remote.Blacklist != nil {
+				effect = "excludes"
+			}
+			c.report(PatternAsText, `%.100q is compared with %.100q as text, and so %s nobody. For a pattern in Python's syntax, add "regex": true.`,
+				remote.list()[i], remote.Type, effect)
+		}
+	}
+}
+
+func (c *ruleCheck) checkNames(local Local) {
+	check := func(what, instead string, names ...*string) {
+		for _, name := range names {
+			for _, part := range c.template(name) {
+				if part.value >= 0 && part.item < 0 && c.giving[part.value].expectsSeveral() {
+					c.report(ManyValuesOneName, "%.100q names one %s, but for several values of %.100q it holds them all, as in ['a', 'b'], and for none, []. %s",
+						*name, what, c.giving[part.value].Type, instead)
+				}
+			}
+		}
+	}
+	if g := local.Group; g != nil {
+		check("group", "Write groups or group_ids.", g.ID, g.Name)
+	}
+	if u := local.User; u != nil {
+		check("user", "Take it from a remote without a list, and add another with any_one_of or not_any_of.", u.ID, u.Name)
+	}
+	for _, project := range local.Projects {
+		check("project", "Take it from an attribute that has one value, and limit that by any_one_of.", &project.Name)
+	}
+}
+
+// expectsSeveral reports whether a remote is written as for an attribute with several values.
+// What [Rules.Restrict] makes of a plain remote is not.
+func (r Remote) expectsSeveral() bool {
+	restricted := r.hasPatterns() && !slices.ContainsFunc(r.Whitelist, func(source string) bool { return !strings.HasSuffix(source, `\Z`) })
+	return r.Blacklist != nil || (len(asSet(r.Whitelist)) > 1 && !restricted)
+}
+
+func (c *ruleCheck) checkSharedUser() {
+	u := c.user()
+	if u == nil {
+		return
+	}
+	account := cmp.Or(text(u.ID), text(u.Name))
+	if u.isLocal() {
+		account = cmp.Or(text(u.Name), text(u.ID))
+	}
+	onePerson := func(r Remote) bool {
+		if len(asSet(r.AnyOneOf)) != 1 {
+			return false
+		}
+		spelt := !r.hasPatterns() || (!c.admitted(r, use{}).vary && !strings.Contains(r.AnyOneOf[0], "|"))
+		return spelt && (isPersonal(r.Type) || (r.AnyOneOf[0] == account && !ofMany.MatchString(r.Type)))
+	}
+	// A local user's name that is the same in each of several domains is another account in each.
+	if u.Domain != nil && u.isLocal() && c.sources(cmp.Or(u.Domain.Name, u.Domain.ID)) != nil {
+		return
+	}
+	if parsed := c.template(&account); parsed != nil && parsed.values() == nil && !slices.ContainsFunc(c.Remote, onePerson) {
+		c.report(SharedUser, "everyone to whom it applies signs in as the one user %.100q, with that user's roles and credentials. "+
+			"Take the name from an attribute, as in {0}.", account)
+	}
+}
+
+// checkLocalUser also reports a rule without a user, if each user that the mapping has is local.
+func (c *ruleCheck) checkLocalUser() {
+	isLocal := c.user().isLocal()
+	if c.user() == nil {
+		isLocal = slices.ContainsFunc(c.all, func(r Rule) bool { return r.user().isLocal() && !c.excludes(r) }) &&
+			!slices.ContainsFunc(c.all, func(r Rule) bool { return r.user() != nil && !r.user().isLocal() })
+	}
+	gives := func(l Local) bool {
+		return l.Group != nil || l.Groups != nil || l.GroupIDs != nil || len(l.Projects) > 0 || l.ProjectsJSON != nil
+	}
+	if isLocal && slices.ContainsFunc(c.Local, gives) {
+		c.report(IgnoredForLocalUser, "Keystone gives a local user neither groups nor projects from a mapping. Grant them to the user, or make the user ephemeral.")
+	}
+}
+
+func (c *ruleCheck) checkProjectsLast() {
+	lists := c.projectLists()
+	if len(lists) == 0 {
+		return
+	}
+	own := lists[len(lists)-1]
+	if !within(slices.Concat(lists...), own) {
+		c.report(ProjectsOverridden, "several of its locals have projects, of which only the last count. Put them in one list.")
+	}
+	gives := func(r Rule) (some, all bool) {
+		lists := r.projectLists()
+		return len(lists) > 0, len(lists) > 0 && within(own, lists[len(lists)-1])
+	}
+	overrides := func(r Rule) bool { some, all := gives(r); return some && !all }
+	repeats := func(r Rule) bool { _, all := gives(r); return all }
+	if later, found := c.lastWord(c.index+1, overrides, repeats); found {
+		c.report(ProjectsOverridden, "whoever rule %d applies to as well gets only that rule's projects. "+
+			"Repeat these there, keep the rules apart by not_any_of, or give the roles through groups, which add up.", later+1)
+	}
+}
+
+// projectLists returns, for each local that has projects, a text for each role on each of them. Attributes stand for the placeholders.
+func (r Rule) projectLists() (lists [][]string) {
+	if !slices.ContainsFunc(r.Local, Local.hasProjects) {
+		return nil
+	}
+	var attributes [][]string
+	for _, remote := range r.giving() {
+		attributes = append(attributes, []string{"{" + remote.Type + "}"})
+	}
+	for _, local := range r.Local {
+		if !local.hasProjects() {
+			continue
+		}
+		var grants []string
+		if n, err := local.jsonSource(len(attributes)); err == nil {
+			grants = append(grants, attributes[n][0])
+		}
+		filled, _ := local.fill(attributes) // A failure has its own finding.
+		for _, project := range filled.Projects {
+			for _, role := range project.Roles {
+				grants = append(grants, fmt.Sprintf("%q %q %q", project.Name, project.Domain.or(filled.Domain, Version2).value(), role.Name))
+			}
+		}
+		lists = append(lists, grants)
+	}
+	return lists
+}
