@@ -19,14 +19,6 @@ type Federation struct {
 	found sync.Map
 }
 
-// Users returns the IDs of the users who have signed in through a
-// protocol, or with an empty protocolID, through an identity provider.
-func (f *Federation) Users(ctx context.Context, providerID, protocolID string) ([]string, error) {
-	users, err := ids(f.client.Protocols.Users(ctx, providerID, protocolID), func(user keystone.Named) string { return user.ID })
-	slices.Sort(users)
-	return slices.Compact(users), err
-}
-
 // LacksLogin reports whether the cloud surely has no such protocol, or with an empty protocolID, identity provider.
 func (f *Federation) LacksLogin(ctx context.Context, providerID, protocolID string) bool {
 	_, err := f.client.IdentityProviders.Get(ctx, providerID)

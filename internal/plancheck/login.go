@@ -19,9 +19,10 @@ func (l Login) String() string {
 }
 
 const (
-	lockedOutForGood = "Once it is made again, each of them gets 409 at login until their user is deleted; on Keystone 27 the cloud's " +
-		"whole list of users fails meanwhile. Newer releases delete the users, with their group memberships."
+	lockedOutForGood = "From the deletion until those users are deleted too, the cloud's whole list of users fails on Keystone 27, " +
+		"and each of them gets 409 at login if it is made again. Newer releases delete the users, with their group memberships."
 	seeRecovery = "The guide \"Trusting an identity provider\" says how to recover."
+	lateUsers   = "Whoever signs in through it before the apply will be locked out."
 	uncounted   = "\n\nThey cannot be counted: "
 )
 
@@ -36,21 +37,26 @@ func (c Checks) EndedLogin(ctx context.Context, login Login, replaced bool) {
 	case err != nil:
 		c.diags.AddWarning(fmt.Sprintf("%s %s locks out its users", verb, login), lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
 	case len(users) == 0:
-		c.diags.AddWarning(fmt.Sprintf("%s %s, which has 0 users", verb, login), "Whoever signs in through it before the apply will be locked out.")
+		c.diags.AddWarning(fmt.Sprintf("%s %s, which has 0 users", verb, login), lateUsers)
 	default:
 		c.diags.AddWarning(fmt.Sprintf("%s %s locks out %s", verb, login, words.Count(len(users), "user")), lockedOutForGood+" "+seeRecovery)
 	}
 }
 
-// NewLogin warns of a login that is to be made though it has users. That is how a
+// NewLogin warns of a login that is to be made though it exists. That is how a
 // tainted resource looks, and one that has a new address but no moved block.
 func (c Checks) NewLogin(ctx context.Context, login Login) {
-	const replaced = "It exists already, so this plan can make it only by deleting it first. " + lockedOutForGood + " " + seeRecovery
+	const replaced = "It exists already, so this plan can make it only by deleting it first. "
+	if c.cloud.Federation.LacksLogin(ctx, login.ProviderID, login.ProtocolID) { // A plain creation harms nobody.
+		return
+	}
 	switch users, err := c.cloud.Federation.Users(ctx, login.ProviderID, login.ProtocolID); {
-	case len(users) > 0:
-		c.diags.AddWarning(fmt.Sprintf("Replacing %s locks out %s", login, words.Count(len(users), "user")), replaced)
-	case err != nil && !c.cloud.Federation.LacksLogin(ctx, login.ProviderID, login.ProtocolID): // A plain creation harms nobody.
+	case err != nil:
 		c.diags.AddWarning(fmt.Sprintf("Replacing %s locks out its users", login), "Unless it is new: "+lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
+	case len(users) == 0:
+		c.diags.AddWarning(fmt.Sprintf("Replacing %s, which has 0 users", login), replaced+lateUsers)
+	default:
+		c.diags.AddWarning(fmt.Sprintf("Replacing %s locks out %s", login, words.Count(len(users), "user")), replaced+lockedOutForGood+" "+seeRecovery)
 	}
 }
 

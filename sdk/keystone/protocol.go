@@ -3,8 +3,10 @@ package keystone
 import (
 	"cmp"
 	"context"
+	"errors"
 	"iter"
 	"net/http"
+	"slices"
 )
 
 // Protocol says which mapping applies when users of an identity provider sign
@@ -89,9 +91,46 @@ func (c *ProtocolClient) List(ctx context.Context, providerID string) iter.Seq2[
 
 // Users returns the users who have signed in through a protocol, or with an
 // empty id, through any of the identity provider's.
+//
+// With domain_specific_drivers_enabled, those are only the users of the identity provider's domain and of
+// the token's. For another in which a mapping makes users, see [ProtocolClient.UsersOfDomain].
 func (c *ProtocolClient) Users(ctx context.Context, providerID, id string) iter.Seq2[Named, error] {
+	return func(yield func(Named, error) bool) {
+		users, err := Collect(c.UsersOfDomain(ctx, providerID, id, ""))
+		if err == nil {
+			users, err = c.withUsersOfOwnDomain(ctx, providerID, id, users)
+		}
+		if err != nil {
+			yield(Named{}, err)
+			return
+		}
+		for _, user := range users {
+			if !yield(user, nil) {
+				return
+			}
+		}
+	}
+}
+
+func (c *ProtocolClient) withUsersOfOwnDomain(ctx context.Context, providerID, id string, users []Named) ([]Named, error) {
+	provider, err := get[IdentityProvider](ctx, c.api.at("identity_providers/{}", providerID), "identity_provider")
+	if errors.Is(err, ErrNotFound) {
+		return users, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(users, func(user Named) bool { return user.DomainID == provider.DomainID }) {
+		return users, nil
+	}
+	more, err := matching(c.UsersOfDomain(ctx, providerID, id, provider.DomainID), func(user Named) bool { return user.DomainID == provider.DomainID })
+	return append(users, more...), err
+}
+
+// UsersOfDomain is [ProtocolClient.Users] for one domain.
+func (c *ProtocolClient) UsersOfDomain(ctx context.Context, providerID, id, domainID string) iter.Seq2[Named, error] {
 	// Unlike the plain list of users, this one is never cut at max_db_limit.
-	r := c.api.connection.api(coreAPI).at("users").where("idp_id", providerID).where("protocol_id", id)
+	r := c.api.connection.api(coreAPI).at("users").where("idp_id", providerID).where("protocol_id", id).where("domain_id", domainID)
 	r.err = ValidateID(providerID)
 	return list[Named](ctx, r, "users")
 }

@@ -82,3 +82,27 @@ func TestUsersWhoCannotBeCountedAreNotTakenForNone(t *testing.T) {
 	w.Must("taint", aProvider)
 	w.Apply().Has(`Replacing identity provider "campus" locks out its users`, `"campus" has locked out its users`, "They cannot be counted")
 }
+
+func TestUsersAreCountedWithADriverForEachDomain(t *testing.T) {
+	if !testcloud.Real {
+		t.Skip("the mock has no such setting")
+	}
+	t.Parallel()
+	cloud := testcloud.Stock(t, testcloud.Settings{Conf: "[identity]\ndomain_specific_drivers_enabled = true\n"})
+	guests := cloud.Make("domain", `"name": "guests"`)
+	w := acctest.NewWorkspace(t, acctest.Provider(cloud.URL)+mappingOf(`[
+		{"remote": [{"type": "HTTP_GUEST"}], "local": [{"user": {"name": "{0}", "domain": {"id": "`+guests+`"}}}]},
+		{"remote": [{"type": "HTTP_UID"}], "local": [{"user": {"name": "{0}"}}]}]`)+`
+		resource "keystone_identity_provider" "test" { name = "campus" }
+		resource "keystone_federation_protocol" "test" {
+			identity_provider_id = keystone_identity_provider.test.id
+			name                 = "mapped"
+			mapping_id           = keystone_federation_mapping.test.id
+		}`)
+	w.Apply()
+	cloud.Login("campus", "Uid", "ann")
+	cloud.Login("campus", "Guest", "bob")
+	w.Must("plan", "-destroy").Has(`Deleting protocol "campus/mapped" locks out 2 users`, `Deleting identity provider "campus" locks out 2 users`)
+	w.Must("taint", aProtocol)
+	w.Must("plan").Has(`Replacing protocol "campus/mapped" locks out 2 users`)
+}
