@@ -98,7 +98,7 @@ func TestAServerWithoutAnExtension(t *testing.T) {
 		}`
 	names := []string{"lacks the extension OS-EP-FILTER 1.2", "lacks the extension OS-KSCATALOG", "lacks the extension OS-IDP"}
 	w := acctest.NewWorkspace(t, acctest.Provider(cloud.URL)+aGroup+extended)
-	w.Fail("apply", "-auto-approve").Has(names...).Has("provider::keystone::restrict_mapping")
+	w.Fail("apply", "-auto-approve").Has(names...).Has("provider::keystone::restrict_mapping").Times("Limiting which projects reach a service provider", 1, 3)
 	testcloud.Equal(t, "groups", testcloud.Must(keystone.Collect(cloud.Client.EndpointGroups.List(t.Context(), keystone.GroupListOpts{})))(t), nil)
 
 	// A state from a server that has the extensions stays whole on one that lacks them.

@@ -24,7 +24,9 @@ type Kind struct {
 	Target      string
 	Description string
 	Extension   keystone.Extension
-	Relation    func(*cloud.Memberships) *cloud.Relation
+	// Otherwise is that of [lifecycle.Resource].
+	Otherwise string
+	Relation  func(*cloud.Memberships) *cloud.Relation
 	// Link, if set, says what the target is to a catalog, and so turns on the ledger and the checks.
 	Link func(targetID string) cloud.Link
 	// Gone, if set, follows a read that finds no association.
@@ -58,6 +60,7 @@ func (k Kind) New() resource.Resource {
 		Name:        "project_" + k.Target,
 		Description: k.Description,
 		Extension:   k.Extension,
+		Otherwise:   k.Otherwise,
 		Key:         []string{"project_id", target},
 		Attributes: map[string]schema.Attribute{
 			"id":         field.ID("`project_id` and `" + target + "`, joined by a slash."),

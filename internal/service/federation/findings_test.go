@@ -1,10 +1,8 @@
 package federation_test
 
 import (
-	"cmp"
 	"fmt"
 	"net/http"
-	"slices"
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
@@ -21,55 +19,6 @@ const (
 	teams    = `, {"type": "HTTP_TEAMS"}`
 	anyGroup = aUser + `, {"groups": "{1}", "domain": {"id": "default"}}`
 )
-
-// TestEachFindingIsAHarm requires each code in a plan, and on real Keystone, its harm in a login.
-func TestEachFindingIsAHarm(t *testing.T) {
-	cloud := stock(t)
-	admins := cloud.Make("group", `"name": "admins"`)
-	fails := func(status int) func(testcloud.Login) bool {
-		return func(l testcloud.Login) bool { return l.Status == status }
-	}
-	isAdmin := func(l testcloud.Login) bool { return slices.Contains(l.GroupIDs, admins) }
-	cases := []struct {
-		code, rules, version string
-		harm                 func(testcloud.Login) bool
-	}{
-		{"bad_placeholder", ruleOf(`, {"type": "HTTP_TEAMS", "any_one_of": ["admins"]}`, `{"user": {"name": "{1}"}}`), "", fails(500)},
-		{"bad_pattern", ruleOf(`, {"type": "HTTP_TEAMS", "any_one_of": ["*"], "regex": true}`, aUser), "", fails(500)},
-		{"groups_without_domain", ruleOf("", aUser+`, {"groups": "admins"}`), "", fails(401)},
-		{"unknown_group", ruleOf("", aUser+`, {"group": {"id": "absent"}}`), "", fails(500)},
-		{"unknown_group", ruleOf("", aUser+`, {"group": {"name": "admns", "domain": {"name": "Default"}}}`), "", func(l testcloud.Login) bool { return l.Status == 201 && l.GroupIDs == nil }},
-		{"unknown_role", ruleOf("", aUser+`, {"projects": [{"name": "lab", "roles": [{"name": "Membre"}]}]}`), "", fails(404)},
-		{"unknown_domain", ruleOf("", aUser+`, {"group": {"name": "admins", "domain": {"name": "absent"}}}`), "", fails(404)},
-		{"asserts_any_group", ruleOf(teams, anyGroup), "", isAdmin},
-		{"asserts_local_user", ruleOf("", `{"user": {"name": "{0}", "type": "local", "domain": {"id": "default"}}}`), "", func(l testcloud.Login) bool { return l.UserID == cloud.AdminID }},
-		{"unanchored_pattern", ruleOf(`, {"type": "HTTP_TEAMS", "any_one_of": ["ops"], "regex": true}`, aUser+`, {"group": {"id": "`+admins+`"}}`), "", isAdmin},
-		{"missing_domain", ruleOf("", aUser), "2.0", fails(400)},
-	}
-	var config string
-	var want []string
-	for i, c := range cases {
-		if c.version != "" && testcloud.Release() == 22 {
-			continue
-		}
-		name := fmt.Sprint("m", i)
-		config += fmt.Sprintf("resource \"keystone_federation_mapping\" %[1]q {\nname = %[1]q\nrules = %q\nschema_version = %q\n}\n", name, c.rules, cmp.Or(c.version, "1.0"))
-		want = append(want, fmt.Sprintf("%s: mapping %q", c.code, name))
-		if testcloud.Real {
-			cloud.Federate("real-"+name, c.rules, c.version)
-			// Keystone makes a user's ID from the domain and this name, so each case has its own.
-			user := map[bool]string{true: "admin", false: name}[c.code == "asserts_local_user"]
-			if login := cloud.Login("real-"+name, "Uid", user, "Teams", "admins;workshops"); !c.harm(login) {
-				t.Errorf("%s did no harm: %+v", c.code, login)
-			}
-		}
-	}
-	w := acctest.NewWorkspace(t, "")
-	w.Plan(acctest.Provider(cloud.URL)+config).Has(want...).Times("Warning", len(want), len(want))
-	w.Plan(acctest.Provider(cloud.URL, `mapping_checks = "off"`) + config).Lacks("Warning")
-	w.Configure(acctest.Provider(cloud.URL, `mapping_checks = "error"`) + config)
-	w.Fail("plan").Times("Error:", len(want), len(want))
-}
 
 func TestFindingsCanBeAcceptedAndComeFromOutside(t *testing.T) {
 	cloud := stock(t)

@@ -20,17 +20,22 @@ func Resources() []func() resource.Resource {
 
 const allWithoutAny = " A project with no association of either kind gets every enabled service provider."
 
+const otherwise = "On today's Keystone, restrict the service provider's own mapping on `openstack_project` and `openstack_project_domain`: " +
+	"see \"Limiting which projects reach a service provider\" in the guide \"Trusting an identity provider\"."
+
 var (
 	projectProvider = association.Kind{
 		Target:      "service_provider",
 		Description: "Puts one service provider in a project's tokens." + allWithoutAny,
 		Extension:   keystone.ExtensionServiceProviderFilter,
+		Otherwise:   otherwise,
 		Relation:    func(r *cloud.Memberships) *cloud.Relation { return r.ServiceProviders },
 	}
 	projectGroup = association.Kind{
 		Target:      "service_provider_group",
 		Description: "Puts a group's enabled service providers in a project's tokens." + allWithoutAny,
 		Extension:   keystone.ExtensionServiceProviderFilter,
+		Otherwise:   otherwise,
 		Relation:    func(r *cloud.Memberships) *cloud.Relation { return r.ServiceProviderGroups },
 	}
 )
@@ -40,6 +45,7 @@ func groupResource() lifecycle.Resource[group] {
 		Name:        "service_provider_group",
 		Description: "A named set of service providers, to give to projects together.",
 		Extension:   keystone.ExtensionServiceProviderFilter,
+		Otherwise:   otherwise,
 		Key:         []string{"id"},
 		Attributes: map[string]schema.Attribute{
 			"id":                   field.ID("The group's ID."),
