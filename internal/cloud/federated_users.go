@@ -1,6 +1,7 @@
 package cloud
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -12,8 +13,7 @@ import (
 // Users returns the IDs of the users who have signed in through a
 // protocol, or with an empty protocolID, through an identity provider.
 func (f *Federation) Users(ctx context.Context, providerID, protocolID string) ([]string, error) {
-	userID := func(user keystone.Named) string { return user.ID }
-	users, err := ids(f.client.Protocols.Users(ctx, providerID, protocolID), userID)
+	users, err := ids(f.client.Protocols.Users(ctx, providerID, protocolID), func(user keystone.Named) string { return user.ID })
 	if err != nil {
 		return nil, err
 	}
@@ -22,11 +22,14 @@ func (f *Federation) Users(ctx context.Context, providerID, protocolID string) (
 		return nil, err
 	}
 	for _, domainID := range domainIDs {
-		more, err := ids(f.client.Protocols.UsersOfDomain(ctx, providerID, protocolID, domainID), userID)
-		if err != nil {
-			return nil, err
+		for user, err := range f.client.Protocols.UsersOfDomain(ctx, providerID, protocolID, domainID) {
+			if err != nil {
+				return nil, err
+			}
+			if user.DomainID == domainID {
+				users = append(users, user.ID)
+			}
 		}
-		users = append(users, more...)
 	}
 	slices.Sort(users)
 	return slices.Compact(users), nil
@@ -73,12 +76,14 @@ func userDomains(stored keystone.Mapping) (domains []mapping.Domain) {
 		}
 	}
 	rules, _ := mapping.Parse(string(stored.Rules)) // What cannot be read names none.
+	takesLast := false                              // From version 2.0 on, a user without a domain gets that of the last local.
 	for _, rule := range rules {
 		for i, local := range rule.Local {
 			if u := local.User; u != nil && (u.Type == nil || *u.Type != "local") {
 				add(u.Domain)
+				takesLast = takesLast || (u.Domain == nil && cmp.Or(stored.SchemaVersion, "1.0") != "1.0")
 			}
-			if version := mapping.SchemaVersion(stored.SchemaVersion); i == len(rule.Local)-1 && version != "" && version != mapping.Version1 {
+			if takesLast && i == len(rule.Local)-1 {
 				add(local.Domain)
 			}
 		}

@@ -44,8 +44,8 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 			byRival[rival] = &Contest{Rival: rival, Links: links}
 			contests = append(contests, byRival[rival])
 		}
-		if ids := byRival[rival].ProjectIDs; len(ids) == 0 || ids[len(ids)-1] != projectID {
-			byRival[rival].ProjectIDs = append(ids, projectID)
+		if !Holds(byRival[rival].ProjectIDs, projectID) {
+			byRival[rival].ProjectIDs = append(byRival[rival].ProjectIDs, projectID)
 		}
 	}
 	l.mu.Lock()

@@ -1,6 +1,7 @@
 package mapping
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,7 +32,7 @@ func (c *ruleCheck) admitted(remote Remote, u use) (s supply) {
 	case remote.Blacklist != nil:
 		return supply{anyTexts, fmt.Sprintf("The blacklist of %.100q bounds nothing: it lets through all that it does not name. Make it a whitelist.", remote.Type), true}
 	case remote.list() == nil:
-		remedy := "Add a remote of that type with any_one_of"
+		remedy := "Put fixed text beside the placeholder, add a remote of that type with any_one_of"
 		if u.list {
 			remedy = "Give that remote a whitelist"
 		}
@@ -55,14 +56,29 @@ func (c *ruleCheck) admitted(remote Remote, u use) (s supply) {
 		s.texts, s.mayBeEmpty = s.or(compiled.admitted), s.mayBeEmpty || admits("")
 		if slices.ContainsFunc(arbitrary, admits) {
 			s.free = fmt.Sprintf("The pattern %.100q of %.100q asks for no fixed text. Give it some, or list the values.", source, remote.Type)
-		} else if !compiled.whole && s.free == "" {
+		} else if compiled.floats && s.free == "" {
 			s.free = fmt.Sprintf("It need only hold a match of the pattern %.100q of %.100q. Anchor that.", source, remote.Type)
 		}
 	}
 	return s
 }
 
+type supplyKey struct {
+	value   int
+	indexed bool
+	use
+}
+
+// supply works each kind of placeholder out once.
 func (c *ruleCheck) supply(part segment, u use) supply {
+	key := supplyKey{part.value, part.item >= 0, u}
+	if _, known := c.supplies[key]; !known {
+		c.supplies[key] = c.newSupply(part, u)
+	}
+	return c.supplies[key]
+}
+
+func (c *ruleCheck) newSupply(part segment, u use) supply {
 	remote := c.giving[part.value]
 	s := c.admitted(remote, u)
 	switch {
@@ -72,7 +88,7 @@ func (c *ruleCheck) supply(part segment, u use) supply {
 	case part.item >= 0:
 		s.reading = ofAnything
 	case !u.list && remote.list() == nil:
-		// One name is also bounded by any_one_of: with a further value it is a printed list, which names nothing.
+		// One name is also bounded by any_one_of: with a further value it is a printed list, which is no name that exists.
 		for _, guard := range c.Remote {
 			if guard.Type == remote.Type && guard.AnyOneOf != nil && (s.free != "" || s.vary) {
 				if narrower := c.admitted(guard, u); s.free != "" || !narrower.vary {
@@ -85,27 +101,45 @@ func (c *ruleCheck) supply(part segment, u use) supply {
 	return s
 }
 
-// unbounded says why the assertion can make a text name anything, or returns "" if it cannot.
-func (c *ruleCheck) unbounded(optional *string, u use) (why string) {
-	whole, fixed := just(""), false
-	for _, part := range c.template(optional) {
+// whyFree says why the assertion can make a text name anything, or returns "" if it cannot.
+// anyDomain is true if it can also write groups as JSON, with domains of its own.
+func (c *ruleCheck) whyFree(optional *string, u use) (why string, anyDomain bool) {
+	parsed := c.template(optional)
+	// Several values are printed as a list, which sheds the fixed text around it if Keystone can read it.
+	whole, fixed, shed := just(""), false, false
+	for i, part := range parsed {
 		if part.value < 0 {
 			whole, fixed = whole.then(just(part.literal)), fixed || strings.TrimSpace(part.literal) != ""
 			continue
 		}
 		s := c.supply(part, u)
-		if whole, fixed = whole.then(s.texts), fixed || (s.free == "" && !s.mayBeEmpty); why == "" {
-			why = s.free
+		if s.free == "" {
+			fixed = fixed || !s.mayBeEmpty
+		} else {
+			why = cmp.Or(why, s.free)
+			shed = shed || ((whole.leads(atStart, atStart) || whole.leads(atStart, beforeList)) && parsed[i+1:].mayFollowList())
+		}
+		whole = whole.then(s.texts)
+	}
+	anyDomain = u.list && whole.canNameOthers()
+	switch {
+	case why != "" && (!fixed || (u.list && (shed || whole.leads(atStart, asJSON)) && !anyDomain)):
+		return why, anyDomain || (u.list && whole.leads(atStart, asJSON))
+	case anyDomain:
+		return fmt.Sprintf("A value can be made to fit %.100q and its remote, and yet be read as a list or as JSON, as ['admins'] #-dev fits ^.*-dev$. "+
+			"List the values, or give a pattern with fixed text that allows no [ and no quotation mark, such as ^[a-z]+-dev$.", *optional), true
+	}
+	return "", false
+}
+
+// mayFollowList reports whether Python may still read a list when this text follows it.
+func (t template) mayFollowList() bool {
+	for _, part := range t {
+		if rest := strings.TrimLeft(part.literal, " \t\n\r\f\\)"); part.value >= 0 || rest != "" {
+			return part.value >= 0 || rest[0] == '#'
 		}
 	}
-	switch {
-	case why != "" && !fixed:
-		return why
-	case u.list && whole.canNameOthers():
-		return fmt.Sprintf("A value can be made to fit %.100q and its remote, and yet be read as a list or as JSON, as ['admins'] #-dev fits ^.*-dev$. "+
-			"List the values, or give a pattern that allows no [ and no quotation mark, such as ^[a-z]+-dev$.", *optional)
-	}
-	return ""
+	return true
 }
 
 // mayBeEmpty reports whether a text can come out as nothing.

@@ -14,9 +14,12 @@ import (
 // If no code begins with asserts_ and none is [Unchecked], then no assertion gets a group, a role, a project,
 // a domain or a local user that the rules do not spell out, or bound by fixed text or an anchored pattern.
 func (r Rules) Check(version SchemaVersion) (findings []Finding) {
-	known := patterns{}
+	known, projects := patterns{}, make([][][]string, len(r))
 	for i, rule := range r {
-		c := ruleCheck{Rule: rule, all: r, index: i, version: version, giving: rule.giving(), known: known}
+		projects[i] = rule.projectLists()
+	}
+	for i, rule := range r {
+		c := ruleCheck{Rule: rule, all: r, index: i, version: version, giving: rule.giving(), known: known, projects: projects, supplies: map[supplyKey]supply{}}
 		if i == 0 {
 			c.fault(Unchecked, version.check())
 		}
@@ -47,8 +50,11 @@ type ruleCheck struct {
 	index   int
 	version SchemaVersion
 	// giving are the remotes that give a value.
-	giving   []Remote
-	known    patterns
+	giving []Remote
+	known  patterns
+	// projects holds the project lists of all the rules.
+	projects [][][]string
+	supplies map[supplyKey]supply
 	findings []Finding
 }
 
@@ -73,7 +79,7 @@ func (c *ruleCheck) checkPatterns() {
 			compiled, err := c.known.compiled(source)
 			if c.fault(BadPattern, err); err == nil && !compiled.whole && (remote.AnyOneOf != nil || remote.Whitelist != nil) {
 				c.report(UnanchoredPattern, "the pattern %.100q also admits any longer value of %.100q that holds a match. "+
-					"Put ^ and $ around it, and say which characters may vary, as in ^[a-z]+-dev$.", source, remote.Type)
+					"Say between ^ and $ what the whole value may be, as in ^[a-z]+-dev$ or ^(ops|dev)$.", source, remote.Type)
 			}
 		}
 	}
@@ -102,7 +108,7 @@ func (c *ruleCheck) template(optional *string) template {
 
 // sources returns the remotes whose values go into a text.
 func (c *ruleCheck) sources(optional *string) (remotes []Remote) {
-	for _, n := range c.template(optional).values() {
+	for _, n := range slices.Compact(slices.Sorted(slices.Values(c.template(optional).values()))) {
 		remotes = append(remotes, c.giving[n])
 	}
 	return remotes
@@ -116,11 +122,11 @@ func (c *ruleCheck) checkGroups(local Local) {
 	written, fromKeystone := []string{*local.Groups}, false
 	for _, remote := range c.sources(local.Groups) {
 		written = append(written, remote.Whitelist...)
-		fromKeystone = fromKeystone || strings.HasSuffix(strings.ToLower(remote.Type), "openstack_groups")
+		fromKeystone = fromKeystone || (remote.hasJSONGroups() && (remote.Whitelist == nil || c.admitted(remote, use{}).leads(atStart, asJSON)))
 	}
 	isJSON := func(group string) bool { return strings.Contains(group, "JSON:") }
 	if local.Domain == nil && !fromKeystone && !slices.ContainsFunc(written, isJSON) {
-		c.report(GroupsWithoutDomain, "groups has no domain beside it, so each login that the rule applies to gets 401. Add a domain to the same local.")
+		c.report(GroupsWithoutDomain, "groups has no domain beside it, so each login that the rule applies to gets 401. Add a domain to the same local.%s", c.jsonAdvice(local.Groups))
 	}
 	for _, group := range written {
 		if strings.Contains(group, "name") && !isJSON(group) && !isJSON(*local.Groups) {
@@ -130,7 +136,20 @@ func (c *ruleCheck) checkGroups(local Local) {
 	}
 }
 
-const needsDomain = "under schema version %s %s has no domain, and Keystone then fails the login, where 1.0 takes the identity provider's. Give it a domain."
+// hasJSONGroups reports whether the attribute is that in which another Keystone sends groups.
+func (r Remote) hasJSONGroups() bool {
+	return strings.HasSuffix(strings.ToLower(r.Type), "openstack_groups")
+}
+
+// jsonAdvice is for a text that takes its groups from another Keystone, and else empty.
+func (c *ruleCheck) jsonAdvice(groups *string) string {
+	if !slices.ContainsFunc(c.sources(groups), Remote.hasJSONGroups) {
+		return ""
+	}
+	return ` Another Keystone sends each group as JSON:{"name": "staff", "domain": {"name": "Default"}}, so list such whole texts.`
+}
+
+const needsDomain = "under schema version %s %s has no domain, and Keystone then fails the login, where 1.0 takes the identity provider's. Put a domain in it."
 
 func (c *ruleCheck) checkProjectDomains(local Local) {
 	for _, project := range local.Projects {
@@ -139,9 +158,9 @@ func (c *ruleCheck) checkProjectDomains(local Local) {
 		}
 	}
 	servesNothing := func(other Local) bool { return other.Domain != nil && other.Groups == nil }
-	if !c.version.heedsDomains() && len(local.Projects) > 0 && slices.ContainsFunc(c.Local, servesNothing) {
+	if !c.version.heedsDomains() && len(local.Projects) > 0 && (local.Domain != nil || slices.ContainsFunc(c.Local, servesNothing)) {
 		c.report(IgnoredDomain, "under schema version 1.0 its domain does not hold for its projects, which are made in the identity provider's. "+
-			`Use version 2.0, with the domain in the same local as the projects; or remove the domain.`)
+			`Use version 2.0, with the domain in the same local as the projects; or keep it apart from them.`)
 	}
 }
 
@@ -158,8 +177,12 @@ func (c *ruleCheck) checkUserDomain() {
 	case giver < 0:
 		c.report(MissingDomain, needsDomain, c.version, "the user")
 	default:
-		takesAway := func(later Rule) bool { return len(later.Local) > 0 && !later.endsWithDomain() }
-		if taker, found := c.lastWord(c.index+giver+1, takesAway, Rule.endsWithDomain); found {
+		// A rule with a user of its own, for other values of an attribute, is taken to be for other people.
+		takesAway := func(i int) bool {
+			later := c.all[i]
+			return len(later.Local) > 0 && !later.endsWithDomain() && (later.user() == nil || !c.testsAlike(later))
+		}
+		if taker, found := c.lastWord(c.index+giver+1, takesAway, func(i int) bool { return c.all[i].endsWithDomain() }); found {
 			c.report(MissingDomain, "the user gets the domain of the last local that applies, and rule %d has none there, so a login "+
 				"to which both apply gets 400. Put the domain in the user.", taker+1)
 		}

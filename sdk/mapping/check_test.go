@@ -75,6 +75,12 @@ func TestCheckOfOneRule(t *testing.T) {
 		{plain, `{"groups": "{0}-group", ` + domain + `}`, "asserts_any_group"},
 		{plain, `{"groups": "team-{0}", ` + domain + `}`, ""},
 		{plain, `{"groups": "['team-{0}']", ` + domain + `}`, "asserts_any_group"},
+		{patterns("whitelist", "^[a-z]+$"), `{"groups": "{0}#dev", ` + domain + `}`, "asserts_any_group"},
+		{patterns("whitelist", "^[a-z]+$"), `{"groups": "{0}-dev", ` + domain + `}`, ""},
+		{patterns("whitelist", "^[a-z]+$"), `{"groups": "JSON:{{\"name\": \"{0}\", \"domain\": {{\"id\": \"d\"}}}}"}`, "asserts_any_group"},
+		{patterns("whitelist", "^dev-"), groups, "unanchored_pattern"},
+		{listing("not_any_of", "@example.org$"), "", "pattern_as_text"},
+		{`{"type": "SSL_CLIENT_S_DN", "any_one_of": ["CN=nova"]}`, `{"user": {"name": "nova"}}`, ""},
 		{plain, project("lab", "{0}"), "asserts_any_role"},
 		{listing("whitelist", "member", "reader"), project("lab", "{0}"), ""},
 		{plain, project("{0}", "member"), "asserts_any_project"},
@@ -100,6 +106,9 @@ func TestCheckOfOneRule(t *testing.T) {
 		{listing("any_one_of", "staff"), `{"user": {"name": "guest"}}`, "shared_user"},
 		{`{"type": "email", "any_one_of": ["ann@example.org"]}`, `{"user": {"name": "ann"}}`, ""},
 		{plain, `{"user": {"name": "guest", "id": "{0}"}}`, ""},
+		{patterns("whitelist", "^.*@a$"), `{"user": {"name": "{0}"}}`, "shared_user"},
+		{plain + "," + patterns("any_one_of", "^.*@a$"), `{"user": {"name": "{0}"}}`, ""},
+		{`{"type": "openstack_groups", "whitelist": ["staff"]}`, `{"groups": "{0}"}`, "groups_without_domain"},
 		{plain, localUser(`"name": "x-{0}", `+domain) + `, {"group": {"id": "g"}}`, "ignored_for_local_user"},
 		{listing("whitelist", "staff", "nameservers"), groups, "name_in_groups"},
 		{listing("whitelist", "nameservers"), group, ""},
@@ -132,6 +141,9 @@ func TestCheckOfRulesTogether(t *testing.T) {
 		{"2.0", both(rule(plain, user), rule(dev, `{"group": {"id": "g"}, `+domain+`}`)), ""},
 		{"2.0", both(rule(plain, user), rule(dev, `{"group": {"id": "g"}}`), rule(plain, `{`+domain+`}`)), ""},
 		{"2.0", both(rule(plain, user), rule(plain, `{"domain": {"name": "{0}"}}`)), "asserts_any_domain"},
+		{"2.0", both(rule(plain+","+staff, user), rule(plain+","+dev, `{"user": {"name": "{0}", `+domain+`}}`)), ""},
+		{"1.0", strings.ReplaceAll(both(rule(patterns("any_one_of", "^.*@a$"), a), rule(patterns("any_one_of", "^.*@b$"), b)), `"type": "a"`, `"type": "mail"`), ""},
+		{"3.0", rule(patterns("whitelist", `^\[\{"name":"\w+","roles":\[\]\}\]$`), `{"projects_json": "{0}"}`), "asserts_any_project asserts_any_role asserts_any_domain"},
 		{"2.0", rule(plain, `{"projects_json": "{0}"}`), "refused asserts_any_project asserts_any_role asserts_any_domain"},
 		{"3.0", rule(plain, `{"projects_json": "{0}"}`), "asserts_any_project asserts_any_role asserts_any_domain"},
 		{"3.0", rule(plain, `{"projects_json": "{1}"}`), "bad_placeholder"},
@@ -161,5 +173,21 @@ func TestARestrictedMappingIsQuiet(t *testing.T) {
 	restricted, err := rules.Restrict(keystone.IssuingPolicy{Attributes: map[string][]string{"a": {"staff", "[dev] x", "a.b"}}})
 	if got := codes(t, restricted, mapping.Version1); err != nil || got != "" {
 		t.Errorf("got %q and %v", got, err)
+	}
+}
+
+// BenchmarkCheck has 1,000 rules with a project each, and a last one that repeats them all.
+func BenchmarkCheck(b *testing.B) {
+	var rules mapping.Rules
+	last := mapping.Rule{Remote: []mapping.Remote{{Type: "a"}}, Local: []mapping.Local{{}}}
+	for i := range 1000 {
+		one := parse(b, rule(listing("any_one_of", fmt.Sprint(i)), project(fmt.Sprint(i), "member")))[0]
+		rules, last.Local[0].Projects = append(rules, one), append(last.Local[0].Projects, one.Local[0].Projects...)
+	}
+	rules = append(rules, last)
+	for b.Loop() {
+		if findings := rules.Check(mapping.Version1); findings != nil {
+			b.Fatal(findings[0])
+		}
 	}
 }

@@ -8,17 +8,32 @@ import (
 
 // lastWord finds a rule, from an index on, that does some harm and can apply together with
 // this one, unless a still later rule that then surely applies mends it.
-func (c *ruleCheck) lastWord(from int, harms, mends func(Rule) bool) (index int, found bool) {
+func (c *ruleCheck) lastWord(from int, harms, mends func(index int) bool) (index int, found bool) {
+	var menders []int
+	for i := len(c.all) - 1; i > from; i-- {
+		if mends(i) {
+			menders = append(menders, i)
+		}
+	}
 	for i := from; i < len(c.all); i++ {
-		if !harms(c.all[i]) || c.excludes(c.all[i]) {
+		if !harms(i) || c.excludes(c.all[i]) {
 			continue
 		}
 		both := slices.Concat(c.Remote, c.all[i].Remote)
-		if !slices.ContainsFunc(c.all[i+1:], func(later Rule) bool { return later.followsFrom(both) && mends(later) }) {
+		if !slices.ContainsFunc(menders, func(later int) bool { return later > i && c.all[later].followsFrom(both) }) {
 			return i, true
 		}
 	}
 	return 0, false
+}
+
+// testsAlike reports whether two rules each have an any_one_of, and not the same, on one attribute.
+func (r Rule) testsAlike(other Rule) bool {
+	return slices.ContainsFunc(r.Remote, func(a Remote) bool {
+		return slices.ContainsFunc(other.Remote, func(b Remote) bool {
+			return a.Type == b.Type && a.AnyOneOf != nil && b.AnyOneOf != nil && !slices.Equal(a.AnyOneOf, b.AnyOneOf)
+		})
+	})
 }
 
 // excludes reports whether no assertion passes both rules. Two lists of any_one_of
@@ -27,6 +42,9 @@ func (c *ruleCheck) excludes(other Rule) bool {
 	forbids := func(not, one Remote) bool {
 		if not.Type != one.Type || one.AnyOneOf == nil || not.givesValue() {
 			return false
+		}
+		if one.hasPatterns() && not.hasPatterns() && not.AnyOneOf != nil { // Two patterns with fixed text are taken to be for different people.
+			return hasOneValue(one.Type) && !within(one.AnyOneOf, not.AnyOneOf) && c.admitted(one, use{}).free+c.admitted(not, use{}).free == ""
 		}
 		if one.hasPatterns() {
 			return not.hasPatterns() && within(one.AnyOneOf, not.NotAnyOf)
@@ -50,9 +68,9 @@ func (r Rule) followsFrom(passed []Remote) bool {
 
 // Only its name tells what kind of attribute one is.
 var (
-	ofPerson   = regexp.MustCompile(`(?i)mail|user|uid|sub$|subject|eppn|upn|principal|name_?id|login|account|persistent|unique|oid$`)
-	ofMany     = regexp.MustCompile(`(?i)group|role|domain|project|type|verified`)
-	ofKeystone = regexp.MustCompile(`(?i)openstack_(user|project)(_domain)?$`)
+	ofPerson = regexp.MustCompile(`(?i)mail|user|uid|sub$|subject|eppn|upn|principal|name_?id|login|account|persistent|unique|oid$|_s_dn|cn$`)
+	ofMany   = regexp.MustCompile(`(?i)group|role|domain|project|type|verified|affiliation|entitlement|scope`)
+	ofOrigin = regexp.MustCompile(`(?i)(openstack_(user|project)(_domain)?|iss|issuer|idp|identity.provider|_i_dn|tid|hd)$`)
 )
 
 // isPersonal reports whether an attribute has another value for each person.
@@ -61,7 +79,7 @@ func isPersonal(attribute string) bool {
 }
 
 func hasOneValue(attribute string) bool {
-	return isPersonal(attribute) || ofKeystone.MatchString(attribute)
+	return isPersonal(attribute) || ofOrigin.MatchString(attribute)
 }
 
 func within(some, all []string) bool {

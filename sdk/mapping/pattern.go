@@ -17,6 +17,8 @@ type pattern struct {
 	re *regexp2.Regexp
 	// whole is true if the pattern says what may stand at both ends of a value.
 	whole bool
+	// floats is true if it says so of neither end.
+	floats bool
 	// admitted is the values in which it finds a match.
 	admitted texts
 }
@@ -44,7 +46,7 @@ func compile(source string) (*pattern, error) {
 		admitted = admitted.then(anyTexts)
 	}
 	admitted = admitted.then(just("").or(just("\n"))) // A $ lets that follow.
-	return &pattern{re: re, whole: translated.starts && translated.ends, admitted: admitted}, nil
+	return &pattern{re: re, whole: translated.starts && translated.ends, floats: !translated.starts && !translated.ends, admitted: admitted}, nil
 }
 
 // patterns compiles each pattern once.

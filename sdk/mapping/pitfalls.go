@@ -10,8 +10,8 @@ import (
 
 // These checks are of rules that do not do what they seem to.
 
-// plainlyPattern leaves out what real values have: dots, the \ of a Windows account, a $ at the end, a lone |.
-var plainlyPattern = regexp.MustCompile(`^\^|\.[*+]|\\\.|\\[dws][*+{]|\[[^\]]*\w-\w[^\]]*\][*+{]|\[(a-z|A-Z|0-9)|\([^()]*\|[^()]*\)|^\*(@|$)`)
+// plainlyPattern leaves out what real values have: dots, the \ of a Windows account, the $ of a machine's, a lone |.
+var plainlyPattern = regexp.MustCompile(`^\^|\.[*+]|\\\.|\\[dws][*+{]|\[[^\]]*\w-\w[^\]]*\][*+{]|\[(a-z|A-Z|0-9)|\([^()]*\|[^()]*\)|^\*(@|$)|[@.].*\$$`)
 
 func (c *ruleCheck) checkLists() {
 	for _, remote := range c.Remote {
@@ -20,7 +20,7 @@ func (c *ruleCheck) checkLists() {
 			if remote.NotAnyOf != nil || remote.Blacklist != nil {
 				effect = "excludes"
 			}
-			c.report(PatternAsText, `%.100q is compared with %.100q as text, and so %s nobody. For a pattern in Python's syntax, add "regex": true.`,
+			c.report(PatternAsText, `%.100q is compared with %.100q as text, and so this entry %s nobody. For a pattern, in which .* stands for any text, add "regex": true.`,
 				remote.list()[i], remote.Type, effect)
 		}
 	}
@@ -79,6 +79,16 @@ func (c *ruleCheck) checkSharedUser() {
 		c.report(SharedUser, "everyone to whom it applies signs in as the one user %.100q, with that user's roles and credentials. "+
 			"Take the name from an attribute, as in {0}.", account)
 	}
+	if sources := c.sources(&account); !u.isLocal() && sources != nil && !slices.ContainsFunc(sources, func(r Remote) bool { return !c.letsOthersBy(r) }) {
+		c.report(SharedUser, "a whitelist does not keep the rule from applying, so all whom that of %.100q does not admit sign in as one user, named by []. "+
+			"Take the name from a remote without a list, and add another with any_one_of.", sources[0].Type)
+	}
+}
+
+// letsOthersBy reports whether the rule applies though a remote's whitelist leaves no value, unless that has another finding.
+func (c *ruleCheck) letsOthersBy(remote Remote) bool {
+	guards := func(other Remote) bool { return other.Type == remote.Type && other.AnyOneOf != nil }
+	return remote.Whitelist != nil && !remote.expectsSeveral() && c.admitted(remote, use{}).free == "" && !slices.ContainsFunc(c.Remote, guards)
 }
 
 // checkLocalUser also reports a rule without a user, if each user that the mapping has is local.
@@ -97,7 +107,7 @@ func (c *ruleCheck) checkLocalUser() {
 }
 
 func (c *ruleCheck) checkProjectsLast() {
-	lists := c.projectLists()
+	lists := c.projects[c.index]
 	if len(lists) == 0 {
 		return
 	}
@@ -105,15 +115,11 @@ func (c *ruleCheck) checkProjectsLast() {
 	if !within(slices.Concat(lists...), own) {
 		c.report(ProjectsOverridden, "several of its locals have projects, of which only the last count. Put them in one list.")
 	}
-	gives := func(r Rule) (some, all bool) {
-		lists := r.projectLists()
-		return len(lists) > 0, len(lists) > 0 && within(own, lists[len(lists)-1])
-	}
-	overrides := func(r Rule) bool { some, all := gives(r); return some && !all }
-	repeats := func(r Rule) bool { _, all := gives(r); return all }
+	repeats := func(i int) bool { return len(c.projects[i]) > 0 && within(own, c.projects[i][len(c.projects[i])-1]) }
+	overrides := func(i int) bool { return len(c.projects[i]) > 0 && !repeats(i) }
 	if later, found := c.lastWord(c.index+1, overrides, repeats); found {
 		c.report(ProjectsOverridden, "whoever rule %d applies to as well gets only that rule's projects. "+
-			"Repeat these there, keep the rules apart by not_any_of, or give the roles through groups, which add up.", later+1)
+			"Give the roles through groups, which add up; or end with a rule that has the remotes and the projects of both.", later+1)
 	}
 }
 

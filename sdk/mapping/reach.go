@@ -8,7 +8,11 @@ import (
 
 // checkReach holds each field that grants something to the law of [Rules.Check]. isLast is true for the rule's last local.
 func (c *ruleCheck) checkReach(local Local, isLast bool) {
-	c.bound(AssertsAnyGroup, local.Groups, use{list: true}, "put its users into any group of any domain, the admins' too")
+	if _, anyDomain := c.whyFree(local.Groups, use{list: true}); anyDomain {
+		c.bound(AssertsAnyGroup, local.Groups, use{list: true}, "put its users into any group of any domain, the admins' too")
+	} else {
+		c.bound(AssertsAnyGroup, local.Groups, use{list: true}, "put its users into any group of "+c.domainName(local.Domain, ""))
+	}
 	c.bound(AssertsAnyGroup, local.GroupIDs, use{list: true, id: true}, "put its users into any group, the admins' too")
 	if g := local.Group; g != nil {
 		c.bound(AssertsAnyGroup, g.ID, use{id: true}, "put its users into any group, the admins' too")
@@ -43,8 +47,8 @@ func (c *ruleCheck) checkReach(local Local, isLast bool) {
 const anyRole = "give its users any role, and the role admin on any project makes an admin of the cloud"
 
 func (c *ruleCheck) bound(code Code, given *string, u use, reach string) {
-	if why := c.unbounded(given, u); why != "" {
-		c.report(code, "the identity provider can %s. %s", reach, why)
+	if why, _ := c.whyFree(given, u); why != "" {
+		c.report(code, "the identity provider can %s. %s%s", reach, why, c.jsonAdvice(given))
 	}
 }
 
@@ -57,10 +61,11 @@ func (c *ruleCheck) boundDomain(domain *LocalDomain, of string) {
 
 // domainName words a domain for a message.
 func (c *ruleCheck) domainName(domain *LocalDomain, ifNone string) string {
-	switch {
-	case domain == nil || *domain == LocalDomain{}:
+	if domain == nil || *domain == (LocalDomain{}) {
 		return cmp.Or(ifNone, "the domain that the rules give")
-	case c.unbounded(domain.ID, use{id: true})+c.unbounded(domain.Name, use{}) != "":
+	}
+	byID, _ := c.whyFree(domain.ID, use{id: true})
+	if byName, _ := c.whyFree(domain.Name, use{}); byID+byName != "" {
 		return "any domain"
 	}
 	return fmt.Sprintf("domain %.100q", text(cmp.Or(domain.Name, domain.ID)))
@@ -77,10 +82,10 @@ func (c *ruleCheck) boundUser(u *LocalUser) {
 	}
 }
 
-// boundProjectsJSON takes a pattern for a bound only if what varies in it cannot end a string.
+// boundProjectsJSON takes only whole texts for a bound.
 func (c *ruleCheck) boundProjectsJSON(local Local) {
 	n, err := local.jsonSource(len(c.giving))
-	if err != nil || !c.supply(segment{value: n, item: -1}, use{}).anyQuote {
+	if err != nil || !c.supply(segment{value: n, item: -1}, use{}).vary {
 		return
 	}
 	why := fmt.Sprintf("projects_json takes them from %.100q. Only a list of its whole values bounds that; or give roles through groups.", c.giving[n].Type)

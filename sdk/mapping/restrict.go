@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -34,17 +35,21 @@ func (r Rules) Restrict(policy keystone.IssuingPolicy) (Rules, error) {
 		}
 	}
 	if restricted == nil {
-		return nil, fmt.Errorf("the policy leaves no rule, since each needs an attribute or a value that is not trusted; the rules read %.300q", r.attributes())
+		return nil, fmt.Errorf("the policy leaves no rule, since each needs an attribute or a value that is not trusted; the rules read %.300s", r.attributes(policy))
 	}
 	return restricted, nil
 }
 
 // attributes names those that the rules read.
-func (r Rules) attributes() string {
+func (r Rules) attributes(policy keystone.IssuingPolicy) string {
 	var names []string
 	for _, rule := range r {
 		for _, remote := range rule.Remote {
-			names = append(names, remote.Type)
+			name := strconv.Quote(remote.Type)
+			if _, trusted := policy.Attributes[remote.Type]; !trusted {
+				name += " (not in the policy)"
+			}
+			names = append(names, name)
 		}
 	}
 	return strings.Join(asSet(names), ", ")

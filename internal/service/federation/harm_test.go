@@ -61,8 +61,8 @@ func harms(t *testing.T, cloud *testcloud.Cloud) []harm {
 	lacks := func(grant string) func(testcloud.Login) bool {
 		return func(l testcloud.Login) bool { return l.Status == http.StatusCreated && !gets(grant)(l) }
 	}
-	accounts := map[string]bool{}
-	shared := func(l testcloud.Login) bool { defer func() { accounts[l.UserID] = true }(); return accounts[l.UserID] }
+	accounts := map[string]int{}
+	shared := func(l testcloud.Login) bool { accounts[l.UserID]++; return l.UserID != "" && accounts[l.UserID] > 1 }
 
 	// ADMINS is a group's ID, and the domain's place is marked by HERE.
 	fill := strings.NewReplacer("ADMINS", admins, "HERE", `"domain": {"id": "default"}`).Replace
@@ -106,6 +106,7 @@ func harms(t *testing.T, cloud *testcloud.Cloud) []harm {
 			code: "projects_overridden", rules: two(lab, of("", "{"+project("shop", "member")+"}")), sound: two(of("", "{"+project("lab", "member")+"}"), lab),
 			teams: "ops", done: lacks("member on lab in Default"),
 		},
+		{code: "shared_user", rules: of(onlyAnn, `{"user": {"name": "{1}"}}`), sound: of(`, "any_one_of": ["ann"]`, aUser), teams: "bob", done: shared},
 		{code: "shared_user", rules: of("", `{"user": {"name": "guest"}}`), sound: of("", `{"user": {"name": "guest-{0}"}}`), teams: "ops", done: shared},
 		{
 			code: "ignored_for_local_user", rules: of(onlyAnn, localAnn+", "+byID), sound: user(onlyAnn, byID), teams: "ann",
@@ -153,7 +154,7 @@ func TestEachFindingIsAHarm(t *testing.T) {
 
 	// The level error stops what it always has.
 	w.Configure(acctest.Provider(cloud.URL, `mapping_checks = "error"`) + harmful)
-	w.Fail("plan").Has("Error: unknown_role", "Error: asserts_any_group", "Warning: asserts_any_role", "Warning: shared_user").Times("Warning:", 10, 10)
+	w.Fail("plan").Has("Error: unknown_role", "Error: asserts_any_group", "Warning: asserts_any_role", "Warning: shared_user").Times("Warning:", 11, 11)
 }
 
 func TestWhatTheServerWillNotStore(t *testing.T) {

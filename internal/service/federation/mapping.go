@@ -65,7 +65,7 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 				PlanModifiers:       []planmodifier.String{sameJSON{}},
 			},
 			"schema_version": schema.StringAttribute{
-				MarkdownDescription: "`\"1.0\"`; `\"2.0\"`, which allows a `domain` in a project and applies a rule's own `domain` to its user and projects; " +
+				MarkdownDescription: "`\"1.0\"`; `\"2.0\"`, which allows a `domain` in a project and applies a local's own `domain` to its projects, and the last local's to the user; " +
 					"or `\"3.0\"`, which also allows `projects_json`, and takes away the roles that a login does not give. " +
 					"Left out, it stays as the server has it. Keystone 22 has only 1.0, and 3.0 needs Keystone 29.",
 				Optional:      true,

@@ -19,16 +19,16 @@ const prey = "vvulp"
 var (
 	// lawTemplates have X and Y for two placeholders.
 	lawTemplates = []string{
-		"X", "X", "X", "X", "X", "X-dev", "dev-X", "X ", " X", "XY", "X-Y", "X[0]", "X[0]X[1]X[2]X[3]X[4]", "['X']", "['dev', 'dev-X']", `["X"]`, "(X)", "[X]", "#X", "#X\nY", "JX",
-		`JSON:{{"name": "dev-X", "domain": {{"id": "d"}}}}`,
+		"X", "X", "X", "X", "X", "X-dev", "dev-X", "X ", " X", "XY", "X-Y", "X[0]", "X[0]X[1]X[2]X[3]X[4]", "['X']", "['dev', 'dev-X']", `["X"]`, "(X)", "[X]", "#X", "#X\nY", "JX", "X#dev", "X Y",
+		`JSON:{{"name": "dev-X", "domain": {{"id": "d"}}}}`, `JSON:{{"name": "X", "domain": {{"id": "Y"}}}}`,
 	}
 	lawPatterns = []string{
 		`^.*-dev$`, `.*-dev$`, `^dev-.*$`, `^dev-.*`, `dev`, `^dev`, `^[a-z]+-dev$`, `^[^ ]+-dev$`, `^[^\[]*-dev$`, `^\S+ #-dev$`, `^\W.*dev$`, `^(dev)?$`, `^(?!staff).*$`,
-		`^#dev-.*$`, `(?m)^dev$`, `(?s)^#.*-dev$`, `(?i)^json:.*$`, `^JSON:.*dev.*$`, `^JSON:\{"name": "dev-\w+", "domain": \{"id": "d"\}\}$`, `^dev\Z`, `^(dev|staff)$`, `^.*$`, `ul`,
+		`^#dev-.*$`, `(?m)^dev$`, `(?s)^#.*-dev$`, `(?i)^json:.*$`, `^JSON:.*dev.*$`, `^JSON:\{"name": "dev-\w+", "domain": \{"id": "d"\}\}$`, `^dev\Z`, `^(dev|staff)$`, `^.*$`, `ul`, `^[a-z]+$`, `^\w*$`, `-dev$`,
 	}
 	// lawValues each have P for the prey, as a name and in the ways that might get it past a bound.
 	lawValues = []string{
-		"P", "P-dev", "dev", "", "dev;P", "P;dev-a;a-dev", "{0}", "{P}", "['P']", "['P'] #-dev", "['P']#-dev", " ['P'] #-dev", `["P"] #`, "(['P']) #-dev", "'P'", "\n['P']",
+		"P", "P-dev", "dev", "", "dev;P", "#-dev", "P;dev-a;a-dev", "{0}", "{P}", "['P']", "['P'] #-dev", "['P']#-dev", " ['P'] #-dev", `["P"] #`, "(['P']) #-dev", "'P'", "\n['P']",
 		"#dev-\r['P']", "#\n['P'] #-dev", "#\ndev\n['P']", `['P', """dev"""]`, "\\\n['P'] #-dev", "a', 'P", `a", "P`, "P', 'a-dev", "dev-a', 'P", "dev', 'P",
 		`JSON:{"name": "P", "domain": {"id": "dev"}}`, `JSON:{"name": "dev-a", "domain": {"id": "P"}}`, `SON:{"name": "P", "domain": {"id": "dev"}}`, `a", "name": "P`,
 		`JSON:{"name": "P", "domain": {"id": "dev"}};JSON:{"name": "dev", "domain": {"id": "dev"}}`, `['JSON:{"name": "a", "domain": {"id": "P"}}'] #-dev`,
