@@ -26,6 +26,7 @@ var relations = map[string]map[string]string{
 		"endpoints": "/endpoints", "endpoint": "/endpoints/{endpoint_id}",
 
 		"application_credentials": "/users/{user_id}/application_credentials",
+		"project_tags":            "/projects/{project_id}/tags/{value}",
 		"project_user_role":       "/projects/{project_id}/users/{user_id}/roles/{role_id}",
 		"domain_user_role":        "/domains/{domain_id}/users/{user_id}/roles/{role_id}",
 		"system_user_role":        "/system/users/{user_id}/roles/{role_id}",
@@ -95,7 +96,7 @@ func homeVariables(base, path string) map[string]string {
 		if relations[""][strings.TrimSuffix(name, "_id")] != "" {
 			owner = relationBase
 		}
-		vars[name] = owner + "param/" + name
+		vars[name] = owner + "param/" + strings.Replace(name, "value", "tag_value", 1)
 	}
 	return vars
 }

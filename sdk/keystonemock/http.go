@@ -84,10 +84,10 @@ func (r request) base() string {
 }
 
 type reply struct {
-	status      int
-	contentType string // JSON unless set
-	body        []byte
-	token       string
+	status          int
+	contentType     string // JSON unless set
+	body            []byte
+	token, location string
 }
 
 var noContent = reply{status: http.StatusNoContent}
@@ -96,6 +96,9 @@ func (r reply) write(w http.ResponseWriter) {
 	w.Header().Set("Content-Type", cmp.Or(r.contentType, "application/json"))
 	if r.token != "" {
 		w.Header().Set("X-Subject-Token", r.token)
+	}
+	if r.location != "" {
+		w.Header().Set("Location", r.location)
 	}
 	if r.status != http.StatusNoContent {
 		w.Header().Set("Content-Length", strconv.Itoa(len(r.body)))

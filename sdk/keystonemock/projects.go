@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"net/http"
-	"regexp"
 	"strings"
 )
 
@@ -43,15 +42,12 @@ func (m *Mock) serveProjects() {
 	m.projects.serve(m)
 	deleteWith(&m.projects.table, "domain_id", &m.domains.table)
 	m.serveDomainsAsProjects()
+	m.serveTags()
 }
 
-var tagRule = textRule{regexp.MustCompile(`^[^,/]+$`), 255, "1 to 255 characters, without a comma or a slash"}
-
 func (m *Mock) checkProject(_, p *project) error {
-	for _, tag := range p.Tags {
-		if err := tagRule.check("tag", tag); err != nil {
-			return err
-		}
+	if err := checkTags(p.Tags); err != nil {
+		return err
 	}
 	if parent := m.projects.get(p.ParentID); parent != nil {
 		if p.DomainID = cmp.Or(p.DomainID, parent.DomainID); p.DomainID != parent.DomainID {

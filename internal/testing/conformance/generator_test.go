@@ -90,12 +90,23 @@ func (g generator) core() call {
 		{"PUT", "regions/" + g.pick(g.region(), "east"), object("region", g.mostly(`"description": "text"`, `"id": "east"`)), ""},
 		{"POST", "projects", object("project", fmt.Sprintf(`"name": "d%d"`, g.IntN(3)), `"is_domain": true`), ""},
 		{"POST", "projects", object("project", fmt.Sprintf(`"name": "p%d"`, g.IntN(12)), `"tags": `+g.mostly(`["eu", "gold"]`, `["a,b"]`, `[""]`)), "project"},
+		g.tag(), g.tag(), g.tag(),
 		{"POST", "groups", object("group", fmt.Sprintf(`"name": "g%d"`, g.IntN(3))), ""},
 		{"GET", g.pick("domains", "projects?is_domain=true", "OS-FEDERATION/projects", "OS-FEDERATION/domains", "auth/projects", "groups?name=g1", "endpoints?limit=1"), "", ""},
 		{"PATCH", "endpoints/" + g.id("endpoint"), object("endpoint", g.enabled(), g.pick(``, url)), ""},
 		{"PATCH", "services/" + g.id("service"), object("service", g.enabled()), ""},
-		{"GET", g.pick("projects", "services", "regions", "endpoints", "endpoints?interface=public", "projects?name=p1", "no/such/route"), "", ""},
+		{"GET", g.pick("projects", "services", "regions", "endpoints", "endpoints?interface=public", "projects?name=p1", "no/such/route", ""), "", ""},
 		{"DELETE", g.pick("projects/"+g.id("project"), "endpoints/"+g.id("endpoint"), "services/"+g.id("service"), "regions/"+g.region()), "", ""},
+	}
+	return calls[g.IntN(len(calls))]
+}
+
+func (g generator) tag() call {
+	all := "projects/" + g.id("project") + "/tags"
+	calls := []call{
+		{g.pick("GET", "GET", "HEAD", "DELETE"), all, "", ""},
+		{"PUT", all, g.mostly(g.pick(`{"tags": ["eu", "gold"]}`, `{"tags": []}`), `{"tags": ["a,b"]}`, `{"tags": ["eu", "eu"]}`, `{"tags": "eu"}`, `{}`), ""},
+		{g.pick("PUT", "PUT", "GET", "HEAD", "DELETE"), all + "/" + g.mostly(g.pick("eu", "gold"), "a,b"), "", ""},
 	}
 	return calls[g.IntN(len(calls))]
 }
