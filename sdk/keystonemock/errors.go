@@ -2,6 +2,7 @@ package keystonemock
 
 import (
 	"cmp"
+	"encoding/json"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -58,15 +59,19 @@ func errorReply(r *http.Request, err error) reply {
 			Message string `json:"message"`
 		}{cause.status, http.StatusText(cause.status), cause.message})
 	}
+	return faultV2(r, cause.status, cmp.Or(faultNames[cause.status], "identityFault"), encode(strconv.Itoa(cause.status)), cause.message, "")
+}
 
-	name := cmp.Or(faultNames[cause.status], "identityFault")
+func faultV2(r *http.Request, status int, name string, jsonCode json.RawMessage, message, details string) reply {
 	fault := struct {
-		XMLName xml.Name `json:"-"`
-		Code    string   `json:"code"    xml:"code,attr"`
-		Message string   `json:"message" xml:"message"`
-	}{xml.Name{Space: identityNamespace, Local: name}, strconv.Itoa(cause.status), cause.message}
+		XMLName  xml.Name        `json:"-"`
+		XMLCode  string          `json:"-"                 xml:"code,attr"`
+		JSONCode json.RawMessage `json:"code"              xml:"-"`
+		Message  string          `json:"message"           xml:"message"`
+		Details  string          `json:"details,omitempty" xml:"details,omitempty"`
+	}{xml.Name{Space: identityNamespace, Local: name}, strconv.Itoa(status), jsonCode, message, details}
 	if wantsXML(r) {
-		return xmlReply(cause.status, fault)
+		return xmlReply(status, fault)
 	}
-	return named(cause.status, name, fault)
+	return named(status, name, fault)
 }

@@ -47,7 +47,7 @@ type Options struct {
 	Dialect Dialect
 	// Stock serves only what today's Keystone has.
 	Stock bool
-	// V2Only serves only Identity v2.0.
+	// V2Only serves only Identity v2.0, and in [DialectKeystone], with the faults of the Keystone of 2011.
 	V2Only bool
 	// Fixture is a YAML or JSON document of objects to start with.
 	Fixture []byte
@@ -99,7 +99,7 @@ func New(opts Options) (*Mock, error) {
 	}
 
 	m := &Mock{opts: opts, mux: http.NewServeMux(), routes: map[string]verbs{}, tokens: map[string]*token{}}
-	m.mux.HandleFunc("/", noSuchRoute)
+	m.mux.HandleFunc("/", m.noSuchRoute)
 	m.serveVersions()
 	m.serveTokens()
 	m.serveCore()
@@ -139,5 +139,8 @@ func (m *Mock) Env(baseURL string) map[string]string {
 	env["OS_USER_DOMAIN_NAME"], env["OS_PROJECT_DOMAIN_NAME"] = "Default", "Default"
 	return env
 }
+
+// is2011 adds the faults of the 2011 server. They would break a client that was written for the mock's other modes.
+func (m *Mock) is2011() bool { return m.opts.V2Only && !m.spec() }
 
 func (m *Mock) spec() bool { return m.opts.Dialect == DialectSpec }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -110,7 +111,8 @@ func TestDialects(t *testing.T) {
 		{"GET", templates, "", "", `200 "OS-KSCATALOG:endpointTemplates_links":[]`, `203 "OS-KSCATALOG:endpointsTemplates_links":[]`},
 		{"GET", templates + "/1", "", "application/xml", `200 <version xmlns="http://docs.openstack.org/identity/api/v2.0" id="2">`, `203 <version id="2">`},
 		{"GET", templates + "/9", "", "application/xml", `404 <itemNotFound xmlns=`, `404 <itemNotFound xmlns=`},
-		{"PUT", templates + "/1", "", "", "404 <!doctype html>", "405 badMethod"},
+		{"PUT", templates + "/1", template, "", `201 {"id":"1"`, "405 badMethod"},
+		{"PATCH", templates + "/1", "", "", "404 <!doctype html>", "405 badMethod"},
 	} {
 		server.expect(c.keystone, c.method, c.path, c.body, "Accept", c.accept)
 		spec.expect(c.spec, c.method, c.path, c.body, "Accept", c.accept)
@@ -210,4 +212,44 @@ func BenchmarkRequests(b *testing.B) {
 			}
 		})
 	}
+}
+
+// These answers are those of the 2011 server.
+func TestV2OnlyHasThatServersFaults(t *testing.T) {
+	const templates, endpoints = "/v2.0/OS-KSCATALOG/endpointTemplates", "/v2.0/tenants/p/OS-KSCATALOG/endpoints"
+	_, server := start(t, keystonemock.Options{V2Only: true, Fixture: []byte(fixture)})
+	signedIn := server.do("POST", "/v2.0/tokens", `{"auth": {"passwordCredentials": {"username": "admin", "password": "secret"}, "tenantName": "admin"}}`)
+	server.token = regexp.MustCompile(`"token":\{[^{}]*"id":"([^"]+)"`).FindStringSubmatch(signedIn.Body.String())[1]
+	listed := func(path, want string) {
+		t.Helper()
+		found := regexp.MustCompile(`"id":"?\d+|marker=\d+`).FindAllString(server.do("GET", path, "").Body.String(), -1)
+		if got := strings.NewReplacer(`"id":`, "", `"`, "").Replace(strings.Join(found, " ")); got != want {
+			t.Errorf("%s: got %s, want %s", path, got, want)
+		}
+	}
+
+	server.expect(`201 {"id":"1","type":"compute","name":"compute","global":true,"enabled":true}`, "POST", templates,
+		`<endpointTemplate xmlns="http://docs.openstack.org/identity/api/ext/OS-KSCATALOG/v1.0" type="compute" name="compute" global="false" enabled="false">
+			<version id="2"/></endpointTemplate>`, "Content-Type", "application/xml")
+	for i := 2; i <= 25; i++ {
+		server.expect("201", "POST", templates, `{"OS-KSCATALOG:endpointTemplate": {"type": "compute", "name": "compute"}}`)
+		if i == 11 {
+			listed(templates, "11 10 9 8 7 6 5 4 3 2")
+		}
+	}
+	listed(templates, "25 24 23 22 21 20 19 18 17 16 marker=11")
+	listed(templates+"?marker=11&limit=10", "25 24 23 22 21 20 19 18 17 16 marker=21")
+	listed(templates+"?marker=21&limit=10", "25 24 23 22")
+
+	give := func(want, id string) {
+		server.expect(want, "POST", endpoints, `{"OS-KSCATALOG:endpointTemplate": {"id": `+id+`}}`)
+	}
+	give("201", "1")
+	listed(endpoints, "1")
+	give("201", "2")
+	listed(endpoints, "1 2 marker=2")
+	listed(endpoints+"?marker=2&limit=10", "2 marker=2")
+	give("500 IntegrityError", "2")
+	server.expect(`404 {"itemNotFound":{"code":404,"message":"Item not found."`, "GET", endpoints+"/1", "")
+	server.expect("204", "DELETE", "/v2.0/tenants/other/OS-KSCATALOG/endpoints/1", "")
 }

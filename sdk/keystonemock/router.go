@@ -57,7 +57,7 @@ func (m *Mock) routeFor(who access, pattern string, handle handler) {
 				answer = errorReply(r, err)
 			}
 			if answer.status == 0 {
-				noSuchRoute(w, r)
+				m.noSuchRoute(w, r)
 				return
 			}
 			answer.write(w)
@@ -108,7 +108,11 @@ func (m *Mock) dispatch(known verbs, r *http.Request) (reply, error) {
 func isV2(r *http.Request) bool { return strings.HasPrefix(r.URL.Path, "/v2.0") }
 
 // noSuchRoute answers in HTML, by which clients tell it from a missing object.
-func noSuchRoute(w http.ResponseWriter, _ *http.Request) {
+func (m *Mock) noSuchRoute(w http.ResponseWriter, r *http.Request) {
+	if m.is2011() {
+		noRoute2011(r).write(w)
+		return
+	}
 	page := "<!doctype html>\n<title>404 Not Found</title>\n<p>This server has no such route.</p>\n"
 	reply{status: http.StatusNotFound, contentType: "text/html; charset=utf-8", body: []byte(page)}.write(w)
 }

@@ -1,6 +1,7 @@
 package keystonemock
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/http"
 	"net/url"
@@ -27,7 +28,7 @@ func checkTags(tags []string) error {
 
 func (m *Mock) serveTags() {
 	const all, one = "/v3/projects/{id}/tags", "/v3/projects/{id}/tags/{tag}"
-	// A handler gets a copy of the project's tags.
+	// Such a handler gets a copy of the project's tags. A PUT is checked before its project is looked for.
 	route := func(pattern string, handle func(r request, tags []string) (reply, error)) {
 		m.route(pattern, func(r request) (reply, error) {
 			if err := m.projects.need(r.PathValue("id")); err != nil {
@@ -37,17 +38,24 @@ func (m *Mock) serveTags() {
 		})
 	}
 	route("GET "+all, func(r request, tags []string) (reply, error) { return tagList(r, tags), nil })
-	route("PUT "+all, func(r request, _ []string) (reply, error) {
+	m.route("PUT "+all, func(r request) (reply, error) {
 		var body struct{ Tags []string }
 		if json.Unmarshal(r.body, &body) != nil || body.Tags == nil {
 			return reply{}, invalid("The body must hold a list tags.")
+		}
+		if err := cmp.Or(checkTags(body.Tags), m.projects.need(r.PathValue("id"))); err != nil {
+			return reply{}, err
 		}
 		err := m.setTags(r, body.Tags)
 		return tagList(r, body.Tags), err
 	})
 	route("DELETE "+all, func(r request, _ []string) (reply, error) { return noContent, m.setTags(r, nil) })
 	route("GET "+one, func(r request, tags []string) (reply, error) { return noContent, needTag(r, tags) })
-	route("PUT "+one, func(r request, tags []string) (reply, error) {
+	m.route("PUT "+one, func(r request) (reply, error) {
+		if err := cmp.Or(tagRule.check("tag", r.PathValue("tag")), m.projects.need(r.PathValue("id"))); err != nil {
+			return reply{}, err
+		}
+		tags := slices.Clone(m.projects.get(r.PathValue("id")).Tags)
 		location := r.base() + "/v3/" + url.PathEscape(r.PathValue("id")) + "/tags/" + url.PathEscape(r.PathValue("tag"))
 		return reply{status: http.StatusCreated, location: location}, m.setTags(r, append(tags, r.PathValue("tag")))
 	})
@@ -78,5 +86,5 @@ func (m *Mock) setTags(r request, tags []string) error {
 }
 
 func tagList(r request, tags []string) reply {
-	return reply{status: http.StatusOK, body: encode(fields{"tags": encode(orEmpty(tags)), "links": encode(map[string]string{"self": r.base() + r.URL.RequestURI()})})}
+	return reply{status: http.StatusOK, body: encode(fields{"tags": encode(orEmpty(tags)), "links": encode(map[string]string{"self": r.base() + "/v3"})})}
 }

@@ -56,6 +56,8 @@ func (m *Mock) serveTemplates() {
 	m.route("DELETE "+ofTenant+"/{id}", m.oneTenantEndpoint)
 	if m.spec() {
 		m.route("GET "+ofTenant+"/{id}", m.oneTenantEndpoint)
+	} else {
+		m.route("PUT "+all+"/{id}", m.replaceTemplate)
 	}
 }
 
@@ -67,11 +69,11 @@ func (m *Mock) listTemplates(r request) (reply, error) {
 		}
 		wanted["service"] = serviceID
 	}
-	return pageV2(m, r, templateNames(m), m.endpointTemplates.find(wanted), m.templateRecord)
+	return pageV2(m, r, templateNames(m), m.endpointTemplates.find(wanted), m.templateRecord, templatePage2011)
 }
 
 func (m *Mock) addTemplate(r request) (reply, error) {
-	_, t, err := readTemplate(r)
+	_, t, err := m.readTemplate(r)
 	if err != nil {
 		return reply{}, err
 	}
@@ -94,6 +96,21 @@ func (m *Mock) addTemplate(r request) (reply, error) {
 	return m.oneV2(r, http.StatusCreated, templateNames(m), m.templateRecord(stored)), nil
 }
 
+// replaceTemplate keeps the template's service, whichever the request names.
+func (m *Mock) replaceTemplate(r request) (reply, error) {
+	_, t, err := m.readTemplate(r)
+	id := r.PathValue("id")
+	if err = cmp.Or(err, m.endpointTemplates.need(id)); err != nil {
+		return reply{}, err
+	}
+	if t.Type == "" || t.Name == "" {
+		return reply{}, invalid("A template needs a type and a name.")
+	}
+	old := m.endpointTemplates.get(id)
+	t.Type, t.Name, t.serviceID = old.Type, old.Name, old.serviceID
+	return m.oneV2(r, http.StatusCreated, templateNames(m), m.templateRecord(m.endpointTemplates.put(id, t))), nil
+}
+
 func (m *Mock) oneTemplate(r request) (reply, error) {
 	return readOrDeleteV2(m, r, &m.endpointTemplates, templateNames(m), m.templateRecord)
 }
@@ -102,16 +119,19 @@ func (m *Mock) listTenantEndpoints(r request) (reply, error) {
 	if err := m.projects.need(r.PathValue("tenant")); err != nil {
 		return reply{}, err
 	}
-	return pageV2(m, r, endpointNames, m.tenantEndpoints.find(where{"tenant": r.PathValue("tenant")}), m.endpointRecord)
+	return pageV2(m, r, endpointNames, m.tenantEndpoints.find(where{"tenant": r.PathValue("tenant")}), m.endpointRecord, endpointPage2011)
 }
 
 func (m *Mock) addTenantEndpoint(r request) (reply, error) {
-	templateID, _, err := readTemplate(r)
+	templateID, _, err := m.readTemplate(r)
 	tenantID := r.PathValue("tenant")
 	if err = cmp.Or(err, m.projects.need(tenantID), m.endpointTemplates.need(templateID)); err != nil {
 		return reply{}, err
 	}
 	if m.tenantEndpoints.first(where{"tenant": tenantID, "template": templateID}) != nil {
+		if m.is2011() {
+			return brokenConstraint2011(r.Request), nil
+		}
 		return reply{}, duplicate("tenant's endpoint from the template", templateID)
 	}
 	stored := m.tenantEndpoints.put(strconv.Itoa(m.tenantEndpoints.inserted+1), tenantEndpoint{tenantID, templateID})
@@ -119,7 +139,7 @@ func (m *Mock) addTenantEndpoint(r request) (reply, error) {
 }
 
 func (m *Mock) oneTenantEndpoint(r request) (reply, error) {
-	if found := m.tenantEndpoints.get(r.PathValue("id")); found != nil && found.tenantID != r.PathValue("tenant") {
+	if found := m.tenantEndpoints.get(r.PathValue("id")); found != nil && found.tenantID != r.PathValue("tenant") && !m.is2011() {
 		return reply{}, missing("tenant endpoint", r.PathValue("id"))
 	}
 	return readOrDeleteV2(m, r, &m.tenantEndpoints, endpointNames, m.endpointRecord)
@@ -143,7 +163,7 @@ type serviceV2 struct {
 	Endpoints []record `json:"endpoints"`
 }
 
-// catalogV2 holds the global templates and the tenant's own, if they are enabled.
+// catalogV2 holds the global templates and the tenant's own. The 2011 server includes those that are disabled.
 func (m *Mock) catalogV2(tenantID string) []serviceV2 {
 	catalog := []serviceV2{}
 	if tenantID == "" {
@@ -155,7 +175,7 @@ func (m *Mock) catalogV2(tenantID string) []serviceV2 {
 	}
 	for _, stored := range slices.Compact(oldestFirst(rows)) {
 		t := stored.value.forTenant(tenantID)
-		if !t.Enabled {
+		if !t.Enabled && !m.is2011() {
 			continue
 		}
 		at := slices.IndexFunc(catalog, func(s serviceV2) bool { return s.Type == t.Type && s.Name == t.Name })

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"encoding/xml"
+	"errors"
 	"net/http"
 	"slices"
 	"strconv"
@@ -96,11 +97,11 @@ func (m *Mock) endpointRecord(stored *row[tenantEndpoint]) record {
 }
 
 // readTemplate reads a template in either format, with the ID that it gives.
-func readTemplate(r request) (id string, t template, err error) {
+func (m *Mock) readTemplate(r request) (id string, t template, err error) {
 	var rec record
 	switch media := r.Header.Get("Content-Type"); {
 	case strings.Contains(media, "xml"):
-		if xml.Unmarshal(r.body, &rec) != nil || rec.XMLName != (xml.Name{Space: catalogNamespace, Local: "endpointTemplate"}) {
+		if rec, err = m.readXML(r.body); err != nil || rec.XMLName != (xml.Name{Space: catalogNamespace, Local: "endpointTemplate"}) {
 			return "", t, invalid("The body must be an endpointTemplate in the namespace %s.", catalogNamespace)
 		}
 		v := cmp.Or(rec.Version, &versionElement{})
@@ -126,6 +127,48 @@ func readTemplate(r request) (id string, t template, err error) {
 		VersionID: rec.VersionID, VersionInfo: rec.VersionInfo, VersionList: rec.VersionList,
 		Global: rec.Global, Enabled: rec.Enabled != nil && *rec.Enabled,
 	}, nil
+}
+
+// readXML takes the version from any namespace, but for the 2011 server, which knows one.
+func (m *Mock) readXML(body []byte) (record, error) {
+	var wire struct {
+		XMLName     xml.Name
+		ID          string `xml:"id,attr"`
+		Type        string `xml:"type,attr"`
+		Name        string `xml:"name,attr"`
+		Region      string `xml:"region,attr"`
+		PublicURL   string `xml:"publicURL,attr"`
+		InternalURL string `xml:"internalURL,attr"`
+		AdminURL    string `xml:"adminURL,attr"`
+		Global      string `xml:"global,attr"`
+		Enabled     string `xml:"enabled,attr"`
+		Versions    []struct {
+			XMLName xml.Name
+			ID      string `xml:"id,attr"`
+			Info    string `xml:"info,attr"`
+			List    string `xml:"list,attr"`
+		} `xml:"version"`
+	}
+	if err := xml.Unmarshal(body, &wire); err != nil {
+		return record{}, err
+	}
+	rec := record{
+		XMLName: wire.XMLName, ID: wire.ID, Type: wire.Type, Name: wire.Name, Region: wire.Region,
+		PublicURL: wire.PublicURL, InternalURL: wire.InternalURL, AdminURL: wire.AdminURL,
+	}
+	for _, v := range wire.Versions {
+		if !m.is2011() || v.XMLName.Space == identityNamespace {
+			rec.Version = &versionElement{ID: v.ID, Info: v.Info, List: v.List}
+		}
+	}
+	if m.is2011() { // Any text is true.
+		rec.Global, rec.Enabled = wire.Global != "", new(wire.Enabled != "")
+		return rec, nil
+	}
+	global, globalErr := strconv.ParseBool(cmp.Or(wire.Global, "false"))
+	enabled, enabledErr := strconv.ParseBool(cmp.Or(wire.Enabled, "false"))
+	rec.Global, rec.Enabled = global, &enabled
+	return rec, errors.Join(globalErr, enabledErr)
 }
 
 func wantsXML(r *http.Request) bool {
@@ -164,8 +207,23 @@ func (m *Mock) oneV2(r request, status int, names v2Names, rec record) reply {
 	return named(status, names.member, rec)
 }
 
+// pager chooses a page from IDs in ascending order, and the next page's marker. A marker of 0 is none.
+type pager func(all []int, marker, limit int) (page []int, next int)
+
+func soundPage(all []int, marker, limit int) (page []int, next int) {
+	if page = above(all, marker); len(page) > limit {
+		return page[:limit], page[limit-1]
+	}
+	return page, 0
+}
+
+func above(ids []int, marker int) []int {
+	first, _ := slices.BinarySearch(ids, marker+1)
+	return ids[first:]
+}
+
 // pageV2 answers with a page of a list. In the document, lists have one page.
-func pageV2[T any](m *Mock, r request, names v2Names, rows []*row[T], render func(*row[T]) record) (reply, error) {
+func pageV2[T any](m *Mock, r request, names v2Names, rows []*row[T], render func(*row[T]) record, page2011 pager) (reply, error) {
 	links := []link{}
 	if !m.spec() {
 		query := r.URL.Query()
@@ -174,11 +232,20 @@ func pageV2[T any](m *Mock, r request, names v2Names, rows []*row[T], render fun
 		if markerErr != nil || limitErr != nil || limit < 1 {
 			return reply{}, invalid("The marker and the limit must be numbers, and the limit at least 1.")
 		}
-		rows = slices.DeleteFunc(rows, func(stored *row[T]) bool { return stored.order <= marker })
-		if len(rows) > limit {
-			rows = rows[:limit]
-			// Like the 2011 server's, the link drops the rest of the query.
-			links = append(links, link{"next", r.base() + r.URL.EscapedPath() + "?marker=" + rows[limit-1].id + "&limit=" + strconv.Itoa(limit)})
+		page, path, all, byID := soundPage, r.URL.EscapedPath(), make([]int, len(rows)), map[int]*row[T]{}
+		if m.is2011() {
+			page, path = page2011, strings.TrimPrefix(path, "/v2.0")
+		}
+		for i, stored := range rows {
+			all[i], byID[stored.order] = stored.order, stored
+		}
+		ids, next := page(all, marker, limit)
+		rows = nil
+		for _, id := range ids {
+			rows = append(rows, byID[id])
+		}
+		if next > 0 { // Like the 2011 server's, the link drops the rest of the query.
+			links = append(links, link{"next", r.base() + path + "?marker=" + strconv.Itoa(next) + "&limit=" + strconv.Itoa(limit)})
 		}
 	}
 	records := make([]record, len(rows))

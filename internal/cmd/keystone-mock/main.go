@@ -53,7 +53,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	flags.StringVar((*string)(&opts.Dialect), "dialect", "keystone", "answer as the real servers do (keystone) or as the API documents say (spec)")
 	flags.DurationVar(&opts.Latency, "latency", 0, "delay every reply, as in 20ms")
 	flags.BoolVar(&opts.Stock, "stock", false, "serve only what today's Keystone has")
-	flags.BoolVar(&opts.V2Only, "v2-only", false, "serve only Identity v2.0")
+	flags.BoolVar(&opts.V2Only, "v2-only", false, "serve only Identity v2.0, with the faults of the Keystone of 2011")
 
 	flags.SetOutput(io.Discard)
 	switch err := flags.Parse(args); {
