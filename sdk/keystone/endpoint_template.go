@@ -2,6 +2,8 @@ package keystone
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"iter"
 )
 
@@ -37,7 +39,8 @@ type EndpointTemplate struct {
 	ID string
 	ServiceEntry
 	// Global puts the template in every tenant's catalog.
-	Global  bool
+	Global bool
+	// Enabled is stored by the 2011 server, whose tokens have the template either way.
 	Enabled bool
 }
 
@@ -61,15 +64,15 @@ type EndpointTemplateListOpts struct {
 	ServiceID string
 }
 
-// EndpointTemplateClient manages endpoint templates, which cannot be changed.
-// It needs [ExtensionCatalog].
+// EndpointTemplateClient manages endpoint templates. The document has no update;
+// the 2011 server has a PUT, which this client does not use. It needs [ExtensionCatalog].
 type EndpointTemplateClient struct{ api api }
 
 // Create makes a template.
 func (c *EndpointTemplateClient) Create(ctx context.Context, opts EndpointTemplateCreateOpts) (*EndpointTemplate, error) {
 	record := newRecord(opts.ServiceEntry)
 	record.ID, record.Global, record.Enabled = v2ID(opts.ID), &opts.Global, &opts.Enabled
-	return creation[EndpointTemplate]{
+	made, err := creation[EndpointTemplate]{
 		lock: "endpoint template " + opts.Type + " " + opts.Region + " " + opts.PublicURL,
 		send: func(ctx context.Context) (*EndpointTemplate, error) {
 			return postV2(ctx, c.api.at("OS-KSCATALOG/endpointTemplates"), record, templateKind, v2Record.template)
@@ -81,6 +84,12 @@ func (c *EndpointTemplateClient) Create(ctx context.Context, opts EndpointTempla
 		},
 		remove: c.Delete,
 	}.run(ctx, c.api.connection)
+	// XML leaves out what is false, and the document does not say what a server is to make of that.
+	if err == nil && ((made.Global && !opts.Global) || (made.Enabled && !opts.Enabled)) {
+		err = fmt.Errorf("the server made the template %s global or enabled though it was not asked to, so it is deleted again; try the JSON format", made.ID)
+		return nil, errors.Join(err, c.Delete(ctx, made.ID))
+	}
+	return made, err
 }
 
 // Get returns a template.

@@ -106,6 +106,8 @@ func (r route) failure(method string, err error) error {
 		e.cause = ErrNotFound
 	case e.StatusCode == http.StatusNotFound && r.ext == coreAPI:
 		e.cause = ErrUnsupported
+	case e.StatusCode == http.StatusNotFound && r.ext == ExtensionCatalog:
+		e.cause = fmt.Errorf("%w: it lacks the extension %s, or this is not its admin URL, or a proxy answered in its place", ErrUnsupported, r.ext)
 	case e.StatusCode == http.StatusNotFound:
 		e.cause = fmt.Errorf("%w: it lacks the extension %s, or a proxy answered in its place", ErrUnsupported, r.ext)
 	case e.StatusCode == http.StatusForbidden:
@@ -138,5 +140,6 @@ func isMissingObject(method string, said fault.Fault, header http.Header) bool {
 	if method == http.MethodHead {
 		return mediaType(header) == "application/json" && transport.RequestID(header) != ""
 	}
-	return said.Name == "itemNotFound" || (said.Name == "error" && said.Code == "404")
+	// The 2011 server has this message for a missing route, and one of its own for each kind of object.
+	return (said.Name == "itemNotFound" && !strings.HasPrefix(said.Message, "Item not found.")) || (said.Name == "error" && said.Code == "404")
 }

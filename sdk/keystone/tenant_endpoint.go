@@ -56,7 +56,12 @@ func (c *TenantEndpointClient) Create(ctx context.Context, tenantID, templateID 
 	return creation[TenantEndpoint]{
 		lock: r.url,
 		send: func(ctx context.Context) (*TenantEndpoint, error) {
-			return postV2(ctx, r, v2Record{ID: v2ID(templateID), XSI: onlyID}, tenantEndpointKind, v2Record.tenantEndpoint)
+			made, err := postV2(ctx, r, v2Record{ID: v2ID(templateID), XSI: onlyID}, tenantEndpointKind, v2Record.tenantEndpoint)
+			// The 2011 server leaves the refusal to its database.
+			if e, ok := errors.AsType[*Error](err); ok && e.StatusCode == http.StatusInternalServerError && strings.Contains(e.Message, "IntegrityError") {
+				e.Message, e.cause = "The tenant has an endpoint from this template already.", ErrConflict
+			}
+			return made, err
 		},
 		lookalikes: func(ctx context.Context) ([]TenantEndpoint, error) {
 			return matching(c.List(ctx, tenantID), func(e TenantEndpoint) bool { return e.Matches(*template) })
@@ -86,6 +91,10 @@ func (c *TenantEndpointClient) Get(ctx context.Context, tenantID, id string) (*T
 
 // Delete takes an endpoint from a tenant.
 func (c *TenantEndpointClient) Delete(ctx context.Context, tenantID, id string) error {
+	// The 2011 server deletes the endpoint with that ID whichever tenant has it.
+	if _, err := c.Get(ctx, tenantID, id); err != nil && status(err) != http.StatusForbidden {
+		return err
+	}
 	return remove(ctx, c.api.at("tenants/{}/OS-KSCATALOG/endpoints/{}", tenantID, id))
 }
 

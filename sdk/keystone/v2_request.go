@@ -2,7 +2,6 @@ package keystone
 
 import (
 	"context"
-	"iter"
 	"net/http"
 )
 
@@ -34,15 +33,4 @@ func decodeV2[T any](got reply, kind v2Kind, convert func(v2Record) T) (*T, erro
 		return nil, err
 	}
 	return new(convert(*record)), nil
-}
-
-func listV2[T any](ctx context.Context, r route, kind v2Kind, convert func(v2Record) T) iter.Seq2[T, error] {
-	return paginate(ctx, r, func(body []byte) (page[T], error) {
-		records, err := kind.decodePage(body)
-		converted := page[T]{next: records.next}
-		for _, record := range records.items {
-			converted.items = append(converted.items, convert(record))
-		}
-		return converted, err
-	})
 }

@@ -19,7 +19,10 @@ const (
 	FormatXML  Format = "xml"
 )
 
-const catalogNamespace = "http://docs.openstack.org/identity/api/ext/OS-KSCATALOG/v1.0"
+const (
+	catalogNamespace  = "http://docs.openstack.org/identity/api/ext/OS-KSCATALOG/v1.0"
+	identityNamespace = "http://docs.openstack.org/identity/api/v2.0"
+)
 
 func (a api) speaksXML() bool { return a.ext == ExtensionCatalog && a.v2Format == FormatXML }
 
@@ -75,16 +78,17 @@ type v2Record struct {
 	Global      *bool      `json:"global,omitempty"      xml:"global,attr,omitempty"`
 	Enabled     *bool      `json:"enabled,omitempty"     xml:"enabled,attr,omitempty"`
 	// JSON has the version's fields in the record; XML has them in an element.
-	VersionID   string     `json:"versionId,omitempty" xml:"-"`
-	VersionInfo string     `json:"versionInfo,omitempty" xml:"-"`
-	VersionList string     `json:"versionList,omitempty" xml:"-"`
-	Version     *v2Version `json:"-" xml:"version"`
+	VersionID   string      `json:"versionId,omitempty" xml:"-"`
+	VersionInfo string      `json:"versionInfo,omitempty" xml:"-"`
+	VersionList string      `json:"versionList,omitempty" xml:"-"`
+	Versions    []v2Version `json:"-" xml:"version"`
 }
 
 type v2Version struct {
-	ID   string `xml:"id,attr"`
-	Info string `xml:"info,attr,omitempty"`
-	List string `xml:"list,attr,omitempty"`
+	Namespace string `xml:"xmlns,attr,omitempty"`
+	ID        string `xml:"id,attr"`
+	Info      string `xml:"info,attr,omitempty"`
+	List      string `xml:"list,attr,omitempty"`
 }
 
 func (r v2Record) identity() string { return string(r.ID) }
@@ -93,15 +97,16 @@ func newRecord(e ServiceEntry) v2Record {
 	record := v2Record{Type: e.Type, Name: e.Name, Region: e.Region, PublicURL: e.PublicURL, InternalURL: e.InternalURL, AdminURL: e.AdminURL}
 	if v := e.Version; v != (APIVersion{}) {
 		record.VersionID, record.VersionInfo, record.VersionList = v.ID, v.Info, v.List
-		record.Version = new(v2Version(v))
+		// The document has it in the template's namespace, and the 2011 server heeds only the other.
+		record.Versions = []v2Version{{"", v.ID, v.Info, v.List}, {identityNamespace, v.ID, v.Info, v.List}}
 	}
 	return record
 }
 
 func (r v2Record) entry() ServiceEntry {
 	version := APIVersion{r.VersionID, r.VersionInfo, r.VersionList}
-	if r.Version != nil {
-		version = APIVersion(*r.Version)
+	if len(r.Versions) > 0 {
+		version = APIVersion{r.Versions[0].ID, r.Versions[0].Info, r.Versions[0].List}
 	}
 	return ServiceEntry{
 		Type: r.Type, Name: r.Name, Region: r.Region,
@@ -197,6 +202,12 @@ func (a api) encodeTemplate(record v2Record) ([]byte, error) {
 			return (r < ' ' && !strings.ContainsRune("\t\n\r", r)) || r == 0xfffe || r == 0xffff
 		}) {
 			return nil, fmt.Errorf("XML cannot carry the control character in %q; use the JSON format", text)
+		}
+	}
+	// The 2011 server takes any text for true, "false" too.
+	for _, flag := range []**bool{&record.Global, &record.Enabled} {
+		if *flag != nil && !**flag {
+			*flag = nil
 		}
 	}
 	record.XMLName = xml.Name{Space: catalogNamespace, Local: templateKind.element}

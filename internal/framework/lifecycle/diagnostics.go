@@ -90,7 +90,7 @@ func advice(err error) string {
 		return "Check the provider's endpoint, and any proxy before it."
 	case errors.Is(err, keystone.ErrUnsupported):
 		return "The state is unchanged. Today's Keystone has only endpoint filtering and federation; " +
-			"if this server should have the extension, check the provider's endpoint and v2_endpoint."
+			"if this server should have the extension, check the provider's endpoint, and that v2_endpoint is the admin URL of Identity v2.0."
 	case errors.Is(err, keystone.ErrNotFound):
 		return "Check the IDs, and that the provider points at the right cloud."
 	case failure.StatusCode == http.StatusUnauthorized:

@@ -99,5 +99,5 @@ const (
 	versionInfoDescription = "The URL that describes this version."
 	versionListDescription = "The URL that lists all versions."
 	globalDescription      = "Whether every tenant gets the template."
-	enabledDescription     = "Whether catalogs have the template."
+	enabledDescription     = "Whether the template is marked as enabled. The 2011 server puts a disabled one in tokens all the same."
 )

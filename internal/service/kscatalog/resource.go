@@ -29,7 +29,7 @@ func templateResource() lifecycle.Resource[template] {
 	return lifecycle.Resource[template]{
 		Name: "endpoint_template",
 		Description: "A service's URLs in one region, for the catalogs of Identity v2.0. `%tenant_id%` in a URL stands for the tenant's ID. " +
-			"The API has no update, so a change replaces the template, and the `keystone_tenant_endpoint` resources that refer to it.",
+			"A change replaces the template, and the `keystone_tenant_endpoint` resources that refer to it: the API document has no update, and the 2011 server's own PUT is not used.",
 		Extension:  keystone.ExtensionCatalog,
 		Key:        []string{"id"},
 		Attributes: templateSchema(),

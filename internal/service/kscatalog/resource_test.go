@@ -136,6 +136,7 @@ func TestEndpointsFollowTheirTemplateOnACloudWithOnlyV2(t *testing.T) {
 		return resource.TestStep{
 			Config: fmt.Sprintf(`
 				provider "keystone" {
+					v2_format   = "xml"
 					auth_url    = %q
 					user_name   = "admin"
 					password    = "secret"
@@ -145,6 +146,7 @@ func TestEndpointsFollowTheirTemplateOnACloudWithOnlyV2(t *testing.T) {
 					type   = "compute"
 					name   = "compute"
 					region = %q
+					version = { id = "2" }
 				}
 				resource "keystone_tenant_endpoint" "test" {
 					tenant_id            = "7"
