@@ -30,8 +30,10 @@ func explain(err error, s settings) error {
 	return fmt.Errorf("cannot sign in: %w\n%s", err, s.describe())
 }
 
-const passcodeRunsOut = "A passcode lasts about a minute and cannot be renewed, so it may run out between plan and apply. " +
-	"Give a new one, or trade it for a token, which lasts longer:\n" + viaCLI
+func (s settings) passcodeRunsOut() string {
+	return "A passcode lasts about a minute and cannot be renewed, so it may run out between plan and apply. " +
+		"Give a new one, or trade it for a token, which lasts longer:\n" + s.viaCLI()
+}
 
 // reword replaces gophercloud's error for a refusal, which quotes the whole reply.
 func reword(err error, s settings, m method) error {
@@ -46,13 +48,21 @@ func reword(err error, s settings, m method) error {
 		text += "\nKeystone wants more: this user must also give " + needed + ". Set auth_type to v3multifactor, with auth_methods and a passcode."
 	case reply.Actual == http.StatusUnauthorized:
 		text += "\nKeystone refused the credentials, or the user has no role in the scope asked for."
+	case reply.Actual == http.StatusInternalServerError && m == token && asksForSystem(s):
+		text += "\nKeystone answers so when a federated user asks for the system scope, which it gives to none. " +
+			"With single sign-on, sign in to a project on which the user is an admin; system_scope needs a local user."
 	case reply.Actual == http.StatusNotFound && said.Name == "":
 		text += "\nThere is no Identity API at this URL; check auth_url and its version."
 	}
-	if hasPasscode(m) && reply.Actual == http.StatusUnauthorized {
-		text += "\n" + passcodeRunsOut
+	if s.hasPasscode(m) && reply.Actual == http.StatusUnauthorized {
+		text += "\n" + s.passcodeRunsOut()
 	}
 	return errors.New(text)
+}
+
+func asksForSystem(s settings) bool {
+	scope, _ := v3Scope(s) // The request has been made with it.
+	return scope.System
 }
 
 func refusal(method, url string, status int, message string, header http.Header) string {

@@ -121,6 +121,9 @@ func TestAFailureSaysWhoRefusedAndWhy(t *testing.T) {
 		{"auth", answer(401, "<html>", "WWW-Authenticate", `Bearer error="invalid_token"`), "", keystone, "invalid_token"},
 		{"auth", answer(401, `{"error": {"code": 401, "message": "cannot map `+bearer+`"}}`), "", keystone, "cannot map ***"},
 		{"auth", answer(401, ""), "OS_AUTH_TYPE=v3oidcaccesstoken OS_ACCESS_TOKEN=" + bearer, keystone, "may have expired"},
+		{"", nil, "OS_IDP_OTP_KEY=totp", "missing passcode (OS_PASSCODE)", "idp_otp_key (from OS_IDP_OTP_KEY)"},
+		{"token", answer(400, `{"error": "invalid_grant"}`), "OS_IDP_OTP_KEY=totp OS_PASSCODE=123456", issuer, "between plan and apply"},
+		{"tokens", answer(500, ""), "OS_PROJECT_NAME= OS_SYSTEM_SCOPE=all", "500", "a federated user asks for the system scope"},
 		{"", nil, "OS_PROJECT_NAME=absent", "Keystone refused", "no role in the scope"},
 	} {
 		s := newSSO(t)
@@ -144,5 +147,40 @@ func TestAPasscodeIsNotTriedTwice(t *testing.T) {
 	}
 	if err := client.Reauthenticate(t.Context(), "first"); !strings.Contains(fmt.Sprint(err), "cannot be renewed") || strings.Count(s.seen["keystone"], "123456") != 1 {
 		t.Errorf("got %v after:\n%s", err, s.seen["keystone"])
+	}
+}
+
+func TestAnIssuerThatWantsACodeAndGivesAnIDTokenAlone(t *testing.T) {
+	s := newSSO(t)
+	s.replies["token"] = answer(200, `{"id_token": "`+bearer+`"}`)
+	isolate(t, s.env+"OS_ACCESS_TOKEN_TYPE=id_token OS_IDP_OTP_KEY=totp OS_PASSCODE=123456", "")
+	client, err := SignIn(t.Context(), Config{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = client.Reauthenticate(t.Context(), client.Token())
+	if !strings.Contains(fmt.Sprint(err), "cannot be renewed") || strings.Count(s.seen["issuer"], "&totp=123456&") != 1 || strings.Contains(s.seen["keystone"], "123456") {
+		t.Errorf("got %v after:\n%s\n%s", err, s.seen["issuer"], s.seen["keystone"])
+	}
+}
+
+func TestTheAdviceForACloudThatNeedsABrowserWorks(t *testing.T) {
+	server := keystonemock.Start(t, keystonemock.Options{})
+	isolate(t, "", "clouds: {web: {auth_type: v3oidcauthcode, auth: {auth_url: '"+server.URL+"', project_name: admin}}}")
+	got, err := SignIn(t.Context(), Config{AuthURL: server.URL, Username: "admin", Password: "secret", IgnoreEnvironment: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := SignIn(t.Context(), Config{Cloud: "web"}); !strings.Contains(fmt.Sprint(err), "token = var.token") || strings.Contains(err.Error(), "export OS_") {
+		t.Errorf("got %v", err)
+	}
+	if _, err := SignIn(t.Context(), Config{Cloud: "web", Token: got.Token()}); err != nil {
+		t.Errorf("with the token as an argument: %v", err)
+	}
+	t.Setenv("OS_CLOUD", "web")
+	t.Setenv("OS_TOKEN", got.Token())
+	t.Setenv("OS_AUTH_TYPE", "token")
+	if _, err := SignIn(t.Context(), Config{}); err != nil {
+		t.Errorf("with OS_CLOUD and the export: %v", err)
 	}
 }

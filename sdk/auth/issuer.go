@@ -12,13 +12,12 @@ import (
 	"strings"
 
 	"github.com/gophercloud/gophercloud/v2"
-	"golang.org/x/oauth2"
-	"golang.org/x/oauth2/clientcredentials"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/transport"
 )
 
 // grant gets a token from an OpenID Connect issuer, as keystoneauth does.
+// Package oauth2 would refuse a reply that has an ID token alone.
 func grant(ctx context.Context, client *gophercloud.ProviderClient, s settings, m method) (string, error) {
 	id, secret := s.get(clientID), s.get(clientSecret)
 	plain := jsonOnly(client, append(s.secrets(), base64.StdEncoding.EncodeToString([]byte(id+":"+secret)), url.QueryEscape(s.get(password))))
@@ -27,35 +26,38 @@ func grant(ctx context.Context, client *gophercloud.ProviderClient, s settings, 
 		return "", err
 	}
 
+	form := url.Values{"grant_type": {"client_credentials"}, "scope": {strings.Join(strings.Fields(cmp.Or(s.get(openidScope), "openid profile")), " ")}}
+	if m == issuerPassword {
+		form["grant_type"], form["username"], form["password"] = []string{"password"}, []string{s.get(username)}, []string{s.get(password)}
+	}
+	if s.hasPasscode(m) {
+		form.Set(s.get(passcodeKey), strings.TrimSpace(s.get(passcode)))
+	}
 	// A public client names itself in the form. Any other does in the header, and
 	// unescaped as the CLI has it, or a secret with a + would work for only one of us.
-	config := oauth2.Config{ClientID: id, Endpoint: oauth2.Endpoint{TokenURL: tokenURL, AuthStyle: oauth2.AuthStyleInParams}}
-	config.Scopes = strings.Fields(cmp.Or(s.get(openidScope), "openid profile"))
-	asClient := *plain
-	if secret != "" {
-		config.Endpoint.AuthStyle = oauth2.AuthStyleInHeader
-		asClient.Transport = tripper(func(req *http.Request) (*http.Response, error) {
-			req = req.Clone(req.Context())
-			req.SetBasicAuth(id, secret)
-			return plain.Transport.RoundTrip(req)
-		})
+	if secret == "" {
+		form.Set("client_id", id)
 	}
-	ctx = context.WithValue(ctx, oauth2.HTTPClient, &asClient)
-
-	var granted *oauth2.Token
-	if m == issuerPassword {
-		granted, err = config.PasswordCredentialsToken(ctx, s.get(username), s.get(password))
-	} else {
-		granted, err = (&clientcredentials.Config{ClientID: id, TokenURL: tokenURL, Scopes: config.Scopes, AuthStyle: config.Endpoint.AuthStyle}).Token(ctx)
+	req, err := http.NewRequestWithContext(ctx, http.MethodPost, tokenURL, strings.NewReader(form.Encode()))
+	if err != nil {
+		return "", err
 	}
+	if req.Header.Set("Content-Type", "application/x-www-form-urlencoded"); secret != "" {
+		req.SetBasicAuth(id, secret)
+	}
+	resp, err := plain.Do(req)
 	if err != nil {
 		return "", withoutURL(err)
 	}
+	defer resp.Body.Close()
+
+	var granted map[string]json.RawMessage
+	var bearer string
 	kind := cmp.Or(s.get(accessTokenType), "access_token")
-	if bearer, _ := granted.Extra(kind).(string); bearer != "" {
-		return bearer, nil
+	if json.NewDecoder(resp.Body).Decode(&granted) != nil || json.Unmarshal(granted[kind], &bearer) != nil || bearer == "" {
+		return "", fmt.Errorf("its reply has no %q; check access_token_type and openid_scope", kind)
 	}
-	return "", fmt.Errorf("its reply has no %q; check access_token_type and openid_scope", kind)
+	return bearer, nil
 }
 
 // tokenEndpoint prefers access_token_endpoint to the discovery document's.

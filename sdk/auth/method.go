@@ -30,10 +30,18 @@ var methods = map[string]method{
 
 func isFederated(m method) bool { return m == clientSecret || m == issuerPassword || m == accessToken }
 
-func hasPasscode(m method) bool { return m == passcode || m == multiFactor }
+func (s settings) hasPasscode(m method) bool {
+	return m == passcode || m == multiFactor || (m == issuerPassword && s.get(passcodeKey) != "")
+}
 
 // viaCLI is the way out for what cannot be done here, or not twice.
-const viaCLI = "  export OS_TOKEN=$(openstack token issue -f value -c id) OS_AUTH_TYPE=token"
+func (s settings) viaCLI() string {
+	if s[authType].rank == fromNamedCloud {
+		return "  export TF_VAR_token=$(openstack --os-cloud CLOUD token issue -f value -c id)\n" +
+			"Give it as an argument beside cloud, as in token = var.token. The cloud argument beats OS_TOKEN."
+	}
+	return "  export OS_TOKEN=$(openstack token issue -f value -c id) OS_AUTH_TYPE=token"
+}
 
 // chooseMethod follows auth_type, unless a secret was given more deliberately.
 func chooseMethod(s settings) (method, error) {
@@ -48,8 +56,8 @@ func chooseMethod(s settings) (method, error) {
 	overruled := chosen != "" && s[chosen].rank > s[authType].rank
 	switch {
 	case s.get(authType) != "" && !known && (!overruled || chosen == password):
-		return "", fmt.Errorf("%s is %q, which is not supported. Let the CLI get a token, for the environment or the token argument:\n%s",
-			s.name(authType), s.get(authType), viaCLI)
+		return "", fmt.Errorf("%s is %q, which is not supported. Let the CLI get a token:\n%s",
+			s.name(authType), s.get(authType), s.viaCLI())
 	case named == multiFactor && (!overruled || chosen == password):
 		return chooseFactors(s)
 	case known && (!overruled || (named == presetToken && chosen == token) || (named == issuerPassword && chosen == password)):
@@ -70,7 +78,7 @@ func chooseFactors(s settings) (method, error) {
 	for _, name := range strings.FieldsFunc(s.get(authMethods), func(r rune) bool { return strings.ContainsRune(`, []'"`, r) }) {
 		factor := methods[cmp.Or(map[string]string{"totp": "v3totp"}[name], name)]
 		if factor != password && factor != passcode {
-			return "", fmt.Errorf("%s may hold v3password and v3totp, not %q. For others, let the CLI get a token:\n%s", s.name(authMethods), name, viaCLI)
+			return "", fmt.Errorf("%s may hold v3password and v3totp, not %q. For others, let the CLI get a token:\n%s", s.name(authMethods), name, s.viaCLI())
 		}
 		factors[factor] = true
 	}
@@ -115,6 +123,9 @@ func requireCredentials(s settings, m method) error {
 		needs = append(needs, []key{identityProvider}, []key{protocol})
 	}
 	missing := []error{require(s, authURL)}
+	if err := require(s, passcode); err != nil && m == issuerPassword && s.hasPasscode(m) {
+		missing = append(missing, fmt.Errorf("%w: %s says that the issuer wants a one-time code, and there is no way to ask for it here", err, s.name(passcodeKey)))
+	}
 	for _, oneOf := range needs {
 		missing = append(missing, require(s, oneOf...))
 	}

@@ -60,6 +60,7 @@ const (
 	accessTokenType     key = "access_token_type"
 	openidScope         key = "openid_scope"
 	accessToken         key = "access_token"
+	passcodeKey         key = "idp_otp_key"
 )
 
 var (
@@ -70,7 +71,7 @@ var (
 		defaultDomain, defaultDomainID, defaultDomainName, systemScope, trustID,
 		regionName, anyInterface, identityInterface, endpoint, endpointOverride,
 		insecure, verify, caCert, clientCert, clientKey, passcode, authMethods,
-		identityProvider, protocol, clientID, clientSecret, discoveryEndpoint, accessTokenEndpoint, accessTokenType, openidScope, accessToken,
+		identityProvider, protocol, clientID, clientSecret, discoveryEndpoint, accessTokenEndpoint, accessTokenType, openidScope, accessToken, passcodeKey,
 	}
 	// olderNames count where the key itself is absent.
 	olderNames = map[key]string{

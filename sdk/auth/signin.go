@@ -56,8 +56,8 @@ func authenticate(ctx context.Context, client *gophercloud.ProviderClient, s set
 	// A token got with a token expires with it.
 	if m != token {
 		client.ReauthFunc = func(ctx context.Context) error {
-			if hasPasscode(m) {
-				return errors.New("the token has expired. " + passcodeRunsOut)
+			if s.hasPasscode(m) {
+				return errors.New("the token has expired. " + s.passcodeRunsOut())
 			}
 			_, err := obtain(transport.SigningIn(ctx), client, s, m)
 			return explain(err, s)

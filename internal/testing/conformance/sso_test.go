@@ -85,6 +85,7 @@ func passcode(t *testing.T) string {
 func ssoFacts(t *testing.T, cloud *testcloud.Cloud, projectID string, server identity) map[string]string {
 	operators := cloud.Make("group", `"name": "operators"`)
 	cloud.Do(http.MethodPut, "projects/"+projectID+"/groups/"+operators+"/roles/"+cloud.RoleID("admin"), "")
+	cloud.Do(http.MethodPut, "system/groups/"+operators+"/roles/"+cloud.RoleID("reader"), "")
 	cloud.Federate("corp", `[{"remote": [{"type": "HTTP_UID"}], "local": [{"user": {"name": "{0}"}}, {"group": {"id": "`+operators+`"}}]}]`, "")
 
 	for name, options := range map[string]string{"tim": "", "mia": `"multi_factor_auth_enabled": true, "multi_factor_auth_rules": [["password", "totp"]]`} {
@@ -125,6 +126,7 @@ var ssoSetUps = []setUp{
 
 	{name: "a wrong client secret", env: asCI + found + "OS_CLIENT_SECRET=wrong", says: "the issuer gave no token"},
 	{name: "an issuer with an unknown CA", env: asCI + "OS_ACCESS_TOKEN_ENDPOINT=$SECURE_ISSUER/token", says: "For a private CA"},
+	{name: "single sign-on to the system", env: asCI + found + "OS_PROJECT_NAME= OS_PROJECT_DOMAIN_NAME= OS_SYSTEM_SCOPE=all", says: "a federated user asks for the system scope"},
 	{name: "a stale access token", env: atCorp + "OS_AUTH_TYPE=v3oidcaccesstoken OS_ACCESS_TOKEN=stale", says: "was not taken by Keystone"},
 	{name: "a passcode that has run out", env: withCode + "OS_AUTH_TYPE=v3totp OS_USERNAME=tim OS_PASSCODE=00000", says: "between plan and apply"},
 	{name: "one factor of two", env: openrc + "OS_USERNAME=mia", says: "must also give totp."},
