@@ -23,7 +23,7 @@ func federatedToken(ctx context.Context, client *gophercloud.ProviderClient, s s
 	bearer := strings.TrimSpace(s.get(accessToken))
 	if m != accessToken {
 		var err error
-		if bearer, err = grant(ctx, client, s, m); err != nil && s.hasPasscode(m) {
+		if bearer, err = grant(ctx, client, s, m); err != nil && s.hasPasscode(m) && strings.Contains(err.Error(), "invalid_grant") {
 			return "", fmt.Errorf("the issuer gave no token: %w\n%s", err, s.passcodeRunsOut())
 		} else if err != nil {
 			return "", fmt.Errorf("the issuer gave no token: %w", err)

@@ -164,6 +164,15 @@ func TestAnIssuerThatWantsACodeAndGivesAnIDTokenAlone(t *testing.T) {
 	}
 }
 
+func TestNoAdviceSendsTheIssuersPasswordToKeystone(t *testing.T) {
+	s := newSSO(t)
+	s.replies["token"] = answer(400, `{"error": "invalid_grant"}`)
+	isolate(t, s.env+"OS_PASSWORD= OS_IDP_OTP_KEY=totp OS_PASSCODE=123456", "")
+	if _, err := SignIn(t.Context(), Config{Password: issuersPassword}); !strings.Contains(fmt.Sprint(err), "remove any password argument") || strings.Contains(err.Error(), "export OS_") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestTheAdviceForACloudThatNeedsABrowserWorks(t *testing.T) {
 	server := keystonemock.Start(t, keystonemock.Options{})
 	isolate(t, "", "clouds: {web: {auth_type: v3oidcauthcode, auth: {auth_url: '"+server.URL+"', project_name: admin}}}")

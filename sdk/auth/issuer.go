@@ -42,7 +42,8 @@ func grant(ctx context.Context, client *gophercloud.ProviderClient, s settings, 
 	if err != nil {
 		return "", err
 	}
-	if req.Header.Set("Content-Type", "application/x-www-form-urlencoded"); secret != "" {
+	req.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+	if secret != "" {
 		req.SetBasicAuth(id, secret)
 	}
 	resp, err := plain.Do(req)

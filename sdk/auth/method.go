@@ -36,9 +36,10 @@ func (s settings) hasPasscode(m method) bool {
 
 // viaCLI is the way out for what cannot be done here, or not twice.
 func (s settings) viaCLI() string {
-	if s[authType].rank == fromNamedCloud {
-		return "  export TF_VAR_token=$(openstack --os-cloud CLOUD token issue -f value -c id)\n" +
-			"Give it as an argument beside cloud, as in token = var.token. The cloud argument beats OS_TOKEN."
+	// A password argument would even be sent to Keystone, though it may be the issuer's.
+	if max(s[authType].rank, s[password].rank) > ambient {
+		return "  export TF_VAR_token=$(openstack --os-cloud YOUR_CLOUD token issue -f value -c id)\n" +
+			"Give it as an argument, as in token = var.token, and remove any password argument. Arguments, and the cloud that one names, beat OS_TOKEN."
 	}
 	return "  export OS_TOKEN=$(openstack token issue -f value -c id) OS_AUTH_TYPE=token"
 }

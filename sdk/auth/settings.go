@@ -60,7 +60,7 @@ const (
 	accessTokenType     key = "access_token_type"
 	openidScope         key = "openid_scope"
 	accessToken         key = "access_token"
-	passcodeKey         key = "idp_otp_key"
+	passcodeKey         key = "idp_otp_key" //nolint:gosec // It is the name of a setting.
 )
 
 var (

@@ -2,7 +2,6 @@ package keystone
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 )
@@ -84,10 +83,13 @@ func (c *EndpointTemplateClient) Create(ctx context.Context, opts EndpointTempla
 		},
 		remove: c.Delete,
 	}.run(ctx, c.api.connection)
-	// XML leaves out what is false, and the document does not say what a server is to make of that.
+	// XML leaves out what is false, and a server may take an absent enabled for true, as the extension's XML schema does.
 	if err == nil && ((made.Global && !opts.Global) || (made.Enabled && !opts.Enabled)) {
-		err = fmt.Errorf("the server made the template %s global or enabled though it was not asked to, so it is deleted again; try the JSON format", made.ID)
-		return nil, errors.Join(err, c.Delete(ctx, made.ID))
+		const wider = "the server made the template %s global or enabled though it was not asked to; use the JSON format"
+		if err := c.Delete(ctx, made.ID); err != nil {
+			return nil, fmt.Errorf(wider+", and delete that template, since this failed: %s", made.ID, err.Error())
+		}
+		return nil, fmt.Errorf(wider+". That template is deleted again", made.ID)
 	}
 	return made, err
 }

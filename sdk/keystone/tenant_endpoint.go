@@ -58,7 +58,7 @@ func (c *TenantEndpointClient) Create(ctx context.Context, tenantID, templateID 
 		send: func(ctx context.Context) (*TenantEndpoint, error) {
 			made, err := postV2(ctx, r, v2Record{ID: v2ID(templateID), XSI: onlyID}, tenantEndpointKind, v2Record.tenantEndpoint)
 			// The 2011 server leaves the refusal to its database.
-			if e, ok := errors.AsType[*Error](err); ok && e.StatusCode == http.StatusInternalServerError && strings.Contains(e.Message, "IntegrityError") {
+			if e, ok := errors.AsType[*Error](err); ok && e.StatusCode == http.StatusInternalServerError && isDuplicate(e.Message) {
 				e.Message, e.cause = "The tenant has an endpoint from this template already.", ErrConflict
 			}
 			return made, err
@@ -68,6 +68,10 @@ func (c *TenantEndpointClient) Create(ctx context.Context, tenantID, templateID 
 		},
 		remove: func(ctx context.Context, id string) error { return c.Delete(ctx, tenantID, id) },
 	}.run(ctx, c.api.connection)
+}
+
+func isDuplicate(message string) bool {
+	return strings.Contains(message, "IntegrityError") && !strings.Contains(strings.ToLower(message), "foreign key")
 }
 
 // Get returns one of a tenant's endpoints. The 2011 server lacks this route, so

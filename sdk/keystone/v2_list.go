@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"iter"
 	"net/http"
+	"net/url"
 	"strconv"
+	"strings"
 )
 
 // v2Limit is to be above the length of any list. The 2011 server's pages of templates repeat
@@ -16,7 +18,7 @@ const v2Limit = 100_000
 func listV2[T any](ctx context.Context, r route, kind v2Kind, convert func(v2Record) T) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		records, err := readV2(ctx, r.where("limit", strconv.Itoa(v2Limit)), kind)
-		if status(err) == http.StatusRequestEntityTooLarge { // A server may refuse such a limit with overLimit.
+		if status(err) == http.StatusRequestEntityTooLarge || status(err) == http.StatusBadRequest { // Another server may refuse such a limit.
 			records, err = readV2(ctx, r, kind)
 		}
 		if e, ok := errors.AsType[*Error](err); ok && errors.Is(err, errListLimit) { // That is a setting of v3.
@@ -49,7 +51,7 @@ func readV2(ctx context.Context, r route, kind v2Kind) ([]v2Record, error) {
 			return current, fmt.Errorf("%w: a page has as many as were asked for, and the server's next pages cannot be trusted", ErrTruncated)
 		}
 		if len(current.items) > 0 && current.items[0].ID == last {
-			if current.items = current.items[1:]; len(current.items) == 0 {
+			if current.items = current.items[1:]; len(current.items) == 0 && markerOf(current.next) == last {
 				current.next = ""
 			}
 		}
@@ -61,4 +63,10 @@ func readV2(ctx context.Context, r route, kind v2Kind) ([]v2Record, error) {
 		}
 		return current, nil
 	}))
+}
+
+func markerOf(link string) v2ID {
+	_, rawQuery, _ := strings.Cut(link, "?")
+	query, _ := url.ParseQuery(rawQuery) // What cannot be read is no marker.
+	return v2ID(query.Get("marker"))
 }

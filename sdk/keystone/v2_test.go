@@ -116,7 +116,7 @@ func TestV2ListsOfOtherServers(t *testing.T) {
 		if r.URL.Query().Has("limit") {
 			w.WriteHeader(http.StatusRequestEntityTooLarge)
 		}
-		fmt.Fprint(w, map[string]string{"": page("?marker=2", 1, 2), "2": page("", 3)}[r.URL.Query().Get("marker")])
+		fmt.Fprint(w, map[string]string{"": page("?marker=2", 1, 2), "2": page("?marker=3", 2), "3": page("", 3)}[r.URL.Query().Get("marker")])
 	})
 	equal(t, fmt.Sprint(n, err), "3 <nil>")
 

@@ -1,6 +1,7 @@
 package keystonemock
 
 import (
+	"cmp"
 	"net/http"
 	"regexp"
 	"strings"
@@ -88,6 +89,9 @@ func home(prefix string) reply {
 	return answer
 }
 
+// longNames are those of variables that a path has by a short one.
+var longNames = map[string]string{"value": "tag_value"}
+
 // homeVariables names a path's variables. That of a core object keeps its name in an extension.
 func homeVariables(base, path string) map[string]string {
 	vars := map[string]string{}
@@ -96,7 +100,7 @@ func homeVariables(base, path string) map[string]string {
 		if relations[""][strings.TrimSuffix(name, "_id")] != "" {
 			owner = relationBase
 		}
-		vars[name] = owner + "param/" + strings.Replace(name, "value", "tag_value", 1)
+		vars[name] = owner + "param/" + cmp.Or(longNames[name], name)
 	}
 	return vars
 }

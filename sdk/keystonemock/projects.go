@@ -46,8 +46,10 @@ func (m *Mock) serveProjects() {
 }
 
 func (m *Mock) checkProject(_, p *project) error {
-	if err := checkTags(p.Tags); err != nil {
-		return err
+	for _, tag := range p.Tags {
+		if err := tagRule.check("tag", tag); err != nil {
+			return err
+		}
 	}
 	if parent := m.projects.get(p.ParentID); parent != nil {
 		if p.DomainID = cmp.Or(p.DomainID, parent.DomainID); p.DomainID != parent.DomainID {

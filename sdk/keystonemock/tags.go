@@ -55,9 +55,12 @@ func (m *Mock) serveTags() {
 		if err := cmp.Or(tagRule.check("tag", r.PathValue("tag")), m.projects.need(r.PathValue("id"))); err != nil {
 			return reply{}, err
 		}
-		tags := slices.Clone(m.projects.get(r.PathValue("id")).Tags)
+		tags := append(slices.Clone(m.projects.get(r.PathValue("id")).Tags), r.PathValue("tag"))
 		location := r.base() + "/v3/" + url.PathEscape(r.PathValue("id")) + "/tags/" + url.PathEscape(r.PathValue("tag"))
-		return reply{status: http.StatusCreated, location: location}, m.setTags(r, append(tags, r.PathValue("tag")))
+		if err := checkTags(tags); err != nil {
+			return reply{}, err
+		}
+		return reply{status: http.StatusCreated, location: location}, m.setTags(r, tags)
 	})
 	route("DELETE "+one, func(r request, tags []string) (reply, error) {
 		if err := needTag(r, tags); err != nil {

@@ -61,6 +61,23 @@ func (m *Mock) serveTemplates() {
 	}
 }
 
+// nextID counts on. The 2011 server, on SQLite, counts from the highest that exists, and so uses a deleted one again.
+func nextID[T any](m *Mock, t *table[T]) string {
+	if !m.is2011() {
+		return strconv.Itoa(t.inserted + 1)
+	}
+	highest := 0
+	for id := range t.rows {
+		highest = max(highest, number(id))
+	}
+	return strconv.Itoa(highest + 1)
+}
+
+func number(id string) int {
+	n, _ := strconv.Atoi(id) // The mock has chosen it.
+	return n
+}
+
 func (m *Mock) listTemplates(r request) (reply, error) {
 	wanted := where{}
 	if serviceID := r.URL.Query().Get("serviceId"); serviceID != "" {
@@ -92,7 +109,7 @@ func (m *Mock) addTemplate(r request) (reply, error) {
 	case owner != nil:
 		t.serviceID = owner.ID
 	}
-	stored := m.endpointTemplates.put(strconv.Itoa(m.endpointTemplates.inserted+1), t)
+	stored := m.endpointTemplates.put(nextID(m, &m.endpointTemplates), t)
 	return m.oneV2(r, http.StatusCreated, templateNames(m), m.templateRecord(stored)), nil
 }
 
@@ -134,7 +151,7 @@ func (m *Mock) addTenantEndpoint(r request) (reply, error) {
 		}
 		return reply{}, duplicate("tenant's endpoint from the template", templateID)
 	}
-	stored := m.tenantEndpoints.put(strconv.Itoa(m.tenantEndpoints.inserted+1), tenantEndpoint{tenantID, templateID})
+	stored := m.tenantEndpoints.put(nextID(m, &m.tenantEndpoints), tenantEndpoint{tenantID, templateID})
 	return m.oneV2(r, http.StatusCreated, endpointNames, m.endpointRecord(stored)), nil
 }
 

@@ -237,7 +237,7 @@ func pageV2[T any](m *Mock, r request, names v2Names, rows []*row[T], render fun
 			page, path = page2011, strings.TrimPrefix(path, "/v2.0")
 		}
 		for i, stored := range rows {
-			all[i], byID[stored.order] = stored.order, stored
+			all[i], byID[number(stored.id)] = number(stored.id), stored
 		}
 		ids, next := page(all, marker, limit)
 		rows = nil

@@ -29,7 +29,9 @@ func templateResource() lifecycle.Resource[template] {
 	return lifecycle.Resource[template]{
 		Name: "endpoint_template",
 		Description: "A service's URLs in one region, for the catalogs of Identity v2.0. `%tenant_id%` in a URL stands for the tenant's ID. " +
-			"A change replaces the template, and the `keystone_tenant_endpoint` resources that refer to it: the API document has no update, and the 2011 server's own PUT is not used.",
+			"A change replaces the template, and the `keystone_tenant_endpoint` resources that refer to it: the API document has no update, and the 2011 server's own PUT is not used.\n\n" +
+			"Deleting or replacing a template takes it from every tenant, also those that got it by other means, and the plan cannot name them. " +
+			"On SQLite that server gives a deleted template's ID to the next one, so read the plan with care after a deletion by hand.",
 		Extension:  keystone.ExtensionCatalog,
 		Key:        []string{"id"},
 		Attributes: templateSchema(),

@@ -4,6 +4,7 @@ package kscatalog_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/gophercloud/gophercloud/v2"
@@ -132,7 +133,7 @@ func TestTenantEndpoint(t *testing.T) {
 func TestEndpointsFollowTheirTemplateOnACloudWithOnlyV2(t *testing.T) {
 	t.Parallel()
 	server := keystonemock.Start(t, keystonemock.Options{V2Only: true, Fixture: []byte("services: [{type: compute}]\nprojects: [{id: '7', name: web}]")})
-	step := func(region, wantID string) resource.TestStep {
+	step := func(region string) resource.TestStep {
 		return resource.TestStep{
 			Config: fmt.Sprintf(`
 				provider "keystone" {
@@ -156,11 +157,26 @@ func TestEndpointsFollowTheirTemplateOnACloudWithOnlyV2(t *testing.T) {
 					tenant_id  = "7"
 					depends_on = [keystone_tenant_endpoint.test]
 				}`, server.URL, region),
-			Check: acctest.Has("data.keystone_tenant_endpoints.test", acctest.Attributes{"endpoints.#": "1", "endpoints.0.id": wantID, "endpoints.0.region": region}),
+			Check: acctest.Has("data.keystone_tenant_endpoints.test", acctest.Attributes{"endpoints.#": "1", "endpoints.0.id": "1", "endpoints.0.region": region}),
 		}
 	}
-	acctest.Run(t, step("north", "1"), step("south", "2"), resource.TestStep{
-		ResourceName: "keystone_tenant_endpoint.test", ImportState: true, ImportStateId: "7/1/2",
-		ExpectError: acctest.Error(`those that match the template are ["2"]`),
+	acctest.Run(t, step("north"), step("south"), resource.TestStep{
+		ResourceName: "keystone_tenant_endpoint.test", ImportState: true, ImportStateId: "7/2/1",
+		ExpectError: acctest.Error(`those that match the template are ["1"]`),
 	})
+}
+
+func TestAnotherEndpointWithTheSameIDIsNotTakenForOurs(t *testing.T) {
+	t.Parallel()
+	server := keystonemock.Start(t, keystonemock.Options{V2Only: true, Fixture: []byte("services: [{type: compute}]\nprojects: [{id: '7', name: web}]")})
+	config := testcloud.AdminConfig(server.URL)
+	config.AuthURL = server.URL
+	cloud := &testcloud.Cloud{Client: testcloud.Must(keystone.Connect(t.Context(), config))(t)}
+	north, south := newTemplate(t, cloud, "compute", "north", false, true), newTemplate(t, cloud, "compute", "south", false, true)
+	w := acctest.NewWorkspace(t, strings.Replace(acctest.Provider(server.URL), "/v3", "", 2)+
+		fmt.Sprintf("resource \"keystone_tenant_endpoint\" \"test\" {\ntenant_id = 7\nendpoint_template_id = %q\n}", north))
+	w.Apply()
+	testcloud.OK(t, cloud.Client.TenantEndpoints.Delete(t.Context(), "7", "1"))
+	testcloud.Equal(t, "the other's ID", testcloud.Must(cloud.Client.TenantEndpoints.Create(t.Context(), "7", south))(t).ID, "1")
+	w.Must("plan").Has("1 to add, 0 to change, 0 to destroy")
 }

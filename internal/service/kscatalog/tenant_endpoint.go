@@ -33,21 +33,34 @@ func tenantEndpointResource() lifecycle.Resource[tenantEndpoint] {
 			"endpoint_template_id": field.Key("The template's ID."),
 		},
 		Create: createTenantEndpoint,
-		Read: func(ctx context.Context, call lifecycle.Call, state *tenantEndpoint) error {
-			_, err := call.Cloud.Client.TenantEndpoints.Get(ctx, state.TenantID, state.ID.ValueString())
-			return err
-		},
+		Read:   readTenantEndpoint,
 		Delete: func(ctx context.Context, call lifecycle.Call, state tenantEndpoint) error {
 			return call.Cloud.Client.TenantEndpoints.Delete(ctx, state.TenantID, state.ID.ValueString())
 		},
 		Verify: func(ctx context.Context, call lifecycle.Call, key tenantEndpoint) error {
 			candidates, err := fromTemplate(ctx, call, key)
+			if err == nil && candidates == nil {
+				return errors.New("the tenant has no endpoint from this template")
+			}
 			if err == nil && !slices.Contains(candidates, key.ID.ValueString()) {
 				return fmt.Errorf("the tenant has no such endpoint from this template; those that match the template are %q", candidates)
 			}
 			return err
 		},
 	}
+}
+
+// readTenantEndpoint also compares with the template, since on SQLite a new endpoint may get a deleted one's ID.
+func readTenantEndpoint(ctx context.Context, call lifecycle.Call, state *tenantEndpoint) error {
+	found, err := call.Cloud.Client.TenantEndpoints.Get(ctx, state.TenantID, state.ID.ValueString())
+	if err != nil {
+		return err
+	}
+	source, err := call.Cloud.Client.EndpointTemplates.Get(ctx, state.TemplateID)
+	if err == nil && !found.Matches(*source) {
+		return keystone.ErrNotFound
+	}
+	return err
 }
 
 func createTenantEndpoint(ctx context.Context, call lifecycle.Call, plan *tenantEndpoint) error {
@@ -57,7 +70,7 @@ func createTenantEndpoint(ctx context.Context, call lifecycle.Call, plan *tenant
 		case len(candidates) == 1:
 			return lifecycle.ExistsError{Key: []string{plan.TenantID, candidates[0], plan.TemplateID}}
 		case len(candidates) > 1:
-			return fmt.Errorf("%w; import it with the ID %s/ENDPOINT/%s, where ENDPOINT is one of %q", err, plan.TenantID, plan.TemplateID, candidates)
+			return fmt.Errorf("the tenant has an endpoint from this template already; import it with the ID %s/ENDPOINT/%s, where ENDPOINT is one of %q", plan.TenantID, plan.TemplateID, candidates)
 		}
 	}
 	if err == nil {
