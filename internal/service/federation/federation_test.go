@@ -16,7 +16,7 @@ import (
 const rules = `[{"local": [{"user": {"name": "{0}"}}], "remote": [{"type": "REMOTE_USER"}, {"type": "groups", "whitelist": []}]}]`
 
 func TestIdentityProvider(t *testing.T) {
-	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
+	testcloud.Once(t, func(t *testing.T, cloud *testcloud.Cloud) {
 		providers, ctx := cloud.Client.IdentityProviders, t.Context()
 		acctest.Lifecycle{
 			Type: "keystone_identity_provider", Base: acctest.Provider(cloud.URL), Key: []string{"name"}, Unique: true,
@@ -47,7 +47,7 @@ func TestIdentityProvider(t *testing.T) {
 }
 
 func TestServiceProvider(t *testing.T) {
-	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
+	testcloud.Once(t, func(t *testing.T, cloud *testcloud.Cloud) {
 		providers, ctx := cloud.Client.ServiceProviders, t.Context()
 		const required = "name = \"partner\"\nauth_url = \"https://a.example.com\"\n"
 		acctest.Lifecycle{
@@ -72,7 +72,7 @@ func TestServiceProvider(t *testing.T) {
 }
 
 func TestMapping(t *testing.T) {
-	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
+	testcloud.Once(t, func(t *testing.T, cloud *testcloud.Cloud) {
 		mappings, ctx := cloud.Client.Mappings, t.Context()
 		acctest.Lifecycle{
 			Type: "keystone_federation_mapping", Base: acctest.Provider(cloud.URL), Key: []string{"name"}, Unique: true,
@@ -90,7 +90,7 @@ func TestMapping(t *testing.T) {
 }
 
 func TestRulesCompareAsJSON(t *testing.T) {
-	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
+	testcloud.Once(t, func(t *testing.T, cloud *testcloud.Cloud) {
 		config := func(expression string) string {
 			return acctest.Provider(cloud.URL) + "resource \"keystone_federation_mapping\" \"test\" {\nname = \"m\"\nrules = " + expression + "\n}"
 		}
@@ -102,7 +102,7 @@ func TestRulesCompareAsJSON(t *testing.T) {
 }
 
 func TestProtocol(t *testing.T) {
-	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
+	testcloud.Once(t, func(t *testing.T, cloud *testcloud.Cloud) {
 		protocols, ctx := cloud.Client.Protocols, t.Context()
 		testcloud.Must(cloud.Client.IdentityProviders.Create(ctx, "campus", keystone.IdentityProviderCreateOpts{}))(t)
 		stage := func(mappingID string) acctest.Stage {
@@ -125,17 +125,14 @@ func TestProtocol(t *testing.T) {
 }
 
 func TestDataSources(t *testing.T) {
-	testcloud.Each(t, func(t *testing.T, cloud *testcloud.Cloud) {
+	testcloud.Once(t, func(t *testing.T, cloud *testcloud.Cloud) {
 		cloud.Do(http.MethodPut, "OS-FEDERATION/identity_providers/campus", `{"identity_provider": {"domain_id": "default"}}`)
 		cloud.Do(http.MethodPut, "OS-FEDERATION/service_providers/partner", `{"service_provider": {"auth_url": "https://a", "sp_url": "https://b"}}`)
-		acctest.Run(t, resource.TestStep{
-			Config: acctest.Provider(cloud.URL) + `
+		acctest.Gives(t, acctest.Provider(cloud.URL)+`
 				data "keystone_identity_provider" "test" { name = "campus" }
-				data "keystone_service_provider" "test" { name = "partner" }`,
-			Check: acctest.Results(map[string]acctest.Attributes{
-				"data.keystone_identity_provider.test": {"id": "campus", "enabled": "false", "domain_id": "default", "remote_ids.#": "0"},
-				"data.keystone_service_provider.test":  {"id": "partner", "sp_url": "https://b", "relay_state_prefix": "ss:mem:"},
-			}),
+				data "keystone_service_provider" "test" { name = "partner" }`, map[string]acctest.Attributes{
+			"data.keystone_identity_provider.test": {"id": "campus", "enabled": "false", "domain_id": "default", "remote_ids.#": "0"},
+			"data.keystone_service_provider.test":  {"id": "partner", "sp_url": "https://b", "relay_state_prefix": "ss:mem:"},
 		})
 	})
 }

@@ -22,7 +22,7 @@ func withProvider(t *testing.T, cloud *testcloud.Cloud) string {
 }
 
 func TestPolicy(t *testing.T) {
-	testcloud.EachDialect(t, func(t *testing.T, cloud *testcloud.Cloud) {
+	testcloud.Once(t, func(t *testing.T, cloud *testcloud.Cloud) {
 		policies, ctx := cloud.Client.IssuingPolicies, t.Context()
 		stage := func(attributes string, want map[string][]string) acctest.Stage {
 			return acctest.Stage{

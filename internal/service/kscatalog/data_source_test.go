@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
-
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
@@ -25,18 +23,15 @@ func TestDataSourcesReadEveryPage(t *testing.T) {
 		if showsName {
 			name = "image"
 		}
-		acctest.Run(t, resource.TestStep{
-			Config: base + fmt.Sprintf(`
+		acctest.Gives(t, base+fmt.Sprintf(`
 				data "keystone_endpoint_template" "one" { id = "2" }
 				data "keystone_endpoint_templates" "all" {}
 				data "keystone_endpoint_templates" "compute" { service_id = %q }
-				data "keystone_tenant_endpoints" "web" { tenant_id = %q }`, compute, tenant),
-			Check: acctest.Results(map[string]acctest.Attributes{
-				"data.keystone_endpoint_template.one":      {"type": "image", "name": name, "region": "r0", "global": "true", "enabled": "false"},
-				"data.keystone_endpoint_templates.all":     {"endpoint_templates.#": "24"},
-				"data.keystone_endpoint_templates.compute": {"endpoint_templates.#": "12"},
-				"data.keystone_tenant_endpoints.web":       {"endpoints.#": "12", "endpoints.0.public_url": "https://r0.example.com/" + tenant},
-			}),
+				data "keystone_tenant_endpoints" "web" { tenant_id = %q }`, compute, tenant), map[string]acctest.Attributes{
+			"data.keystone_endpoint_template.one":      {"type": "image", "name": name, "region": "r0", "global": "true", "enabled": "false"},
+			"data.keystone_endpoint_templates.all":     {"endpoint_templates.#": "24"},
+			"data.keystone_endpoint_templates.compute": {"endpoint_templates.#": "12"},
+			"data.keystone_tenant_endpoints.web":       {"endpoints.#": "12", "endpoints.0.public_url": "https://r0.example.com/" + tenant},
 		})
 	})
 }

@@ -18,14 +18,15 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
-// eachFormat runs a test in each dialect and format, with the provider block for it.
+// eachFormat runs a test in each format, with the provider block for it. The document's JSON
+// lacks the name. The SDK's tests have the other two pairs of format and dialect.
 func eachFormat(t *testing.T, test func(t *testing.T, cloud *testcloud.Cloud, base string, showsName bool)) {
 	t.Parallel()
-	for _, format := range []string{"json", "xml"} {
+	for format, dialect := range map[string]keystonemock.Dialect{"json": keystonemock.DialectSpec, "xml": keystonemock.DialectKeystone} {
 		t.Run(format, func(t *testing.T) {
-			testcloud.EachDialect(t, func(t *testing.T, cloud *testcloud.Cloud) {
-				test(t, cloud, acctest.Provider(cloud.URL, fmt.Sprintf("v2_format = %q", format)), !cloud.Spec || format == "xml")
-			})
+			t.Parallel()
+			cloud := testcloud.Mock(t, keystonemock.Options{Dialect: dialect})
+			test(t, cloud, acctest.Provider(cloud.URL, fmt.Sprintf("v2_format = %q", format)), !cloud.Spec)
 		})
 	}
 }

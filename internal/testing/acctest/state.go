@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"slices"
 	"strconv"
+	"strings"
+	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
@@ -18,16 +20,19 @@ type StateResource struct {
 }
 
 // State returns the managed resources of the state file.
-func (w *Workspace) State() []StateResource { w.t.Helper(); return w.stateIn("terraform.tfstate") }
+func (w *Workspace) State() []StateResource {
+	w.t.Helper()
+	return slices.DeleteFunc(w.stateIn("terraform.tfstate"), func(r StateResource) bool { return r.Mode != "managed" })
+}
 
 func (w *Workspace) stateIn(file string) []StateResource {
 	w.t.Helper()
 	var state struct{ Resources []StateResource }
 	testcloud.OK(w.t, json.Unmarshal([]byte(w.Read(file)), &state))
-	return slices.DeleteFunc(state.Resources, func(r StateResource) bool { return r.Mode != "managed" })
+	return state.Resources
 }
 
-// Attributes returns those of a resource in the state, without any that are null.
+// Attributes returns those of a resource or a data source in the state, without any that are null.
 func (w *Workspace) Attributes(address string) Attributes {
 	w.t.Helper()
 	return w.attributesIn("terraform.tfstate", address)
@@ -37,7 +42,7 @@ func (w *Workspace) attributesIn(file, address string) Attributes {
 	w.t.Helper()
 	flat := Attributes{}
 	for _, r := range w.stateIn(file) {
-		if r.Type+"."+r.Name == address {
+		if strings.TrimPrefix(r.Mode+"."+r.Type+"."+r.Name, "managed.") == address {
 			for name, raw := range r.Instances[0].Attributes {
 				flatten(flat, name, raw)
 			}
@@ -81,4 +86,15 @@ func (w *Workspace) Holds(address string, want Attributes) {
 		}
 	}
 	testcloud.Equal(w.t, address, got, want)
+}
+
+// Gives applies a configuration, and requires the attributes of several addresses and then an empty plan.
+func Gives(t *testing.T, config string, want map[string]Attributes) {
+	t.Helper()
+	w := NewWorkspace(t, config)
+	w.Apply()
+	for address, attributes := range want {
+		w.Holds(address, attributes)
+	}
+	w.Must("plan", "-detailed-exitcode")
 }

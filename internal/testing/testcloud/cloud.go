@@ -68,6 +68,16 @@ func Each(t *testing.T, test func(*testing.T, *Cloud)) {
 	test(t, Stock(t, Settings{}))
 }
 
+// Once is [Each] for routes that are the same in both dialects.
+func Once(t *testing.T, test func(*testing.T, *Cloud)) {
+	t.Parallel()
+	if Real {
+		test(t, Stock(t, Settings{}))
+	} else {
+		test(t, Mock(t, keystonemock.Options{}))
+	}
+}
+
 // Settings are those of keystone.conf that tests vary.
 type Settings struct {
 	EmptyIfNoFilter bool
