@@ -43,8 +43,6 @@ type collection[T any] struct {
 	cut    cutting
 	// wrapped lists put each item under its name.
 	wrapped bool
-	// foundFirst objects are looked for before an update's fields are checked.
-	foundFirst bool
 	// closed objects refuse unknown fields, but only once the object is found.
 	closed bool
 }
@@ -133,12 +131,9 @@ func (c *collection[T]) update(r request) (reply, error) {
 	id := r.PathValue("id")
 	given, err := c.schema.read(r, c.member, false)
 	if err == nil {
-		_, err = overlay(new(T), given)
+		_, err = overlay(new(T), c.schema.typedEarly(given))
 	}
-	if absent := c.need(id); absent != nil && (err == nil || c.foundFirst) {
-		err = absent
-	}
-	if err != nil {
+	if err := cmp.Or(err, c.need(id)); err != nil {
 		return reply{}, err
 	}
 	if other, ok := given["id"]; ok && string(other) != string(encode(id)) {

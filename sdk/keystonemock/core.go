@@ -37,12 +37,19 @@ type role struct {
 }
 
 func byName(rule textRule) schema {
-	return schema{required: []string{"name"}, notNull: []string{"enabled"}, texts: map[string]textRule{"name": rule}}
+	return schema{required: []string{"name"}, texts: map[string]textRule{"name": rule}}
+}
+
+// byNameWithEnabled is for an object that can be disabled.
+func byNameWithEnabled(rule textRule) schema {
+	s := byName(rule)
+	s.notNull, s.looseEnabled = []string{"enabled"}, true
+	return s
 }
 
 func (m *Mock) serveCore() {
 	m.domains = collection[domain]{
-		path: "domains", member: "domain", schema: byName(shortNameRule), cut: inPages, foundFirst: true,
+		path: "domains", member: "domain", schema: byNameWithEnabled(shortNameRule), cut: inPages,
 		table: table[domain]{keys: map[string]func(*domain) string{
 			"name":    func(d *domain) string { return d.Name },
 			"enabled": func(d *domain) string { return encodeBool(d.Enabled) },
@@ -59,7 +66,7 @@ func (m *Mock) serveCore() {
 		},
 	}
 	m.roles = collection[role]{
-		path: "roles", member: "role", schema: byName(nameRule), cut: atListLimit, foundFirst: true,
+		path: "roles", member: "role", schema: byName(nameRule), cut: atListLimit,
 		table: table[role]{keys: map[string]func(*role) string{"name": func(r *role) string { return r.Name }}},
 		blank: func(id string) role { return role{ID: id, Options: fields{}} },
 		check: func(_, r *role) error { return unique(&m.roles.table, r.ID, where{"name": r.Name}) },

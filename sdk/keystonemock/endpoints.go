@@ -66,7 +66,7 @@ func (m *Mock) serveCatalog() {
 		schema: schema{
 			required: []string{"interface", "service_id", "url"}, notNull: []string{"enabled", "region_id", "region"},
 			texts: map[string]textRule{"interface": interfaceRule, "url": urlRule},
-			more:  checkPlaceholders,
+			more:  checkEndpointFields,
 		},
 		table: table[endpoint]{keys: map[string]func(*endpoint) string{
 			"interface":  func(e *endpoint) string { return e.Interface },
@@ -108,8 +108,11 @@ func (m *Mock) checkRegionUnused(r *region) error {
 	return nil
 }
 
-// checkPlaceholders applies to new endpoints only, as in Keystone.
-func checkPlaceholders(given fields, creating bool) error {
+// checkEndpointFields checks the placeholders of new endpoints only, as Keystone does.
+func checkEndpointFields(given fields, creating bool) error {
+	if name := given["name"]; name != nil && json.Unmarshal(name, new(string)) != nil {
+		return invalid("The name has the wrong type.")
+	}
 	var url string
 	_ = json.Unmarshal(given["url"], &url) // The schema has checked it.
 	if _, ok := fillURL(url, allowedPlaceholders()); creating && !ok {

@@ -45,7 +45,7 @@ func (m *Mock) serveFederation() {
 	m.identityProviders = collection[identityProvider]{
 		path: "OS-FEDERATION/identity_providers", member: "identity_provider", ids: idInPath, cut: atListLimit,
 		schema: schema{
-			notNull: []string{"enabled"}, more: checkRemoteIDs,
+			notNull: []string{"enabled"}, looseEnabled: true, more: checkRemoteIDs,
 			only: []string{"description", "enabled", "remote_ids", "authorization_ttl"}, onlyAtCreate: []string{"domain_id"},
 		},
 		table: table[identityProvider]{onDelete: []func(string){m.remoteIDs.dropLeft}, keys: map[string]func(*identityProvider) string{
@@ -64,7 +64,7 @@ func (m *Mock) serveFederation() {
 	m.serviceProviders = collection[serviceProvider]{
 		path: "OS-FEDERATION/service_providers", member: "service_provider", ids: idInPath, cut: atListLimitStrict,
 		schema: schema{
-			required: []string{"auth_url", "sp_url"}, notNull: []string{"enabled", "relay_state_prefix"},
+			required: []string{"auth_url", "sp_url"}, notNull: []string{"enabled", "relay_state_prefix"}, looseEnabled: true,
 			texts: map[string]textRule{"auth_url": urlRule, "sp_url": urlRule},
 			only:  []string{"auth_url", "sp_url", "description", "enabled", "relay_state_prefix"},
 		},

@@ -21,7 +21,7 @@ type project struct {
 
 func (m *Mock) serveProjects() {
 	m.projects = collection[project]{
-		path: "projects", member: "project", schema: byName(shortNameRule), cut: inPages, foundFirst: true,
+		path: "projects", member: "project", schema: byNameWithEnabled(shortNameRule), cut: inPages,
 		table: table[project]{keys: map[string]func(*project) string{
 			"name":      func(p *project) string { return p.Name },
 			"domain_id": func(p *project) string { return p.DomainID },
@@ -39,6 +39,7 @@ func (m *Mock) serveProjects() {
 			return nil
 		},
 	}
+	m.projects.schema.emptyUpdate = true
 	m.projects.serve(m)
 	deleteWith(&m.projects.table, "domain_id", &m.domains.table)
 	m.serveDomainsAsProjects()

@@ -19,6 +19,10 @@ type schema struct {
 	texts   map[string]textRule
 	// only, if set, are all the fields that there may be; onlyAtCreate adds to them.
 	only, onlyAtCreate []string
+	// looseEnabled lets such an enabled as "yes" through, which then fails once the object is found.
+	looseEnabled bool
+	// emptyUpdate allows an update without a field.
+	emptyUpdate bool
 	// more checks what the rules above cannot say.
 	more func(given fields, creating bool) error
 }
@@ -51,7 +55,7 @@ func (s schema) read(r request, member string, creating bool) (fields, error) {
 	if !strings.Contains(r.Header.Get("Content-Type"), "json") || json.Unmarshal(r.body, &body) != nil {
 		return nil, invalid("The body must be JSON, and its Content-Type must say so.")
 	}
-	if json.Unmarshal(body[member], &given) != nil || given == nil || (!creating && len(given) == 0) {
+	if json.Unmarshal(body[member], &given) != nil || given == nil || (!creating && !s.emptyUpdate && len(given) == 0) {
 		return nil, invalid("The body must hold the fields of the %s.", member)
 	}
 	return given, s.check(given, creating)
@@ -83,6 +87,17 @@ func (s schema) check(given fields, creating bool) error {
 		return s.more(given, creating)
 	}
 	return nil
+}
+
+var looseBoolean = regexp.MustCompile(`^"(True|TRUE|true|False|FALSE|false|[10yYnN]|on|ON|off|OFF|yes|no|)"$`)
+
+// typedEarly returns the fields whose types are checked before the object is looked for.
+func (s schema) typedEarly(given fields) fields {
+	if s.looseEnabled && looseBoolean.Match(given["enabled"]) {
+		given = maps.Clone(given)
+		delete(given, "enabled")
+	}
+	return given
 }
 
 func isNull(raw json.RawMessage) bool { return string(raw) == "null" }

@@ -36,7 +36,7 @@ type userGroup struct {
 
 func (m *Mock) serveUsers() {
 	m.users = collection[user]{
-		path: "users", member: "user", schema: byName(nameRule), narrow: federatedUsers, foundFirst: true,
+		path: "users", member: "user", schema: byNameWithEnabled(nameRule), narrow: federatedUsers,
 		table: table[user]{keys: map[string]func(*user) string{
 			"name":      func(u *user) string { return u.Name },
 			"domain_id": func(u *user) string { return u.DomainID },
@@ -49,7 +49,7 @@ func (m *Mock) serveUsers() {
 		present: func(_ request, u *user, _ map[string]string) { u.Password = "" },
 	}
 	m.userGroups = collection[userGroup]{
-		path: "groups", member: "group", schema: byName(shortNameRule), cut: inPages, foundFirst: true,
+		path: "groups", member: "group", schema: byName(shortNameRule), cut: inPages,
 		table: table[userGroup]{keys: map[string]func(*userGroup) string{
 			"name":      func(g *userGroup) string { return g.Name },
 			"domain_id": func(g *userGroup) string { return g.DomainID },
