@@ -13,6 +13,8 @@ type setUp struct {
 	says string
 	// beyondCLI is true if the openstack CLI refuses what we accept.
 	beyondCLI bool
+	// notForCLI is true if the CLI ignores the setting that is tried.
+	notForCLI bool
 }
 
 const (

@@ -111,7 +111,7 @@ func TestSignIn(t *testing.T) {
 				}
 			}
 
-			if testcloud.Release() == 22 {
+			if testcloud.Release() == 22 && !s.notForCLI {
 				token, err := openstack(t, dir, env, "token", "issue", "-f", "value", "-c", "id")
 				expect("the openstack CLI", map[bool]string{false: s.want}[s.beyondCLI], strings.TrimSpace(token), err)
 			}

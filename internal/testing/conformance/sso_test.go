@@ -126,7 +126,8 @@ var ssoSetUps = []setUp{
 
 	{name: "a wrong client secret", env: asCI + found + "OS_CLIENT_SECRET=wrong", says: "the issuer gave no token"},
 	{name: "an issuer with an unknown CA", env: asCI + "OS_ACCESS_TOKEN_ENDPOINT=$SECURE_ISSUER/token", says: "For a private CA"},
-	{name: "single sign-on to the system", env: asCI + found + "OS_PROJECT_NAME= OS_PROJECT_DOMAIN_NAME= OS_SYSTEM_SCOPE=all", says: "a federated user asks for the system scope"},
+	// keystoneauth 5.0 drops this scope from a federated login.
+	{name: "single sign-on to the system", env: asCI + found + "OS_PROJECT_NAME= OS_PROJECT_DOMAIN_NAME= OS_SYSTEM_SCOPE=all", says: "a federated user asks for the system scope", notForCLI: true},
 	{name: "a stale access token", env: atCorp + "OS_AUTH_TYPE=v3oidcaccesstoken OS_ACCESS_TOKEN=stale", says: "was not taken by Keystone"},
 	{name: "a passcode that has run out", env: withCode + "OS_AUTH_TYPE=v3totp OS_USERNAME=tim OS_PASSCODE=00000", says: "between plan and apply"},
 	{name: "one factor of two", env: openrc + "OS_USERNAME=mia", says: "must also give totp."},
