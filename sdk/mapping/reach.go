@@ -8,11 +8,11 @@ import (
 
 // checkReach holds each field that grants something to the law of [Rules.Check]. isLast is true for the rule's last local.
 func (c *ruleCheck) checkReach(local Local, isLast bool) {
+	ofGroups := c.domainName(local.Domain, "")
 	if _, anyDomain := c.whyFree(local.Groups, use{list: true}); anyDomain {
-		c.bound(AssertsAnyGroup, local.Groups, use{list: true}, "put its users into any group of any domain, the admins' too")
-	} else {
-		c.bound(AssertsAnyGroup, local.Groups, use{list: true}, "put its users into any group of "+c.domainName(local.Domain, ""))
+		ofGroups = "any domain, the admins' too"
 	}
+	c.bound(AssertsAnyGroup, local.Groups, use{list: true}, "put its users into any group of "+ofGroups)
 	c.bound(AssertsAnyGroup, local.GroupIDs, use{list: true, id: true}, "put its users into any group, the admins' too")
 	if g := local.Group; g != nil {
 		c.bound(AssertsAnyGroup, g.ID, use{id: true}, "put its users into any group, the admins' too")

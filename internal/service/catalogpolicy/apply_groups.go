@@ -19,10 +19,11 @@ func (s *survey) confirmGroups(ctx context.Context, call lifecycle.Call) error {
 		return err
 	}
 	for _, wanted := range s.Groups {
+		planned := cloud.IsPlanned(wanted.ID)
 		i := slices.IndexFunc(now.Groups, func(g keystone.EndpointGroup) bool {
-			return (g.ID == wanted.ID && g.Filters.String() == wanted.Filters.String()) || (cloud.IsPlanned(wanted.ID) && isAlike(g, wanted))
+			return (g.ID == wanted.ID && g.Filters.String() == wanted.Filters.String()) || (planned && isAlike(g, wanted))
 		})
-		switch planned := cloud.IsPlanned(wanted.ID); {
+		switch {
 		case planned && i >= 0:
 			s.facts.Groups = append(s.facts.Groups, now.Groups[i])
 		case !planned && i < 0:

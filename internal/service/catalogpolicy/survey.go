@@ -129,8 +129,11 @@ func (s *survey) claim(call lifecycle.Call) cloud.Claim {
 		claim.Has[projectID], claim.Wants[projectID] = s.has[projectID], s.wants[projectID]
 	}
 	for projectID, links := range s.has {
-		if _, inScope := claim.Wants[projectID]; !inScope && len(s.ownAmong(links)) > 0 {
-			claim.Has[projectID] = s.ownAmong(links)
+		if _, inScope := claim.Wants[projectID]; inScope {
+			continue
+		}
+		if own := s.ownAmong(links); len(own) > 0 {
+			claim.Has[projectID] = own
 		}
 	}
 	return claim
