@@ -8,13 +8,17 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/provider"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/tfcli"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
 // TestReleasedStatesOpenWhole holds the provider to each state in testdata,
@@ -47,6 +51,21 @@ func TestReleasedStatesOpenWhole(t *testing.T) {
 		}
 	}
 	testcloud.Equal(t, "types with a state at their current version", slices.Sorted(maps.Keys(opened)), slices.Sorted(maps.Keys(current)))
+}
+
+// TestReleasedConfigurationsPlanEmpty has the states that are kept whole, each beside its
+// configuration. Without a refresh, a plan rests on the state and its private data alone.
+func TestReleasedConfigurationsPlanEmpty(t *testing.T) {
+	t.Parallel()
+	configurations := testcloud.Must(filepath.Glob("testdata/state-*.tf"))(t)
+	testcloud.Equal(t, "there are some", len(configurations) > 0, true)
+	for _, file := range configurations {
+		read := func(name string) string { return string(testcloud.Must(os.ReadFile(name))(t)) }
+		w := acctest.NewWorkspace(t, acctest.Provider(testcloud.Mock(t, keystonemock.Options{}).URL)+read(file))
+		w.Write("terraform.tfstate", strings.ReplaceAll(read(strings.TrimSuffix(file, ".tf")+".json"), tfcli.HostOf("terraform"), tfcli.HostOf(w.CLI)))
+		w.Set(map[string]string{"project_id": "web", "other_project_id": "data", "endpoint_id": "compute-north"})
+		w.Must("plan", "-refresh=false", "-detailed-exitcode").Lacks("Warning")
+	}
 }
 
 // withBlocks makes an empty list of each absent list of objects. Terraform has no null for a kind of block that is new.
