@@ -1,6 +1,9 @@
 package keystonemock
 
-import "net/http"
+import (
+	"net/http"
+	"slices"
+)
 
 const defaultDomain = "default"
 
@@ -100,7 +103,7 @@ func (m *Mock) bootstrap() {
 	admin.Name, admin.Password, admin.DomainID = AdminUser, AdminPassword, home.ID
 	m.users.put(admin.ID, admin)
 
-	for _, name := range impliedRoles {
+	for _, name := range slices.Concat(impliedRoles, []string{"service"}) {
 		builtIn := role{ID: newID(), Name: name, Options: fields{"immutable": encode(true)}}
 		m.roles.put(builtIn.ID, builtIn)
 	}

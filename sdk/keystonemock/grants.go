@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
+	"strings"
 )
 
 // impliedRoles each imply those after them.
@@ -21,6 +22,12 @@ type grants struct{ relation }
 // holder names a user in a scope.
 func holder(userID string, in scope) string {
 	return userID + "/" + in.project + "/" + in.domain + "/" + encodeBool(in.system)
+}
+
+// splitHolder undoes [holder]. No ID has a slash.
+func splitHolder(who string) (userID string, in scope) {
+	parts := strings.Split(who, "/")
+	return parts[0], scope{project: parts[1], domain: parts[2], system: isTrue(parts[3])}
 }
 
 // rolesOf returns a user's roles in a scope, with those that they imply.
@@ -61,6 +68,7 @@ func serveScopes[T any](m *Mock, c *collection[T], in func(id string) scope) {
 func (m *Mock) serveGrants() {
 	serveScopes(m, &m.projects, func(id string) scope { return scope{project: id} })
 	serveScopes(m, &m.domains, func(id string) scope { return scope{domain: id} })
+	m.route("GET /v3/role_assignments", m.listAssignments)
 	m.roles.onDelete = append(m.roles.onDelete, m.grants.dropRight)
 	for _, target := range []string{"projects/{project}", "domains/{domain}", "system"} {
 		path := "/v3/" + target + "/users/{user}/roles/{role}"

@@ -21,7 +21,7 @@ var relations = map[string]map[string]string{
 		"domains": "/domains", "domain": "/domains/{domain_id}",
 		"projects": "/projects", "project": "/projects/{project_id}",
 		"users": "/users", "user": "/users/{user_id}",
-		"roles": "/roles", "role": "/roles/{role_id}",
+		"roles": "/roles", "role": "/roles/{role_id}", "role_assignments": "/role_assignments",
 		"regions": "/regions", "region": "/regions/{region_id}",
 		"services": "/services", "service": "/services/{service_id}",
 		"endpoints": "/endpoints", "endpoint": "/endpoints/{endpoint_id}",
