@@ -24,6 +24,8 @@ type Cloud struct {
 	// EmptyIfNoFilter is Keystone's return_all_endpoints_if_no_filter = false,
 	// a setting that the API does not reveal.
 	EmptyIfNoFilter bool
+	// ServiceProjectIDs are from [keystone.ProjectClient.ServiceProjectIDs]. Without them there is no [ServiceProject] finding.
+	ServiceProjectIDs []string
 }
 
 // Project is a project with its associations. IDs that the cloud lacks match nothing.
@@ -68,6 +70,7 @@ type Rules struct {
 	definitions       map[string]keystone.EndpointGroup
 	// hasOther is true if some endpoint that is not Keystone's can be in a catalog.
 	hasOther bool
+	lookups  lookups
 }
 
 // choice is what one association contributes.
@@ -114,6 +117,7 @@ func New(cloud Cloud) *Rules {
 	for _, group := range cloud.Groups {
 		r.groups[group.ID], r.definitions[group.ID] = r.match(group.Filters), group
 	}
+	r.lookups = newLookups(r.entries, r.match(keystone.EndpointFilters{}).visible)
 	return r
 }
 

@@ -25,6 +25,14 @@ const (
 	NoPublicIdentity Code = "no_public_identity"
 	// IdentityOnly is a project that sees nothing but Keystone, in a cloud that has more.
 	IdentityOnly Code = "identity_only"
+	// NoInternal is a project that sees a service in a region, and not its internal endpoint there.
+	NoInternal Code = "no_internal"
+	// NoRegionalIdentity is a project that sees a region, and Keystone, but not that region's public identity endpoint.
+	NoRegionalIdentity Code = "no_regional_identity"
+	// MissingDependency is a project that sees a service, and not another of that region without which it cannot work.
+	MissingDependency Code = "missing_dependency"
+	// ServiceProject is one of [Cloud.ServiceProjectIDs] that does not see all that the cloud has.
+	ServiceProject Code = "service_project"
 )
 
 // Finding is something wrong with one group or one project.
@@ -57,45 +65,53 @@ func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
 
 // CheckProject returns what is wrong with a project's catalog. For its groups, see [Rules.CheckGroup].
 func (r *Rules) CheckProject(project Project) []Finding {
-	var chosen, visible, identity, public, other bool
-	var unfilled string
-	note := func(c choice) {
-		public, other, unfilled = public || c.publicIdentity, other || c.other, cmp.Or(unfilled, c.unfilled)
-		chosen, visible, identity = chosen || c.chosen, visible || len(c.visible) > 0, identity || c.identity
-	}
+	var all choice
 	for _, id := range project.GroupIDs {
-		note(r.groups[id])
+		all.add(r.groups[id])
 	}
 	for _, id := range project.EndpointIDs {
-		note(r.endpoints[id])
+		all.add(r.endpoints[id])
 	}
+	findings := r.checkAccess(project, all)
+	if all.chosen || r.cloud.EmptyIfNoFilter {
+		findings = append(findings, r.checkNeeds(project.ID, all)...)
+	}
+	return findings
+}
 
+// checkAccess returns what opens a project, locks its users out, or leaves them nothing to use.
+func (r *Rules) checkAccess(project Project, all choice) []Finding {
 	const lockedOut = "so its users cannot use the openstack CLI."
 	found := func(code Code, problem string) []Finding {
-		if unfilled != "" {
-			problem += fmt.Sprintf(" Its identity endpoint %q does not count: Keystone, from release 25 on, cannot fill that URL.", unfilled)
+		if all.unfilled != "" && code != IdentityOnly {
+			problem += fmt.Sprintf(" Its identity endpoint %q does not count: Keystone, from release 25 on, cannot fill that URL.", all.unfilled)
 		}
-		return []Finding{{Code: code, ProjectID: project.ID, Message: strings.TrimSpace("Project "+project.ID) + " " + problem, Problem: problem}}
+		return []Finding{projectFinding(code, project.ID, problem)}
 	}
 	switch {
-	case !chosen && r.cloud.EmptyIfNoFilter:
+	case !all.chosen && r.cloud.EmptyIfNoFilter:
 		return found(EmptyCatalog, "has no association that matches an endpoint. Its catalog is empty, "+lockedOut)
-	case !chosen && len(project.GroupIDs)+len(project.EndpointIDs) > 0:
+	case !all.chosen && len(project.GroupIDs)+len(project.EndpointIDs) > 0:
 		return found(FallsOpen, "has associations, but none matches an endpoint, so Keystone gives it the whole catalog. Correct its groups' filters.")
-	case chosen && !visible:
+	case !all.chosen:
+		return nil
+	case len(all.visible) == 0:
 		return found(EmptyCatalog, "has only endpoints that are disabled or unusable. Its catalog is empty, "+lockedOut)
-	case chosen && !identity:
+	case !all.identity:
 		return found(NoIdentity, "has no identity endpoint in its catalog, "+lockedOut+" Add a group or an endpoint of the identity service.")
 	}
 	var findings []Finding
-	if chosen && !public {
+	if !all.publicIdentity {
 		findings = found(NoPublicIdentity, "has no public identity endpoint, so its users cannot use the openstack CLI unless they ask for another interface. Add the identity service's public endpoint.")
 	}
-	if chosen && !other && r.hasOther {
-		unfilled = ""
+	if !all.other && r.hasOther {
 		findings = append(findings, found(IdentityOnly, "has nothing but Keystone in its catalog, so its users find no other service. Give it the endpoints that it needs.")...)
 	}
 	return findings
+}
+
+func projectFinding(code Code, projectID, problem string) Finding {
+	return Finding{Code: code, ProjectID: projectID, Message: strings.TrimSpace("Project "+projectID) + " " + problem, Problem: problem}
 }
 
 // Audit checks all the cloud's groups, then the given projects, each in order of ID.

@@ -46,16 +46,18 @@ func TestPredictionEqualsTheToken(t *testing.T) {
 					comparePrediction(t, server, rules, project)
 					associate(server, http.MethodDelete, project)
 
-					outcome := "fine"
-					for _, finding := range rules.CheckProject(project) {
-						outcome = string(finding.Code)
+					findings := rules.CheckProject(project)
+					for _, finding := range findings {
+						seen[string(finding.Code)]++
 					}
-					seen[outcome]++
+					if findings == nil {
+						seen["fine"]++
+					}
 				}
 				clearCloud(server, cloud)
 			}
 			t.Logf("%d catalogs: %v", clouds*catalogsEach, seen)
-			if want := map[bool]int{false: 6, true: 5}[emptyIfNoFilter]; len(seen) != want {
+			if want := map[bool]int{false: 8, true: 6}[emptyIfNoFilter]; len(seen) != want {
 				t.Errorf("the clouds showed only the outcomes %v, want %d kinds", seen, want)
 			}
 		})

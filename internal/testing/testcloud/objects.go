@@ -76,6 +76,14 @@ func (c *Cloud) Grant(userID, projectID, role string) {
 	OK(c.t, roles.Assign(c.t.Context(), c.Identity, c.roles[role], roles.AssignOpts{UserID: userID, ProjectID: projectID}).ExtractErr())
 }
 
+// ServiceProject makes a project in which a new user of the default domain has a role, and returns its ID.
+func (c *Cloud) ServiceProject(name, user, role string) string {
+	c.t.Helper()
+	id := c.Project(name)
+	c.Grant(c.User(users.CreateOpts{Name: user}), id, role)
+	return id
+}
+
 // RoleID returns the ID of a built-in role.
 func (c *Cloud) RoleID(name string) string { return c.roles[name] }
 
