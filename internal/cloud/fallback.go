@@ -65,25 +65,19 @@ func (r *Relation) listEach(ctx context.Context, targetIDs []string) (members Me
 	return members, unlisted, err
 }
 
-// askEach finds the targets' projects by one question for each project.
-func (r *Relation) askEach(ctx context.Context, targetIDs, projectIDs []string, ask func(ctx context.Context, projectID string) ([]string, error)) (Members, error) {
-	targetsOf, err := inParallel(ctx, r.all.slots, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
-		found, err := ask(ctx, projectID)
-		if errors.Is(err, keystone.ErrNotFound) { // The project is gone.
-			return nil, nil
+// confirm keeps the candidates with which the project is directly associated.
+func (r *Relation) confirm(ctx context.Context, projectID string, candidates []string) ([]string, error) {
+	var direct []string
+	for _, targetID := range candidates {
+		exists, err := r.Has(ctx, projectID, targetID)
+		if err != nil {
+			return nil, err
 		}
-		return found, err
-	})
-	members := Members{}
-	for _, targetID := range targetIDs {
-		members[targetID] = nil
-		for i, projectID := range projectIDs {
-			if slices.Contains(targetsOf[i], targetID) {
-				members[targetID] = append(members[targetID], projectID)
-			}
+		if exists {
+			direct = append(direct, targetID)
 		}
 	}
-	return members, err
+	return direct, nil
 }
 
 // everyProject returns the IDs of the projects to ask about, in order. If there
@@ -112,13 +106,15 @@ func (r *Relation) projectsOfEach(ctx context.Context, targetIDs []string) (Memb
 	if err != nil {
 		return nil, err
 	}
-	ask := r.targetsOf
-	if r.byProject.direct == nil {
-		ask = func(ctx context.Context, projectID string) ([]string, error) {
+	var answers []answer
+	if r.byProject.direct != nil {
+		answers, err = r.targetsOfEach(ctx, projectIDs)
+	} else {
+		answers, err = r.all.askEach(ctx, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
 			return r.confirm(ctx, projectID, targetIDs)
-		}
+		})
 	}
-	return r.askEach(ctx, targetIDs, projectIDs, ask)
+	return membersOf(targetIDs, answers), err
 }
 
 // Projects returns the IDs of a target's projects, in order.
@@ -161,7 +157,7 @@ func (m *Memberships) projectsOfEndpoints(ctx context.Context, now *Snapshot, en
 		return nil, fmt.Errorf("%w\n\nAsking about each project in its place would take %d more requests, which a failing server is spared", *m.firstCutOff.Load(), checks+len(projectIDs))
 	}
 
-	asked, err := r.askEach(ctx, unlisted, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
+	asked, err := m.askEach(ctx, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
 		all, err := ids(m.client.ProjectEndpoints.List(ctx, projectID), func(e keystone.Endpoint) string { return e.ID })
 		if err != nil {
 			return nil, err
@@ -169,7 +165,7 @@ func (m *Memberships) projectsOfEndpoints(ctx context.Context, now *Snapshot, en
 		confirmed, err := r.confirm(ctx, projectID, doubtful[projectID])
 		return append(slices.DeleteFunc(all, func(id string) bool { return Holds(doubtful[projectID], id) }), confirmed...), err
 	})
-	maps.Copy(members, asked)
+	maps.Copy(members, membersOf(unlisted, asked))
 	return members, err
 }
 

@@ -10,7 +10,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// Inventory reads the services, endpoints, groups and regions.
+// Inventory reads the services, endpoints, groups and regions, and which projects are the services'.
 type Inventory struct {
 	client *keystone.Client
 	opts   Options
@@ -23,6 +23,8 @@ type Inventory struct {
 	latest, next *attempt[*Snapshot]
 
 	backoff backoff
+	// serviceProjects are read once a run, since no apply of this provider changes them.
+	serviceProjects attempt[[]string]
 }
 
 // Recent returns the cloud as last read, or as it is now if the last read
@@ -85,10 +87,17 @@ func (i *Inventory) read(ctx context.Context) (*Snapshot, error) {
 		cloud.Groups, err = keystone.Collect(i.client.EndpointGroups.List(ctx, keystone.GroupListOpts{}))
 		return err
 	})
+	var serviceProjectsErr error
+	lists.Go(func() error {
+		cloud.ServiceProjectIDs, serviceProjectsErr = i.serviceProjects.get(ctx, func() ([]string, error) { return i.client.Projects.ServiceProjectIDs(ctx) })
+		return nil
+	})
 	// Regions only improve suggestions, so they may be missing.
 	cloud.Regions, _ = keystone.Collect(i.client.Regions.List(ctx))
 	if err := lists.Wait(); err != nil {
 		return nil, err
 	}
-	return NewSnapshot(cloud), nil
+	now := NewSnapshot(cloud)
+	now.ServiceProjectsErr = serviceProjectsErr
+	return now, nil
 }

@@ -48,6 +48,63 @@ func (r *Relation) correct(ctx context.Context, ids set, id, projectID, targetID
 	return err
 }
 
+// allListsIfTheyPay returns every target's list, for a question about some projects. It
+// begins the missing ones only once this run has asked about as many projects as they number.
+func (r *Relation) allListsIfTheyPay(ctx context.Context, projects int) (lists map[string]set, whole bool) {
+	if r.budget == nil || projects == 0 {
+		return nil, false
+	}
+	r.budget.earn(projects)
+	r.mu.Lock()
+	r.questions += projects
+	questions, anyBegun := r.questions, len(r.lists) > 0
+	r.mu.Unlock()
+	if _, covered := r.budget.price(ctx); (!covered && !anyBegun) || r.listsFail.Load() || r.targets.hasFailed() {
+		return nil, false
+	}
+	all, err := r.targets.get(ctx, func() ([]string, error) { return r.byProject.all(ctx) })
+	if err != nil || len(r.notBegun(all)) > questions || !r.listSideBySide(ctx, all) {
+		return nil, false
+	}
+	lists = make(map[string]set, len(all))
+	for _, targetID := range all {
+		if lists[targetID], whole = r.listIfItPays(ctx, targetID); !whole {
+			return nil, false
+		}
+	}
+	return lists, true
+}
+
+// listSideBySide reports whether the budget has let it begin all the targets' lists. Each holds its
+// highest price until it ends, so a small budget takes them in several rounds.
+func (r *Relation) listSideBySide(ctx context.Context, targetIDs []string) bool {
+	for rest := r.notBegun(targetIDs); len(rest) > 0; {
+		// A list that fails, or is never begun, leaves the caller to ask about each project.
+		_, _ = inParallel(ctx, r.all.slots, rest, func(ctx context.Context, targetID string) (listed bool, _ error) {
+			if r.notBegun([]string{targetID}) != nil { // Waiting for another's list would hold a slot idle.
+				_, listed = r.listIfItPays(ctx, targetID)
+			}
+			return listed, nil
+		})
+		before := len(rest)
+		if rest = r.notBegun(rest); len(rest) == before {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *Relation) notBegun(targetIDs []string) (rest []string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, targetID := range targetIDs {
+		if r.lists[targetID] == nil {
+			rest = append(rest, targetID)
+		}
+	}
+	return rest
+}
+
 func (r *Relation) listIfItPays(ctx context.Context, targetID string) (set, bool) {
 	r.mu.Lock()
 	list := r.lists[targetID]

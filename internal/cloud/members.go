@@ -17,7 +17,8 @@ const fewProjects = 16
 func (m *Memberships) CachedMembers(ctx context.Context, groupIDs, projectIDs []string, wholeCloud bool) (Members, error) {
 	groups := m.EndpointGroups
 	if len(groupIDs) > 0 && !wholeCloud && !m.listsPay(ctx, len(groupIDs), len(projectIDs)) {
-		return groups.askEach(ctx, groupIDs, projectIDs, groups.byProject.direct)
+		answers, err := m.askEach(ctx, projectIDs, groups.byProject.direct)
+		return membersOf(groupIDs, answers), err
 	}
 	members := Members{}
 	// One list at a time, since each may occupy a worker of the server for a minute.
@@ -27,7 +28,8 @@ func (m *Memberships) CachedMembers(ctx context.Context, groupIDs, projectIDs []
 			return nil, err
 		}
 		if unlisted != nil {
-			return groups.askEach(ctx, groupIDs, projectIDs, groups.targetsOf)
+			answers, err := groups.targetsOfEach(ctx, projectIDs)
+			return membersOf(groupIDs, answers), err
 		}
 		members[groupID] = slices.DeleteFunc(listed[groupID], func(id string) bool { return !Holds(projectIDs, id) })
 	}

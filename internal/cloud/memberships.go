@@ -54,13 +54,9 @@ func newMemberships(client *keystone.Client, directory *Directory, slots *semaph
 	m.Endpoints.byProject = byProject{
 		all: func(ctx context.Context) ([]string, error) { return ids(client.Endpoints.List(ctx), endpointID) },
 		direct: func(ctx context.Context, projectID string) ([]string, error) {
-			// Keystone's list has the endpoints of the project's groups too.
-			candidates, err := ids(endpoints.List(ctx, projectID), endpointID)
-			if err != nil {
-				return nil, err
-			}
-			return m.Endpoints.confirm(ctx, projectID, candidates)
+			return ids(endpoints.List(ctx, projectID), endpointID)
 		},
+		listsTooMany: true, // It has the endpoints of the project's groups too.
 	}
 	return m
 }

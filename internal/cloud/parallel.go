@@ -19,7 +19,7 @@ func inParallel[T, R any](ctx context.Context, slots *semaphore.Weighted, items 
 	results := make([]R, len(items))
 	var next atomic.Int64
 	workers, failed := errgroup.WithContext(ctx)
-	for range concurrency {
+	for range min(concurrency, len(items)) {
 		workers.Go(func() (err error) {
 			for i := next.Add(1) - 1; i < int64(len(items)) && err == nil; i = next.Add(1) - 1 {
 				if err = slots.Acquire(failed, 1); err == nil {

@@ -1,6 +1,7 @@
 package cloud
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,45 +14,37 @@ import (
 
 // CachedProject returns all of a project's endpoint and endpoint group associations.
 func (m *Memberships) CachedProject(ctx context.Context, projectID string) (catalog.Project, error) {
-	groupIDs, err := m.EndpointGroups.targetsOf(ctx, projectID)
-	if err != nil {
-		return catalog.Project{}, err
+	projects, gone, err := m.readProjects(ctx, []string{projectID})
+	if len(projects) == 0 {
+		return catalog.Project{}, cmp.Or(err, gone)
 	}
-	endpointIDs, err := m.Endpoints.targetsOf(ctx, projectID)
-	return catalog.Project{ID: projectID, GroupIDs: groupIDs, EndpointIDs: endpointIDs}, err
+	return projects[0], nil
 }
 
 // CachedProjects is [Memberships.CachedProject] for many. It leaves out those that are gone.
 func (m *Memberships) CachedProjects(ctx context.Context, ids []string) ([]catalog.Project, error) {
-	if shared := m.EndpointGroups.budget; shared != nil {
-		shared.earn(len(ids)) // These questions are sure to come.
-	}
-	return m.readEach(ctx, ids, m.CachedProject)
+	projects, _, err := m.readProjects(ctx, ids)
+	return projects, err
 }
 
-// AskedProjects is [Memberships.CachedProjects], but asks about each of a few projects, and so lists no group for them.
-func (m *Memberships) AskedProjects(ctx context.Context, ids []string) ([]catalog.Project, error) {
-	if len(ids) > fewProjects {
-		return m.CachedProjects(ctx, ids)
+// readProjects also returns the server's error for one of the projects that are gone.
+func (m *Memberships) readProjects(ctx context.Context, ids []string) (projects []catalog.Project, gone, err error) {
+	groups, err := m.EndpointGroups.targetsOfEach(ctx, ids)
+	if err != nil {
+		return nil, nil, err
 	}
-	return m.readEach(ctx, ids, func(ctx context.Context, id string) (project catalog.Project, err error) {
-		project.ID = id
-		if project.GroupIDs, err = m.EndpointGroups.byProject.direct(ctx, id); err == nil {
-			project.EndpointIDs, err = m.Endpoints.byProject.direct(ctx, id)
+	endpoints, err := m.Endpoints.targetsOfEach(ctx, ids)
+	if err != nil {
+		return nil, nil, err
+	}
+	for i, id := range ids {
+		if missing := cmp.Or(groups[i].gone, endpoints[i].gone); missing != nil {
+			gone = missing
+		} else {
+			projects = append(projects, catalog.Project{ID: id, GroupIDs: groups[i].targetIDs, EndpointIDs: endpoints[i].targetIDs})
 		}
-		return project, err
-	})
-}
-
-func (m *Memberships) readEach(ctx context.Context, ids []string, read func(context.Context, string) (catalog.Project, error)) ([]catalog.Project, error) {
-	projects, err := inParallel(ctx, m.slots, ids, func(ctx context.Context, id string) (catalog.Project, error) {
-		project, err := read(ctx, id)
-		if errors.Is(err, keystone.ErrNotFound) {
-			return catalog.Project{}, nil
-		}
-		return project, err
-	})
-	return slices.DeleteFunc(projects, func(deleted catalog.Project) bool { return deleted.ID == "" }), err
+	}
+	return projects, gone, nil
 }
 
 // CachedAssociated returns the projects that have any association, with all IDs in
@@ -76,7 +69,7 @@ func (m *Memberships) CachedAssociated(ctx context.Context, now *Snapshot) ([]ca
 }
 
 // Decisive returns a project as a move would leave it, with as many of its
-// associations as decide its findings. Mostly that is one way to Keystone, which
+// associations as decide whether it is open or locked out. Mostly that is one way to Keystone, which
 // takes a question or two, where all of them take one for each endpoint.
 func (m *Memberships) Decisive(ctx context.Context, now *Snapshot, move Move) (catalog.Project, error) {
 	held, best := slices.Clone(move.Add), now.Brings(move.Add...)

@@ -205,7 +205,7 @@ func TestFailingListsAreMadeUpForOnce(t *testing.T) {
 	for range 3 {
 		server.Endpoint(server.IdentityServiceID, "public", "r0")
 	}
-	if _, requests, _, err := audit("FILTER/endpoints/.*/projects$", http.StatusInternalServerError); err == nil || requests > 20 {
+	if _, requests, _, err := audit("FILTER/endpoints/.*/projects$", http.StatusInternalServerError); err == nil || requests > 30 {
 		t.Errorf("got %v after %d requests, want an error in the place of over a thousand checks", err, requests)
 	}
 }

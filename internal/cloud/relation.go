@@ -36,6 +36,8 @@ type Relation struct {
 
 	mu    sync.Mutex
 	lists map[string]*projectList // by target
+	// questions counts the projects whose targets have been asked for.
+	questions int
 	// written, by project and target, overrules what any read found: a read
 	// may have begun before the write.
 	written map[string]map[string]write
@@ -98,10 +100,17 @@ func (r *Relation) Forget(targetID string) {
 // Has reports whether an association exists. It says no only on the strength
 // of a direct check, a complete list, or the provider's own write.
 func (r *Relation) Has(ctx context.Context, projectID, targetID string) (bool, error) {
+	if r.budget != nil {
+		r.budget.earn(1)
+	}
+	return r.has(ctx, projectID, targetID)
+}
+
+// has is [Relation.Has] for a question that the budget has counted.
+func (r *Relation) has(ctx context.Context, projectID, targetID string) (bool, error) {
 	if r.budget == nil {
 		return r.calls.has(ctx, projectID, targetID)
 	}
-	r.budget.earn(1)
 	r.mu.Lock()
 	last := r.written[projectID][targetID]
 	r.mu.Unlock()

@@ -12,6 +12,9 @@ import (
 type Snapshot struct {
 	catalog.Cloud
 	*catalog.Rules
+	// ServiceProjectsErr says why the service projects are not known. Only one finding needs them.
+	ServiceProjectsErr error
+
 	needs map[Link]Need
 	// identity holds the links that bring an identity endpoint, the public ones first.
 	identity []Link

@@ -41,6 +41,23 @@ func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, 
 	c.catalogs.list(about, lead, c.worded(ctx, v.Findings))
 }
 
+// needServiceProjects reports that a change of projects' catalogs cannot be checked for the finding service_project.
+func (c Checks) needServiceProjects(ctx context.Context, about subject) {
+	clouds, err := c.clouds(ctx, catalog.Project{})
+	if err != nil || clouds.Now.ServiceProjectsErr == nil || c.catalogs.accepts(string(catalog.ServiceProject)) {
+		return // The change's own check has reported a failure of the other reads.
+	}
+	if !c.catalogs.stops(Strict, about) && !c.failed.add("service projects") {
+		return // One warning says it for all.
+	}
+	r := c.catalogs
+	r.withoutChecks = "The check lists roles, users and role assignments."
+	if r.accepted != nil {
+		r.withoutChecks += fmt.Sprintf(" To go without it, add %q to accepted_findings.", catalog.ServiceProject)
+	}
+	r.cannotCheck(Strict, about, fmt.Errorf("finding the projects to which the cloud's services sign in: %w", clouds.Now.ServiceProjectsErr))
+}
+
 // worded leaves out the findings of disabled projects.
 func (c Checks) worded(ctx context.Context, findings []catalog.Finding) (all []finding) {
 	for _, f := range c.ofEnabled(ctx, findings) {

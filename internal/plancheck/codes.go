@@ -48,11 +48,20 @@ var CatalogCodes = Codes{
 	{string(catalog.NoIdentity), Error, "A project sees no identity endpoint, so its users, admins too, cannot use the `openstack` CLI.", "Add `endpoints`, or a group, with `service_type = \"identity\"`.", true},
 	{string(catalog.NoPublicIdentity), Strict, "Its identity endpoints are all `admin` or `internal`, and the CLI wants `public` unless told otherwise.", "Add the public one.", true},
 	{string(catalog.IdentityOnly), Strict, "A project sees nothing but Keystone, in a cloud that has more.", "Give it more, by a rule without a selector; or exclude it.", true},
-	{string(verdict.Unfiltered), Strict, "A change takes a filtered project to the whole catalog. A deletion does not count.", "See who has changed its tags or its name, and add a rule without a selector.", true},
+	{string(catalog.NoInternal), Strict, "A project sees a service in a region, and not its `internal` endpoint, by which other services reach it for the project's users.", "Leave `interface` out of the filter, or add the `internal` endpoints.", true},
+	{string(catalog.NoRegionalIdentity), Strict, "A project sees a region that has a public identity endpoint, and not that one. With the region set, the CLI fails.", "Give it `service_type = \"identity\"` without a region.", true},
+	{string(catalog.MissingDependency), Strict, "A project sees a service, and not another of that region which it needs, as `compute` needs `image` and `network`.", "Add what the message names.", true},
+	{string(catalog.ServiceProject), Strict, "A project to which the cloud's services sign in lacks endpoints. Without `internal` identity, the whole cloud stops.", "Exclude it, or give it every endpoint.", true},
+	{string(verdict.Unfiltered), Strict, "A change takes a filtered project to the whole catalog. A deletion does not count, nor does `exclude_project_ids`.", "See who has changed its tags or its name, and add a rule without a selector.", true},
 	{string(verdict.Contested), Strict, "Two resources own the same association, or two policies have one name, and may undo each other's work.", "Narrow one, rename it, or remove it.", true},
 	{string(verdict.UnknownDomain), Strict, "No domain has a policy's `domain_id`, its `domain_name` or one of its `exclude_domain_names`.", "Correct it; the message suggests what is near.", true},
 	{string(verdict.UnknownProject), Strict, "No project has an ID of `project_ids` or `exclude_project_ids`, or a new project catalog's `project_id`.", "Give an ID; the message has it, if this is a name.", true},
 	{string(verdict.UnknownEndpoint), Strict, "The cloud lacks the endpoint, or the group, of a single association.", "Correct the ID, or remove the resource.", false},
+}
+
+// dependOnOrder are the findings that a resource which Terraform plans later may end, by giving the project more.
+var dependOnOrder = []catalog.Code{
+	catalog.NoIdentity, catalog.NoPublicIdentity, catalog.IdentityOnly, catalog.NoInternal, catalog.NoRegionalIdentity, catalog.MissingDependency, verdict.Unfiltered,
 }
 
 // MappingCodes are the findings about mappings.

@@ -57,7 +57,9 @@ func (c Checks) ChangedGroup(ctx context.Context, group keystone.EndpointGroup) 
 				return clouds.GroupChange(group, c.asPlanned(projects))
 			})
 		}
-		c.announce(ctx, groupSubject(group.Name), v, err)
+		if c.announce(ctx, groupSubject(group.Name), v, err); len(projects) > 0 {
+			c.needServiceProjects(ctx, groupSubject(group.Name))
+		}
 		return !c.diags.HasError()
 	})
 	if !c.diags.HasError() {

@@ -40,7 +40,7 @@ func (c Checks) StandingMapping(ctx context.Context, m Mapping) {
 	}
 	findings, err := c.mappingFindings(ctx, m)
 	if err != nil && !errors.Is(err, mapping.ErrUnsupported) {
-		c.mappings.warn("Cannot check ", mappingSubject(m.Name), func() string { return err.Error() + "\n\n" + c.mappings.withoutChecks })
+		c.mappings.warn("Cannot check ", mappingSubject(m.Name), func() string { return err.Error() + "\n\n" + c.mappings.advice(err) })
 	}
 	findings = slices.DeleteFunc(findings, func(f finding) bool { return f.code == string(mapping.Unchecked) || f.code == string(mapping.Refused) })
 	c.mappings.onlyWarning().list(mappingSubject(m.Name), "", findings)

@@ -28,6 +28,8 @@ type Policy struct {
 	// Former and Had are the rules and the associations of its state, if it has one.
 	Former catalog.Policy
 	Had    cloud.Associations
+	// NewRules holds the positions of the rules that the state lacks, or has otherwise.
+	NewRules []int
 	// Leaving holds the projects out of scope that have its own groups.
 	Leaving []string
 	// Moves bring the cloud in line.
@@ -110,15 +112,19 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 		if own := c.cloud.Client.Scope().ProjectID; !deleted && startsToFilter(v.Classes, own) {
 			c.warnOfOwnProject(ctx, own)
 		}
-		if deleted {
-			v.Findings = verdict.Without(verdict.Unfiltered, v.Findings)
-		}
+		// The operator has asked for it, and the effect tells of it.
+		v.Findings = slices.DeleteFunc(v.Findings, func(f catalog.Finding) bool {
+			return f.Code == verdict.Unfiltered && (deleted || slices.Contains(p.ExcludeProjectIDs, f.ProjectID))
+		})
 		if c.announce(ctx, about, v, err); err != nil {
 			return
 		}
 	}
 	if deleted {
 		return
+	}
+	if p.Moves != nil {
+		c.needServiceProjects(ctx, about)
 	}
 	if err := cmp.Or(c.checkScope(ctx, about, p), c.warnOfUnmoved(ctx, about, p)); err != nil {
 		c.catalogs.onlyWarning().cannotCheck(Error, about, err)
@@ -128,11 +134,7 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 func (c *Checker) judgeMoves(ctx context.Context, p Policy) (verdict.Verdict, error) {
 	moves, groupIDs := p.movesByProject(), p.groupIDs()
 	atIssue, _ := p.groupsAtIssue()
-	read := c.cloud.Memberships.CachedProjects
-	if p.OnlyChanges { // No list has been read, as one is in a refresh.
-		read = c.cloud.Memberships.AskedProjects
-	}
-	projects, err := read(ctx, c.cloud.Directory.SortByName(slices.Collect(maps.Keys(moves))))
+	projects, err := c.cloud.Memberships.CachedProjects(ctx, c.cloud.Directory.SortByName(slices.Collect(maps.Keys(moves))))
 	if err != nil {
 		return verdict.Verdict{}, err
 	}

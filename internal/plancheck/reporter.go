@@ -12,6 +12,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
 // subject is what a diagnostic is about.
@@ -45,12 +46,23 @@ const (
 // WayOut ends each error of a check. A destroy begins with an ordinary plan, which the provider cannot tell from any other.
 const WayOut = "If this stops terraform destroy, add -refresh=false, which skips the ordinary plan that a destroy begins with."
 
+// cureForOrder follows a stop for one of [dependOnOrder].
+const cureForOrder = "If another resource gives the rest, name it in this one's depends_on: a check sees only what Terraform has planned before it."
+
 // topic is catalogs or mappings.
 type topic struct {
 	level Level
 	codes Codes
 	// withoutChecks ends the report of a check that cannot be made.
 	withoutChecks string
+}
+
+// advice says what to do about a check that cannot be made. Going without is the last resort.
+func (t topic) advice(err error) string {
+	if _, missing := errors.AsType[cloud.MissingError](err); missing {
+		return "Correct the ID. If it has been deleted since the last refresh, plan again."
+	}
+	return cmp.Or(cloud.Advice(err), t.withoutChecks)
 }
 
 // warningCounts counts the warnings of a run by kind. Each kind of subject counts
@@ -104,9 +116,13 @@ func (r reporter) warn(heading string, about subject, detail func() string) {
 	}
 }
 
+func (r reporter) stops(from Level, about subject) bool {
+	return r.level.reaches(from) && !about.deleted
+}
+
 // stopOrWarn is an error from a level on, and below it a warning.
 func (r reporter) stopOrWarn(stopsFrom Level, heading string, about subject, detail func() string) {
-	if r.level.reaches(stopsFrom) && !about.deleted {
+	if r.stops(stopsFrom, about) {
 		r.diags.AddError(heading+about.name(), detail()+"\n\n"+WayOut)
 	} else {
 		r.warn(heading, about, detail)
@@ -115,11 +131,7 @@ func (r reporter) stopOrWarn(stopsFrom Level, heading string, about subject, det
 
 // cannotCheck counts as a finding.
 func (r reporter) cannotCheck(stopsFrom Level, about subject, err error) {
-	advice := r.withoutChecks
-	if _, missing := errors.AsType[cloud.MissingError](err); missing {
-		advice = "Correct the ID. If it has been deleted since the last refresh, plan again."
-	}
-	r.stopOrWarn(stopsFrom, "Cannot check the change to ", about, func() string { return err.Error() + "\n\n" + advice })
+	r.stopOrWarn(stopsFrom, "Cannot check the change to ", about, func() string { return err.Error() + "\n\n" + r.advice(err) })
 }
 
 func (r reporter) accepts(code string) bool { return slices.Contains(r.accepted, code) }
@@ -137,6 +149,9 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 		code, _ := r.codes.find(name)
 		r.stopOrWarn(code.StopsFrom, name+": ", about, func() string {
 			detail := lead + words.First(byCode[name], mostFindings, "", func(f finding) string { return f.line() })
+			if r.stops(code.StopsFrom, about) && slices.Contains(dependOnOrder, catalog.Code(name)) {
+				detail += "\n" + cureForOrder
+			}
 			if code.Acceptable && r.accepted != nil && !about.deleted {
 				detail += fmt.Sprintf("\nIf this is meant, add %q to accepted_findings.", name)
 			}

@@ -20,10 +20,14 @@ func (c Checks) checkScope(ctx context.Context, about subject, p Policy) error {
 	return cmp.Or(c.warnOfUnselected(ctx, about, p), c.warnOfLeavers(ctx, about, p))
 }
 
+// warnOfIdleRules warns of the new rules that select nobody. One that has only
+// without_tags is a default, and waits for a project that lacks them.
 func (c Checks) warnOfIdleRules(about subject, p Policy) {
 	var idle []string
-	for i, n := range p.Selected {
-		if n == 0 {
+	for _, i := range p.NewRules {
+		rule := p.Rules[i]
+		isDefault := len(rule.WithoutTags) > 0 && len(rule.Tags) == 0 && rule.NamePattern == "" && rule.ProjectIDs == nil
+		if p.Selected[i] == 0 && !isDefault {
 			idle = append(idle, strconv.Itoa(i+1))
 		}
 	}
@@ -35,7 +39,7 @@ func (c Checks) warnOfIdleRules(about subject, p Policy) {
 	}
 }
 
-// warnOfUnselected warns of the enabled projects that neither a rule nor anything else filters.
+// warnOfUnselected warns of the enabled projects that neither a rule nor anything known so far filters.
 func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) error {
 	var enabled []string
 	for _, project := range p.Projects {
@@ -63,7 +67,8 @@ func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) e
 	}
 	if open != nil {
 		c.catalogs.warn("Projects that no rule selects in ", about, func() string {
-			return fmt.Sprintf("No rule selects %s, and nothing else filters them, so they see %s. Add a rule without a selector, or exclude them.",
+			return fmt.Sprintf("No rule selects %s. Unless another resource filters them, they will see %s. "+
+				"If one does, name it in this policy's depends_on. Otherwise add a rule without a selector, or exclude them.",
 				c.sample(ctx, open), verdict.Extent(clouds.Now.Catalog(catalog.Project{})))
 		})
 	}

@@ -35,8 +35,7 @@ func (c Checks) StandingAssociation(ctx context.Context, projectID string, link 
 		if err != nil {
 			return nil, err
 		}
-		// That is not the whole project, which may well have more than Keystone.
-		return verdict.Without(catalog.IdentityOnly, c.standingFindings(clouds, project)), nil
+		return verdict.OfAccess(c.standingFindings(clouds, project)), nil // That is not the whole project.
 	})
 }
 
@@ -58,7 +57,7 @@ func (c Checks) inspect(ctx context.Context, find func(verdict.Clouds) ([]catalo
 		findings, err = find(clouds)
 	}
 	if err != nil && c.failed.add("standing") {
-		c.diags.AddWarning("Cannot check the catalogs as they stand", err.Error()+"\n\n"+c.catalogs.withoutChecks)
+		c.diags.AddWarning("Cannot check the catalogs as they stand", err.Error()+"\n\n"+c.catalogs.advice(err))
 	}
 	for _, f := range findings {
 		about := c.projectSubject(ctx, f.ProjectID)

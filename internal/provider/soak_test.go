@@ -32,7 +32,7 @@ type soakType struct {
 const soakProject = "local.projects[count.index]"
 
 var soakTypes = []soakType{
-	{"endpoint_group", "name = \"twin\"\ndescription = var.round\nfilters = { interface = \"public\" }", false, "v3/OS-EP-FILTER/endpoint_groups"},
+	{"endpoint_group", "name = \"twin\"\ndescription = var.round\nfilters = { region_id = \"RegionOne\" }", false, "v3/OS-EP-FILTER/endpoint_groups"},
 	{"project_endpoint", "project_id = " + soakProject + "\nendpoint_id = local.endpoint", false, "v3/OS-EP-FILTER/endpoints/{endpoint}/projects"},
 	{"project_endpoint_group", "project_id = " + soakProject + "\nendpoint_group_id = keystone_endpoint_group.all[count.index].id", false, "v3/OS-EP-FILTER/projects/{project}/endpoint_groups"},
 	{"project_catalog", "project_id = local.owned[count.index]\nendpoint_group_ids = [keystone_endpoint_group.all[(count.index + var.round) % var.each].id]", false, "v3/OS-EP-FILTER/projects/{owned}/endpoint_groups"},
@@ -71,7 +71,7 @@ func soak(t *testing.T, seed uint64) {
 		cloud = testcloud.Mock(t, keystonemock.Options{})
 	}
 	each := (200 + len(kinds) - 1) / len(kinds)
-	ids := map[string][]string{"{endpoint}": {cloud.Endpoint(cloud.Service("compute"), "public", "")}}
+	ids := map[string][]string{"{endpoint}": {cloud.Endpoint(cloud.Service("compute"), "public", "RegionOne")}}
 	for i := range each {
 		ids["{project}"] = append(ids["{project}"], cloud.BareProject(fmt.Sprint("p", i)))
 		ids["{owned}"] = append(ids["{owned}"], cloud.BareProject(fmt.Sprint("o", i)))
@@ -80,7 +80,7 @@ func soak(t *testing.T, seed uint64) {
 		ids["{idp}"] = append(ids["{idp}"], fmt.Sprint("n", i))
 	}
 	bystander := testcloud.Must(cloud.Client.EndpointGroups.Create(t.Context(), keystone.EndpointGroupCreateOpts{
-		Name: "twin", Description: new("0"), Filters: keystone.EndpointFilters{Interface: "public"},
+		Name: "twin", Description: new("0"), Filters: keystone.EndpointFilters{RegionID: "RegionOne"},
 	}))(t)
 
 	proxy := cloud.Proxy()

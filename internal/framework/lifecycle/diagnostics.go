@@ -1,7 +1,6 @@
 package lifecycle
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"net/http"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -82,9 +82,8 @@ func Report(diags *diag.Diagnostics, action, object string, err error) {
 }
 
 func advice(err error) string {
-	failure, ok := errors.AsType[*keystone.Error](err)
-	switch {
-	case !ok || errors.Is(err, context.Canceled):
+	switch _, isRequest := errors.AsType[*keystone.Error](err); {
+	case !isRequest:
 		return ""
 	case errors.Is(err, keystone.ErrUnsupported) && isPartial(err):
 		return "Check the provider's endpoint, and any proxy before it."
@@ -93,12 +92,8 @@ func advice(err error) string {
 			"if this server should have the extension, check the provider's endpoint, and that v2_endpoint is the admin URL of Identity v2.0."
 	case errors.Is(err, keystone.ErrNotFound):
 		return "Check the IDs, and that the provider points at the right cloud."
-	case failure.StatusCode == http.StatusUnauthorized:
-		return "The server refused the token. If the provider was given a token, get a new one."
-	case failure.StatusCode == 0 || failure.StatusCode == http.StatusTooManyRequests || failure.StatusCode >= http.StatusInternalServerError:
-		return "Try again when the server is well. max_retries and request_timeout set how long the provider waits."
 	}
-	return ""
+	return cloud.Advice(err)
 }
 
 // servers says, for the docs, where a type works.

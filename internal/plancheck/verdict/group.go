@@ -74,7 +74,7 @@ func replacing(before *cloud.Snapshot, id string, with ...keystone.EndpointGroup
 func compare(before, after *cloud.Snapshot, projects []catalog.Project) (v Verdict) {
 	var changes tally
 	for _, project := range projects {
-		changes.add(catalog.Diff(before.Catalog(project), after.Catalog(project)), 1)
+		changes.add(catalog.Diff(before.Catalog(project), after.Catalog(project)))
 		old := before.CheckProject(project)
 		for _, finding := range after.CheckProject(project) {
 			if !slices.Contains(old, finding) {

@@ -12,19 +12,41 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
-// Outlook says what the projects will see, and then what they lose.
+// Outlook says what the projects will see, and then what they gain and lose.
 func (c *Class) Outlook() string {
-	const mostParts, mostNamed = 3, 3
-	lost := catalog.Diff(c.Before, c.After).Lost
-	switch {
-	case !c.Changes():
+	const mostParts = 3
+	if !c.Changes() {
 		return "will still see " + Sight(c.After) + ", by other groups."
-	case c.Opens():
-		return "will see " + Sight(c.After) + ", in the place of " + Sight(c.Before) + "."
-	case lost == nil:
-		return "will see " + Sight(c.After) + "."
 	}
-	return "will see " + Sight(c.After) + ".\n  Lost: " + firstOf(parts(lost, mostNamed), mostParts)
+	text, diff := "will see "+Sight(c.After), catalog.Diff(c.Before, c.After)
+	if c.Opens() {
+		text += ", in the place of " + Sight(c.Before)
+	}
+	text += "."
+	if diff.Gained != nil {
+		text += "\n  Gained: " + firstOf(parts(diff.Gained, naming), mostParts)
+	}
+	if diff.Lost != nil {
+		text += "\n  Lost: " + firstOf(parts(diff.Lost, naming), mostParts)
+	}
+	return text
+}
+
+// counting words the distinct types of some services, which are in order.
+func counting(types []string) string {
+	if len(types) == 1 {
+		return types[0]
+	}
+	return words.Count(len(types), "service")
+}
+
+// naming is [counting] for a change, which names the first few however many there are.
+func naming(types []string) string {
+	const mostNamed = 3
+	if len(types) <= mostNamed {
+		return strings.Join(types, ", ")
+	}
+	return counting(types) + ": " + strings.Join(types[:mostNamed-1], ", ") + ", …"
 }
 
 // Sight sums up a catalog, as in "identity; north public (9 services)".
@@ -33,18 +55,21 @@ func Sight(seen catalog.Catalog) string {
 	if !seen.Filtered || len(seen.Entries) == 0 {
 		return Extent(seen)
 	}
-	all := parts(seen.Entries, 1)
+	all := parts(seen.Entries, counting)
 	if slices.ContainsFunc(seen.Entries, func(e catalog.Entry) bool { return isIdentity(e) && e.Endpoint.Interface == "public" }) {
 		all[0] = "identity"
 	}
 	return firstOf(all, mostParts)
 }
 
+// allInterfaces counts public, internal and admin.
+const allInterfaces = 3
+
 func isIdentity(e catalog.Entry) bool { return e.Service.Type == "identity" }
 
 // parts has one for Keystone, and then one for the interfaces of a region that
-// have the same services. It names up to mostNamed services, and else counts them.
-func parts(entries []catalog.Entry, mostNamed int) (all []string) {
+// have the same services. It leaves the interfaces out if those are all three.
+func parts(entries []catalog.Entry, word func(types []string) string) (all []string) {
 	var identity []string
 	regions := map[string]map[string][]string{} // The services' types, by region and interface.
 	for _, e := range entries {
@@ -66,11 +91,11 @@ func parts(entries []catalog.Entry, mostNamed int) (all []string) {
 			services := regions[region][rest[0]]
 			alike := slices.DeleteFunc(slices.Clone(rest), func(other string) bool { return !slices.Equal(regions[region][other], services) })
 			rest = cloud.Except(rest, alike)
-			what := words.Some(services)
-			if n := len(slices.Compact(slices.Clone(services))); n > mostNamed {
-				what = words.Count(n, "service")
+			where := cloud.Quote(region)
+			if len(alike) < allInterfaces {
+				where += " " + strings.Join(alike, "/")
 			}
-			all = append(all, fmt.Sprintf("%s %s (%s)", cloud.Quote(region), strings.Join(alike, "/"), what))
+			all = append(all, fmt.Sprintf("%s (%s)", where, word(slices.Compact(slices.Sorted(slices.Values(services))))))
 		}
 	}
 	return all

@@ -37,13 +37,14 @@ func TestWhatAClassWillSee(t *testing.T) {
 		before, after catalog.Catalog
 		want          string
 	}{
-		{filtered(identity), filtered(identity, north), "will see identity; north public (4 services)."},
+		{filtered(identity), filtered(identity, north), "will see identity; north public (4 services).\n  Gained: north public (4 services: a, b, …)"},
 		{filtered(identity, north), filtered(identity, north), "will still see identity; north public (4 services), by other groups."},
 		{filtered(identity, north), filtered(identity, north[:1]), "will see identity; north public (a).\n  Lost: north public (b, c, d)"},
-		{filtered(north), filtered(seeing("identity a", "north", "internal"), north), "will see identity internal; north public (4 services); north internal (a)."},
-		{filtered(identity), whole, "will see the whole catalog, in the place of identity."},
+		{filtered(north), filtered(seeing("identity a", "north", "internal"), north), "will see identity internal; north public (4 services); north internal (a).\n  Gained: identity internal; north internal (a)"},
+		{filtered(north), catalog.Catalog{Entries: seeing("a b c d", "north", "admin public")}, "will see the whole catalog, in the place of north public (4 services).\n  Gained: north admin (4 services: a, b, …)"},
+		{filtered(identity, seeing("a b c d", "south", "admin internal public")), filtered(identity, north[:1]), "will see identity; north public (a).\n  Gained: north public (a)\n  Lost: south (4 services: a, b, …)"},
 		{filtered(identity), catalog.Catalog{Filtered: true}, "will see an empty catalog.\n  Lost: identity public"},
-		{whole, filtered(north), "will see north public (4 services).\n  Lost: east public/admin (4 services); north admin (4 services); south public/admin (4 services); and 2 more"},
+		{whole, filtered(north), "will see north public (4 services).\n  Lost: east public/admin (4 services: a, b, …); north admin (4 services: a, b, …); south public/admin (4 services: a, b, …); and 2 more"},
 	} {
 		testcloud.Equal(t, "outlook", (&verdict.Class{Before: c.before, After: c.after}).Outlook(), c.want)
 	}

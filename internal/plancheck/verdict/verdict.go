@@ -43,14 +43,24 @@ func unfiltered(from, to *cloud.Snapshot, before, after catalog.Project) []catal
 	return []catalog.Finding{{Code: Unfiltered, ProjectID: after.ID, Problem: "is filtered now, and gets the whole catalog."}}
 }
 
-// Without drops the findings of a code.
-func Without(code catalog.Code, findings []catalog.Finding) []catalog.Finding {
-	return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return f.Code == code })
+// OfAccess keeps the findings of a project that is open or locked out, and those of groups.
+// Its way to Keystone decides these, whatever else it has.
+func OfAccess(findings []catalog.Finding) []catalog.Finding {
+	return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return f.Code == catalog.IdentityOnly || isOfNeeds(f) })
+}
+
+// OfNeeds keeps the findings of a project that lacks what services, or the CLI in a region, look for.
+func OfNeeds(findings []catalog.Finding) []catalog.Finding {
+	return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return !isOfNeeds(f) })
+}
+
+func isOfNeeds(f catalog.Finding) bool {
+	return slices.Contains([]catalog.Code{catalog.NoInternal, catalog.NoRegionalIdentity, catalog.MissingDependency, catalog.ServiceProject}, f.Code)
 }
 
 // ProjectDeletion says what a project sees once the owner of its associations is gone.
 func (c Clouds) ProjectDeletion(before, after catalog.Project) Verdict {
-	return Verdict{Effect: describe(c.Now.Catalog(before), c.Now.Catalog(after))}
+	return Verdict{Effect: describe(c.Now.Catalog(before), c.Now.Catalog(after)), Findings: OfNeeds(c.Now.CheckProject(after))}
 }
 
 func describe(before, after catalog.Catalog) string {
@@ -59,7 +69,7 @@ func describe(before, after catalog.Catalog) string {
 		sees += ", of " + words.Count(len(after.Entries), "endpoint")
 	}
 	var changes tally
-	if changes.add(catalog.Diff(before, after), 1); changes.changed == 0 {
+	if changes.add(catalog.Diff(before, after)); changes.changed == 0 {
 		return "The project will see " + sees + ", as it does now."
 	}
 	return "The project will see " + sees + "." + changes.lines(false)
@@ -83,7 +93,7 @@ func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[s
 // If what that adds is undecided, it is wrong to have no other way to Keystone.
 // The project holds only what decides that, so it cannot be judged to have too little.
 func (c Clouds) Single(after catalog.Project, removed []cloud.Link, undecided bool) []catalog.Finding {
-	findings, bare := Without(catalog.IdentityOnly, c.Planned.CheckProject(after)), len(cloud.Links(after)) == 0
+	findings, bare := OfAccess(c.Planned.CheckProject(after)), len(cloud.Links(after)) == 0
 	switch {
 	case undecided && (bare || len(findings) > 0):
 		return []catalog.Finding{{

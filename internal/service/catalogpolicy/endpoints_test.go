@@ -101,7 +101,7 @@ func TestAPolicyOwnsItsGroups(t *testing.T) {
 	w.Fail("plan").Has("Error: contested", `The keystone_catalog_policy "all" also decides group "all: identity" for 1 project (admin`)
 
 	w.Configure(e.base + strings.Replace(config, admin, admin+`", "`+e.Data, 1))
-	w.Apply().Has("Warning: unfiltered").Lacks("keep their groups")
+	w.Apply().Has("will see the whole catalog").Lacks("unfiltered", "keep their groups")
 	testcloud.Equal(t, "the regions of a project that left", e.region(e.Data), "north south")
 	w.Destroy()
 	testcloud.Equal(t, "groups after a destroy", e.groups(t), nil)

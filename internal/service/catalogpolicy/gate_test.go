@@ -53,7 +53,7 @@ func TestALostTagDoesNotOpenAProject(t *testing.T) {
 	w.Plan(e.at("error") + tagged).Has("Warning: unfiltered")
 	w.Configure(e.at("strict") + tagged)
 	w.Fail("apply", "-auto-approve").Has("Error: unfiltered", "Project web")
-	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), 3)
+	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), 5)
 }
 
 func TestTwoOwnersOfOneAssociationAreNamed(t *testing.T) {
@@ -134,6 +134,6 @@ func TestASignUpUnderTwoPoliciesIsNoAlarm(t *testing.T) {
 	w.Apply()
 	shop := e.Project("shop")
 	w.Apply().Has("2 changed").Lacks("no_identity", "gap", "identity_only:")
-	testcloud.Equal(t, "endpoints of the new project", len(e.Catalog(shop)), 3)
+	testcloud.Equal(t, "endpoints of the new project", len(e.Catalog(shop)), 5)
 	w.Settled()
 }

@@ -9,6 +9,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
@@ -120,6 +121,20 @@ func (all *rules) add(r rule, nameKnown bool) {
 
 // groupIDs returns those that the rules give by ID, in order.
 func (all rules) groupIDs() []string { return cloud.Members(all.Select(nil).Assignments).Groups() }
+
+// notIn returns the positions of the rules that an earlier policy has nowhere.
+func (all rules) notIn(former rules) (positions []int) {
+	for i, rule := range all.Rules {
+		found := false
+		for j, old := range former.Rules {
+			found = found || (reflect.DeepEqual(rule, old) && slices.Equal(all.endpoints[i], former.endpoints[j]))
+		}
+		if !found {
+			positions = append(positions, i)
+		}
+	}
+	return positions
+}
 
 func (all rules) owner() cloud.Owner {
 	return cloud.Owner{Kind: cloud.Policy, Key: fmt.Sprintf("%x", sha256.Sum224(fmt.Appendf(nil, "%#v", all)))}

@@ -120,11 +120,14 @@ func withState(call lifecycle.Call, s *survey, state *policy) plancheck.Policy {
 			p.Leaving = append(p.Leaving, projectID)
 		}
 	}
-	if call.SecondPlan { // The first has judged what is new.
-		p.Former = p.Policy
+	var former rules
+	switch {
+	case state != nil:
+		former, p.Had = state.rules(), state.members().Associations()
+		p.Former = former.Policy
+	case call.SecondPlan: // The first has judged what is new.
+		former, p.Former = s.rules, p.Policy
 	}
-	if state != nil {
-		p.Former, p.Had = state.rules().Policy, state.members().Associations()
-	}
+	p.NewRules = s.rules.notIn(former)
 	return p
 }

@@ -33,9 +33,9 @@ func randomPolicies(t *testing.T, e estate, random *rand.Rand) {
 	}
 	one := func(all ...string) string { return all[random.IntN(len(all))] }
 	brings := map[string][]string{
-		e.Keystone: {"identity public RegionOne"}, e.North: {"compute public north", "image public north"}, e.South: {"compute public south", "image public south"},
+		e.Keystone: {"identity admin RegionOne", "identity internal RegionOne", "identity public RegionOne"}, e.North: {"compute public north", "image public north"}, e.South: {"compute public south", "image public south"},
 	}
-	filters := map[string]string{e.Keystone: identity + "\ninterface = \"public\"", e.North: north, e.South: south}
+	filters := map[string]string{e.Keystone: identity, e.North: north, e.South: south}
 	whole, staff := e.Catalog(e.Web), e.Make("domain", `"name": "staff"`)
 	var projects []*subject
 	var ids []string

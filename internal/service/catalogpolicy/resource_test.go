@@ -72,12 +72,12 @@ func TestPolicyKeepsTheCloudInLine(t *testing.T) {
 	// A new project, a changed tag and a change by hand. Another group and a direct endpoint are left alone.
 	shop := e.Tagged("shop", "eu")
 	w.Apply().Has("1 changed")
-	sees(shop, 3)
+	sees(shop, 5)
 	e.Do(http.MethodPatch, "projects/"+shop, `{"project": {"tags": []}}`)
 	w.Apply().Has("will see identity. Lost: north public (compute, image)")
 	testcloud.OK(t, errors.Join(groups.AddProject(ctx, e.North, shop), groups.AddProject(ctx, e.South, shop), e.Client.ProjectEndpoints.Add(ctx, shop, e.ImageNorth)))
 	w.Apply().Has("1 changed")
-	sees(shop, 4)
+	sees(shop, 6)
 
 	// Taking over what is in line writes nothing, and neither does a replacement.
 	e.proxy.Take()
@@ -95,16 +95,16 @@ func TestPolicyKeepsTheCloudInLine(t *testing.T) {
 	w.Holds(address, acctest.Attributes{"assignments." + e.North + ".#": acctest.Null})
 	w.Destroy().Has("will see the whole catalog, in the place of identity; south public (2 services).")
 	sees(e.Web, testcloud.WholeSample)
-	sees(shop, 4)
+	sees(shop, 6)
 }
 
 func TestWhatThePlanWarnsOf(t *testing.T) {
 	e := newEstate(t)
 	stopping := acctest.Provider(e.URL, `catalog_checks = "error"`)
 	w := acctest.NewWorkspace(t, "")
-	w.Plan(stopping+policy(rule("", e.Keystone))).Has("3 projects (admin, data, web) will see identity. Lost: identity internal/admin; north public (compute, image); south", "starts to filter the provider's own project")
+	w.Plan(stopping+policy(rule("", e.Keystone))).Has("3 projects (admin, data, web) will see identity. Lost: north public (compute, image); south", "starts to filter the provider's own project")
 	w.Plan(stopping+policy(e.notAdmin, rule(`tags = ["eu"]`, e.Keystone), rule("project_ids = []", e.North))).
-		Has("none is selected by rule 2", "No rule selects 1 project (data, ID "+e.Data+"), and nothing else filters them, so they see the whole catalog")
+		Has("none is selected by rule 2", "No rule selects 1 project (data, ID "+e.Data+"). Unless another resource filters them, they will see the whole catalog")
 	w.Plan(acctest.Provider(e.URL, `catalog_checks = "off"`) + policy(rule(`tags = ["us"]`, e.Typo))).Lacks("Warning")
 
 	w.Configure(stopping + policy(e.notAdmin, rule(`tags = ["eu"]`, e.North), rule(`name_pattern = "data"`, e.Typo)))
@@ -193,7 +193,7 @@ func TestTheCloudMayChangeAfterASavedPlan(t *testing.T) {
 		return keystonemock.Fault{}
 	})
 	w.Must("apply", "saved")
-	testcloud.Equal(t, "endpoints of the late project", len(e.Catalog(late)), 3)
+	testcloud.Equal(t, "endpoints of the late project", len(e.Catalog(late)), 5)
 	w.Holds(address, acctest.Attributes{"assignments." + e.Keystone + ".#": "2"})
 	w.Settled()
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
@@ -37,7 +38,7 @@ func auditSource() lifecycle.DataSource[audit] {
 	return lifecycle.DataSource[audit]{
 		Name: "catalog_audit",
 		Description: "Every endpoint group, association and finding of the cloud. It takes one request for each group and each endpoint, " +
-			"and the list of projects.",
+			"the list of projects, and a few to find the [service projects](../guides/services.md#the-service-project).",
 		Extension: keystone.ExtensionEndpointFilter,
 		Attributes: field.Attributes{
 			"endpoint_groups": field.List("The groups, in order of ID.", model.GroupAttributes()),
@@ -71,12 +72,13 @@ func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
 	if err != nil {
 		call.Diagnostics.AddWarning("The audit cannot list the projects", err.Error()+"\n\nunfiltered_project_ids is null. All else is complete.")
 	}
+	warnOfUnknownServiceProjects(call, now)
 	groups := slices.SortedFunc(slices.Values(now.Groups), func(a, b keystone.EndpointGroup) int { return cmp.Compare(a.ID, b.ID) })
 	*m = audit{
 		Groups:           field.Map(groups, model.NewGroup),
 		ProjectGroups:    []projectGroup{},
 		ProjectEndpoints: []projectEndpoint{},
-		Findings:         newFindings(ctx, call, now.Audit(projects)),
+		Findings:         newFindings(ctx, call, now.Audit(withServiceProjects(projects, now))),
 		Unfiltered:       unfiltered,
 	}
 	for _, project := range projects {
@@ -94,6 +96,23 @@ func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
 	return nil
 }
 
+// withServiceProjects adds those that have no association. Where that means an empty
+// catalog, it stops the cloud, whereas any other project may just be waiting for its groups.
+func withServiceProjects(associated []catalog.Project, now *cloud.Snapshot) []catalog.Project {
+	all := slices.Clip(associated)
+	for _, id := range now.ServiceProjectIDs {
+		if !isAmong(associated, id) {
+			all = append(all, catalog.Project{ID: id})
+		}
+	}
+	return all
+}
+
+func isAmong(sorted []catalog.Project, id string) bool {
+	_, found := slices.BinarySearchFunc(sorted, id, func(p catalog.Project, id string) int { return cmp.Compare(p.ID, id) })
+	return found
+}
+
 func unfilteredProjects(ctx context.Context, call lifecycle.Call, associated []catalog.Project) ([]string, error) {
 	all, err := call.Cloud.Directory.FreshProjects(ctx, "")
 	if err != nil {
@@ -101,8 +120,7 @@ func unfilteredProjects(ctx context.Context, call lifecycle.Call, associated []c
 	}
 	ids := []string{}
 	for _, project := range all {
-		_, found := slices.BinarySearchFunc(associated, project.ID, func(p catalog.Project, id string) int { return cmp.Compare(p.ID, id) })
-		if project.Enabled && !found {
+		if project.Enabled && !isAmong(associated, project.ID) {
 			ids = append(ids, project.ID)
 		}
 	}

@@ -38,7 +38,7 @@ func TestDataSources(t *testing.T) {
 						"endpoints.1.id": e.ImageNorth, "endpoints.1.direct": "true",
 					},
 					"data.keystone_project_catalog.open":    {"filtered": "false", "endpoints.#": "7", "findings.0.endpoint_group_id": e.Typo, "findings.1.code": "falls_open"},
-					"data.keystone_project_catalog.what_if": {"endpoints.#": "1", "endpoints.0.service_name": "keystone", "findings.#": "1", "findings.0.code": "identity_only"},
+					"data.keystone_project_catalog.what_if": {"endpoints.#": "3", "endpoints.0.service_name": "keystone", "findings.#": "1", "findings.0.code": "identity_only"},
 					"data.keystone_catalog_audit.test": {
 						"endpoint_groups.#": "4", "project_endpoint_groups.#": "2", "project_endpoint_groups.0.project_id": min(roleless, e.Data),
 						"project_endpoints.#": "1", "project_endpoints.0.endpoint_id": e.ImageNorth, "findings.#": "3", "unfiltered_project_ids.#": "2", "findings.0.code": "matches_nothing",

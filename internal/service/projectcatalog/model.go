@@ -8,6 +8,7 @@ import (
 	dataschema "github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -35,6 +36,13 @@ func newFindings(ctx context.Context, call lifecycle.Call, all []catalog.Finding
 	return field.Map(call.Cloud.Directory.OfEnabled(ctx, all), func(f catalog.Finding) finding {
 		return finding{Code: string(f.Code), Message: call.Cloud.Directory.Sentence(ctx, f), ProjectID: field.Text(f.ProjectID), GroupID: field.Text(f.GroupID)}
 	})
+}
+
+func warnOfUnknownServiceProjects(call lifecycle.Call, now *cloud.Snapshot) {
+	if err := now.ServiceProjectsErr; err != nil {
+		call.Diagnostics.AddWarning("Cannot find the projects to which the cloud's services sign in",
+			err.Error()+"\n\nThe findings lack any service_project, and all else is complete. "+cloud.Advice(err))
+	}
 }
 
 func findingsAttribute(description string) dataschema.Attribute {

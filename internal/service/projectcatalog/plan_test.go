@@ -24,7 +24,7 @@ func group(name, filters string) string {
 func TestPlansOfAProjectsCatalog(t *testing.T) {
 	e := stockEstate(t)
 	w := acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.Keystone, e.North))
-	w.Apply().Has("The project will see 3 endpoints. Lost: - compute (public, south)").Lacks(codes...)
+	w.Apply().Has("The project will see 5 endpoints. Lost: - compute (public, south)").Lacks(codes...)
 	w.Settled()
 	w.Must("apply", "-auto-approve", "-replace=keystone_project_catalog.test").Lacks("Lost")
 
@@ -41,7 +41,7 @@ func TestPlansOfAProjectsCatalog(t *testing.T) {
 	plan(owning(e.Web, e.Typo), "return_all_endpoints_if_no_filter = false").Has("empty_catalog", "will see an empty catalog").Lacks("falls_open")
 	plan(owning(e.Web, e.Typo), `catalog_checks = "off"`).Lacks("Warning")
 	plan(owning(e.Web, "absent")).Has("Cannot check", `there is no endpoint group with the ID "absent"`)
-	plan(owning(e.Data, e.Keystone)).Has("project web ("+e.Web, "the whole catalog", "project data ("+e.Data, "will see 1 endpoint.")
+	plan(owning(e.Data, e.Keystone)).Has("project web ("+e.Web, "the whole catalog", "project data ("+e.Data, "will see 3 endpoints.")
 	plan("", stopping).Has("The project will see the whole catalog, of 7 endpoints.")
 }
 
@@ -72,10 +72,11 @@ func TestPlansOfAGroup(t *testing.T) {
 
 func TestLongEffectsAreCutShort(t *testing.T) {
 	e := stockEstate(t)
-	for range 10 {
-		e.Endpoint(e.Compute, "admin", "south")
+	for i := range 10 {
+		e.Region(fmt.Sprint("r", i), "")
+		e.Endpoint(e.Compute, "admin", fmt.Sprint("r", i))
 	}
-	acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.Keystone)).Must("plan").Has("… and 8 more")
+	acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.Keystone)).Must("plan").Has("… and 4 more")
 }
 
 func TestValuesThatComeOnlyDuringApplyAreCheckedBeforeAnyWrite(t *testing.T) {

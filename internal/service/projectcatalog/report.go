@@ -51,6 +51,12 @@ func (r report) findingsPart() []string {
 			lines = append(lines, fmt.Sprintf("- `%s`: and %d more.", code, len(those)-mostFindings))
 		}
 	}
+	if others := cloud.Except(r.unfiltered, r.now.ServiceProjectIDs); r.now.EmptyIfNoFilter && others != nil {
+		lines = append(lines, "- An empty catalog, for want of any association: "+words.Count(len(others), "project")+", not counting service projects. See \"Not filtered\".")
+	}
+	if r.now.ServiceProjectsErr != nil {
+		lines = append(lines, "- `service_project`: not checked, since the role assignments could not be read.")
+	}
 	return []string{"## Findings", cmp.Or(strings.Join(lines, "\n"), "None.")}
 }
 

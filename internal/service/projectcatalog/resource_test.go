@@ -44,7 +44,7 @@ func TestProjectCatalog(t *testing.T) {
 			Type: "keystone_project_catalog", Base: acctest.Provider(cloud.URL), Key: []string{"project_id"}, Unique: true,
 			Stages: []acctest.Stage{
 				stage(e.Web, "endpoint_group_ids = "+list(e.North, e.Keystone)+"\nendpoint_ids = "+list(e.ComputeNorth, e.ImageSouth),
-					"compute public north", "identity public RegionOne", "image public north", "image public south"),
+					"compute public north", "identity admin RegionOne", "identity internal RegionOne", "identity public RegionOne", "image public north", "image public south"),
 				stage(e.Web, "endpoint_ids = "+list(e.ImageSouth), "image public south"),
 				stage(e.Data, "endpoint_group_ids = "+list(e.South)+"\nendpoint_ids = []", "compute public south", "image public south"),
 			},

@@ -52,10 +52,11 @@ func (e estate) planning(b *testing.B, name string, w *acctest.Workspace, args .
 	}
 }
 
-// realEstate has a group for Keystone and four for regions, 30 endpoints and no project yet.
+// realEstate has a group for Keystone and four for regions, 30 endpoints and no project yet but the services'.
 func realEstate(b *testing.B) estate {
 	cloud := testcloud.Stock(b, testcloud.Settings{})
 	e, service := estate{Cloud: cloud, proxy: cloud.Proxy()}, cloud.Service("compute")
+	cloud.ServiceProject("service", "nova", "admin")
 	e.groups = []string{cloud.Group("identity", keystone.EndpointFilters{ServiceID: cloud.IdentityServiceID})}
 	for _, region := range numbered("r", groupCount-1) {
 		cloud.Region(region, "")

@@ -80,9 +80,9 @@ func (e estate) policy(domainID string) string {
 	return e.policyOf(arguments)
 }
 
-func (e estate) policyOf(arguments string) string {
+func (e estate) policyOf(arguments string, excluded ...string) string {
 	return acctest.Provider(e.proxy.URL) +
-		fmt.Sprintf("resource \"keystone_catalog_policy\" \"all\" {\nexclude_project_ids = [%q]\n%s\n}", e.Client.Scope().ProjectID, arguments)
+		fmt.Sprintf("resource \"keystone_catalog_policy\" \"all\" {\nexclude_project_ids = %s\n%s\n}", acctest.List(append(excluded, e.Client.Scope().ProjectID)...), arguments)
 }
 
 // workspace holds the blocks, with an empty state. The variables batch and checks set batch_reads and catalog_checks.

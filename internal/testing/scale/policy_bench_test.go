@@ -108,7 +108,7 @@ func BenchmarkPolicyOnTheMock(b *testing.B) {
 }
 
 // policyWithEndpoints gives every project the filters of every group.
-func (e estate) policyWithEndpoints() string {
+func (e estate) policyWithEndpoints(excluded ...string) string {
 	blocks := field.Map(numbered("r", groupCount), func(region string) string { return fmt.Sprintf("endpoints { region_id = %q }\n", region) })
-	return e.policyOf("name = \"all\"\nrule {\n" + strings.Join(blocks, "") + "}")
+	return e.policyOf("name = \"all\"\nrule {\n"+strings.Join(blocks, "")+"}", excluded...)
 }

@@ -17,6 +17,9 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
+// serviceProjectReads is what it takes to find that a cloud has no service project.
+const serviceProjectReads = 7
+
 func atMost(t *testing.T, what string, got, most int) {
 	t.Helper()
 	t.Logf("%s: %d", what, got)
@@ -48,7 +51,7 @@ func TestAPolicysRequestsDoNotGrowWithTheCloud(t *testing.T) {
 	requests, _ := e.requestsOf(w, "apply", "-auto-approve")
 	atMost(t, "writes to take over", testcloud.Count(requests, "^(PUT|DELETE)"), 0)
 	requests, _ = e.requestsOf(w, "plan", "-detailed-exitcode")
-	atMost(t, "requests for 2,500 projects", len(requests), 15)
+	atMost(t, "requests for 2,500 projects", len(requests), 15+serviceProjectReads)
 
 	e.BareProject("shop")
 	atMost(t, "lines of a sign-up's plan", strings.Count(w.Must("plan", "-out=saved").Text, "\n"), 70)
@@ -114,7 +117,7 @@ func TestAuditRequestsDoNotGrowWithProjects(t *testing.T) {
 	for _, projects := range []int{5, 500} {
 		e := mockEstate(t, projects, groupCount)
 		requests, _ := e.requestsOf(acctest.NewWorkspace(t, acctest.Provider(e.proxy.URL)+`data "keystone_catalog_audit" "all" {}`), "plan")
-		testcloud.Equal(t, "requests beyond one for each group and endpoint", len(requests)-groupCount-endpointCount, 6)
+		testcloud.Equal(t, "requests beyond one for each group and endpoint", len(requests)-groupCount-endpointCount, 6+serviceProjectReads)
 	}
 }
 

@@ -28,7 +28,7 @@ func (c *Cloud) Sample() Sample {
 type Estate struct {
 	*Cloud
 	Sample
-	// Keystone matches the public identity endpoint, and Typo nothing.
+	// Keystone matches the three identity endpoints, and Typo nothing.
 	Keystone, North, South, Typo string
 }
 
@@ -37,7 +37,7 @@ func (c *Cloud) Estate() Estate {
 	c.t.Helper()
 	return Estate{
 		Cloud: c, Sample: c.Sample(),
-		Keystone: c.Group("identity", keystone.EndpointFilters{ServiceID: c.IdentityServiceID, Interface: "public"}),
+		Keystone: c.Group("identity", keystone.EndpointFilters{ServiceID: c.IdentityServiceID}),
 		North:    c.Group("north", keystone.EndpointFilters{RegionID: "north"}),
 		South:    c.Group("south", keystone.EndpointFilters{RegionID: "south"}),
 		Typo:     c.Group("typo", keystone.EndpointFilters{RegionID: "nroth"}),

@@ -7,7 +7,7 @@ services:
       - { region: north, url: "https://compute.north.internal", interface: internal }
       - { region: south, url: "https://compute.south.example.com" }
 endpoint_groups:
-  - { id: identity, name: identity, filters: { service_id: identity, interface: public } }
+  - { id: identity, name: identity, filters: { service_id: identity } }
   - { id: north, name: north, filters: { region_id: north } }
   - { id: south, name: south, filters: { region_id: south } }
 projects:
