@@ -1,5 +1,6 @@
 # Every resource type together. It needs a server with all three extensions,
-# such as keystone-mock, that has a service of type and name "compute".
+# such as keystone-mock, that has a service of type and name "compute",
+# the region "north" and the domain "customers".
 
 variable "project_id" {
   type = string
@@ -15,32 +16,46 @@ variable "endpoint_id" {
 
 # Endpoint filtering: works on today's Keystone.
 
-resource "keystone_endpoint_group" "public" {
-  name    = "public"
-  filters = { interface = "public" }
+# Without an identity endpoint, the project's users cannot use the openstack CLI.
+resource "keystone_endpoint_group" "identity" {
+  name    = "identity"
+  filters = { service_type = "identity" }
 }
 
-resource "keystone_project_endpoint_group" "public" {
+resource "keystone_endpoint_group" "north" {
+  name    = "north"
+  filters = { region_id = "north" }
+}
+
+resource "keystone_project_endpoint_group" "identity" {
   project_id        = var.project_id
-  endpoint_group_id = keystone_endpoint_group.public.id
+  endpoint_group_id = keystone_endpoint_group.identity.id
+}
+
+resource "keystone_project_endpoint_group" "north" {
+  project_id        = var.project_id
+  endpoint_group_id = keystone_endpoint_group.north.id
+  depends_on        = [keystone_project_endpoint_group.identity]
 }
 
 resource "keystone_project_endpoint" "extra" {
   project_id  = var.project_id
   endpoint_id = var.endpoint_id
+  depends_on  = [keystone_project_endpoint_group.north]
 }
 
 resource "keystone_project_catalog" "other" {
   project_id         = var.other_project_id
-  endpoint_group_ids = [keystone_endpoint_group.public.id]
+  endpoint_group_ids = [keystone_endpoint_group.identity.id, keystone_endpoint_group.north.id]
 }
 
 resource "keystone_catalog_policy" "rest" {
   name                = "rest"
+  domain_name         = "customers"
   exclude_project_ids = [var.project_id, var.other_project_id]
 
   rule {
-    endpoint_group_ids = [keystone_endpoint_group.public.id]
+    endpoint_group_ids = [keystone_endpoint_group.north.id]
     endpoints { service_type = "identity" }
   }
 }

@@ -18,7 +18,7 @@ resource "keystone_endpoint_group" "region" {
 
 resource "keystone_endpoint_group" "identity" {
   name    = "${var.project_id} identity"
-  filters = { service_type = "identity", interface = "public" }
+  filters = { service_type = "identity" }
 }
 
 resource "keystone_project_catalog" "this" {

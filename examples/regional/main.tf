@@ -16,17 +16,11 @@ resource "keystone_catalog_policy" "customers" {
 
   rule {
     tags = ["eu"]
-    endpoints {
-      region_id = "north"
-      interface = "public"
-    }
+    endpoints { region_id = "north" }
   }
 
   rule {
     without_tags = ["eu"]
-    endpoints {
-      region_id = "south"
-      interface = "public"
-    }
+    endpoints { region_id = "south" }
   }
 }

@@ -21,12 +21,17 @@ func applyComplete(t *testing.T) (*testcloud.Cloud, *testcloud.Proxy, *acctest.W
 	t.Parallel()
 	cloud := testcloud.Mock(t, keystonemock.Options{})
 	sample, proxy := cloud.Sample(), cloud.Proxy()
+	customers(cloud)("shop")
 	w := acctest.Example(t, "complete", cloud.URL).Set(map[string]string{
 		"project_id": sample.Web, "other_project_id": sample.Data, "endpoint_id": sample.ComputeNorth,
 	})
 	w.Write("provider.tf", fmt.Sprintf("provider \"keystone\" {\nendpoint = %q\nmax_retries = 0\n}", proxy.URL))
 	w.Apply()
-	testcloud.Equal(t, "resource types", len(w.State()), len(schemas(t).ResourceSchemas))
+	types := map[string]bool{}
+	for _, r := range w.State() {
+		types[r.Type] = true
+	}
+	testcloud.Equal(t, "resource types", len(types), len(schemas(t).ResourceSchemas))
 	return cloud, proxy, w
 }
 
@@ -75,7 +80,7 @@ func TestGeneratedConfigurationIsValidForEveryResource(t *testing.T) {
 	for _, byIdentity := range ways {
 		adopter := acctest.NewWorkspace(t, acctest.Provider(cloud.URL)+importBlocks(t, w, byIdentity))
 		adopter.Must("plan", "-generate-config-out=generated.tf")
-		adopter.Apply().Has("14 imported, 0 added, 0 changed, 0 destroyed")
+		adopter.Apply().Has("16 imported, 0 added, 0 changed, 0 destroyed")
 		adopter.Settled()
 	}
 }
@@ -96,7 +101,7 @@ func TestNoWrongReplyRemovesAnythingFromTheState(t *testing.T) {
 		w.Configure("")
 		w.Fail("apply", "-refresh-only", "-auto-approve").Lacks("has been deleted")
 		w.Fail("destroy", "-refresh=false", "-auto-approve")
-		testcloud.Equal(t, fmt.Sprintf("resources after %+v", fault), len(w.State()), 15)
+		testcloud.Equal(t, fmt.Sprintf("resources after %+v", fault), len(w.State()), 17)
 	}
 	proxy.Faults(nil)
 	w.Configure(config)
@@ -108,7 +113,7 @@ func TestDeletingWhatIsGoneSucceeds(t *testing.T) {
 	state := w.Read("terraform.tfstate")
 	w.Destroy()
 	w.Write("terraform.tfstate", state)
-	w.Must("destroy", "-refresh=false", "-auto-approve").Has("15 destroyed")
+	w.Must("destroy", "-refresh=false", "-auto-approve").Has("17 destroyed")
 }
 
 func TestModuleExamplePassesItsTests(t *testing.T) {

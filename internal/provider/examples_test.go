@@ -78,6 +78,9 @@ func TestEachTypesExample(t *testing.T) {
 		cloud = testcloud.Mock(t, keystonemock.Options{})
 	}
 	sample := cloud.Sample()
+	// As in a real cloud, so that an example which would break one has a finding.
+	cloud.Endpoint(sample.Compute, "internal", "north")
+	cloud.ServiceProject("service", "nova", "admin")
 	cloud.Group("south", keystone.EndpointFilters{RegionID: "south"})
 	cloud.Do(http.MethodPut, "OS-FEDERATION/identity_providers/campus", `{"identity_provider": {}}`)
 	cloud.Do(http.MethodPut, "OS-FEDERATION/service_providers/partner", `{"service_provider": {"auth_url": "https://a", "sp_url": "https://b"}}`)
@@ -88,14 +91,10 @@ func TestEachTypesExample(t *testing.T) {
 		testcloud.Must(cloud.Client.EndpointTemplates.Create(t.Context(), image))(t)
 	}
 	customers(cloud)("shop", "eu")
-	own := testcloud.Must(keystone.Collect(cloud.Client.Endpoints.List(t.Context())))(t)
-	identity := own[slices.IndexFunc(own, func(e keystone.Endpoint) bool {
-		return e.ServiceID == cloud.IdentityServiceID && e.Interface == "public"
-	})]
 	cloud.Make("group", `"name": "staff"`)
 	var variables string
 	for name, value := range map[string]string{
-		"project_id": sample.Web, "endpoint_id": sample.ComputeNorth, "identity_endpoint_id": identity.ID, "service_provider_id": "partner",
+		"project_id": sample.Web, "endpoint_id": sample.ComputeNorth, "service_provider_id": "partner",
 	} {
 		variables += fmt.Sprintf("variable %q { default = %q }\n", name, value)
 	}
@@ -113,7 +112,7 @@ func TestEachTypesExample(t *testing.T) {
 			example := string(testcloud.Must(os.ReadFile(testcloud.Root("examples/" + fmt.Sprintf(folder, name))))(t))
 			testcloud.Equal(t, name+" is in its example", strings.Contains(example, strconv.Quote(name)), true)
 			w.Configure(example)
-			w.Apply().Lacks("Check block")
+			w.Apply().Lacks("Check block", "no_internal:", "missing_dependency:", "service_project:")
 			w.Settled()
 			if strings.HasPrefix(folder, "resources") {
 				w.Configure("") // So that prevent_destroy is gone too.

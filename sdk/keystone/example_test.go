@@ -38,18 +38,25 @@ func Example() {
 	client, stop := connectToMock(ctx)
 	defer stop()
 
-	group, err := client.EndpointGroups.Create(ctx, keystone.EndpointGroupCreateOpts{
-		Name:    "north",
-		Filters: keystone.EndpointFilters{RegionID: "north"},
-	})
-	check(err)
-	check(client.EndpointGroups.AddProject(ctx, group.ID, "web-id"))
+	// A project needs Keystone beside its region, or its users cannot use the openstack CLI.
+	for _, opts := range []keystone.EndpointGroupCreateOpts{
+		{Name: "identity", Filters: keystone.EndpointFilters{ServiceID: keystonemock.IdentityServiceID}},
+		{Name: "north", Filters: keystone.EndpointFilters{RegionID: "north"}},
+	} {
+		group, err := client.EndpointGroups.Create(ctx, opts)
+		check(err)
+		check(client.EndpointGroups.AddProject(ctx, group.ID, "web-id"))
+	}
 
 	for endpoint, err := range client.ProjectEndpoints.List(ctx, "web-id") {
 		check(err)
-		fmt.Println(endpoint.RegionID, endpoint.URL)
+		fmt.Println(endpoint.RegionID, endpoint.Interface)
 	}
-	// Output: north https://compute.example.com
+	// Unordered output:
+	// RegionOne public
+	// RegionOne internal
+	// RegionOne admin
+	// north public
 }
 
 func ExampleError() {
@@ -69,7 +76,7 @@ func ExampleEndpointGroupClient_Update() {
 	client, stop := connectToMock(ctx)
 	defer stop()
 	group, err := client.EndpointGroups.Create(ctx, keystone.EndpointGroupCreateOpts{
-		Name: "old", Description: new("to be cleared"), Filters: keystone.EndpointFilters{Interface: "public"},
+		Name: "old", Description: new("to be cleared"), Filters: keystone.EndpointFilters{RegionID: "north"},
 	})
 	check(err)
 
@@ -79,7 +86,7 @@ func ExampleEndpointGroupClient_Update() {
 	})
 	check(err)
 	fmt.Println(group.Name, group.Description, group.Filters)
-	// Output: new <nil> {"interface":"public"}
+	// Output: new <nil> {"region_id":"north"}
 }
 
 func ExampleServiceProviderGroupClient() {

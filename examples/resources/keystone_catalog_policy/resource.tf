@@ -9,9 +9,6 @@ resource "keystone_catalog_policy" "customers" {
 
   rule { # Those tagged eu see the north too.
     tags = ["eu"]
-    endpoints {
-      region_id = "north"
-      interface = "public"
-    }
+    endpoints { region_id = "north" }
   }
 }

@@ -1,5 +1,5 @@
 resource "keystone_endpoint_group" "north" {
   name        = "north"
-  description = "The public endpoints of the northern region"
-  filters     = { region_id = "north", interface = "public" }
+  description = "The endpoints of the northern region"
+  filters     = { region_id = "north" }
 }

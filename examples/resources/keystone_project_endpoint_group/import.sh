@@ -1,2 +1,2 @@
 # PROJECT_ID/ENDPOINT_GROUP_ID
-terraform import keystone_project_endpoint_group.public 5f1d0c7e9a3b4c2d8e6f0a1b2c3d4e5f/b7e24a90c1d34f58a6b7c8d9e0f1a2b3
+terraform import keystone_project_endpoint_group.north 5f1d0c7e9a3b4c2d8e6f0a1b2c3d4e5f/b7e24a90c1d34f58a6b7c8d9e0f1a2b3
