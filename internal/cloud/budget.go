@@ -57,6 +57,14 @@ func (b *budget) price(ctx context.Context) (price int, covered bool) {
 	return price, credit >= price
 }
 
+// mayCover reports whether the credit would last to the end of some lists, if those were short.
+func (b *budget) mayCover(ctx context.Context, lists int) bool {
+	price, covered := b.price(ctx)
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return covered && b.credit >= price+(lists-1)*requestCost
+}
+
 // reserve takes the price from the credit, if that covers it.
 func (b *budget) reserve(price int) bool {
 	b.mu.Lock()

@@ -44,15 +44,17 @@ func (c *crowd) add(n int) (most int) {
 func TestProjectsAreReadSideBySideAndTheCheaperWay(t *testing.T) {
 	t.Parallel()
 	const endpoints = 100
-	for _, c := range []struct{ projects, groupsEach, lists, most int }{
+	for _, c := range []struct{ cloudSize, projects, groupsEach, lists, most int }{
 		// The direct endpoint of p0 takes a check, or its list.
-		{1, 0, 0, 3},
-		{25, 0, 1, 25 + 5 + 4},
-		{300, 0, endpoints, endpoints + 5 + 3},
+		{300, 1, 0, 0, 3},
+		{300, 25, 0, 1, 25 + 5 + 4},
+		{300, 300, 0, endpoints, endpoints + 5 + 3},
+		// The budget would end before the lists do.
+		{3000, 100, 0, 1, 100 + 100 + 10},
 		// Each project's list has the 19 or 20 endpoints of its group, and only those need lists.
-		{25, 1, endpoints - 3, 25 + endpoints + 5 + 3},
+		{300, 25, 1, endpoints - 3, 25 + endpoints + 5 + 3},
 	} {
-		server := testcloud.Mock(t, keystonemock.Options{Fixture: testcloud.Fixture(300, 5, c.groupsEach, endpoints-3)})
+		server := testcloud.Mock(t, keystonemock.Options{Fixture: testcloud.Fixture(c.cloudSize, 5, c.groupsEach, endpoints-3)})
 		testcloud.OK(t, server.Client.ProjectEndpoints.Add(t.Context(), "p0", "e0"))
 		proxy := server.Proxy()
 		requests := &crowd{next: proxy}

@@ -24,11 +24,11 @@ type Inventory struct {
 
 	backoff backoff
 	// serviceProjects are read once a run, since no apply of this provider changes them.
-	serviceProjects attempt[[]string]
+	serviceProjects memo[[]string]
 }
 
 // Recent returns the cloud as last read, or as it is now if the last read
-// failed, or lacked something that the project has.
+// failed, even in part, or lacked something that the project has.
 func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (*Snapshot, error) {
 	i.mu.Lock()
 	latest := i.latest
@@ -37,7 +37,10 @@ func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (*Snapsho
 		return i.Fresh(ctx)
 	}
 	cloud, err := latest.get(ctx, nil)
-	if (err != nil && i.backoff.allows()) || (err == nil && cloud.Missing(needs) != nil) {
+	switch {
+	case err != nil && i.backoff.allows(),
+		err == nil && cloud.Missing(needs) != nil,
+		err == nil && cloud.ServiceProjectsErr != nil && i.serviceProjects.backoff.allows():
 		return i.Fresh(ctx)
 	}
 	return cloud, err

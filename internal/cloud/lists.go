@@ -48,8 +48,8 @@ func (r *Relation) correct(ctx context.Context, ids set, id, projectID, targetID
 	return err
 }
 
-// allListsIfTheyPay returns every target's list, for a question about some projects. It
-// begins the missing ones only once this run has asked about as many projects as they number.
+// allListsIfTheyPay returns every target's list, for a question about some projects. It begins the missing
+// ones only once this run has asked about as many projects, and the budget may last for all: some would answer nothing.
 func (r *Relation) allListsIfTheyPay(ctx context.Context, projects int) (lists map[string]set, whole bool) {
 	if r.budget == nil || projects == 0 {
 		return nil, false
@@ -63,7 +63,10 @@ func (r *Relation) allListsIfTheyPay(ctx context.Context, projects int) (lists m
 		return nil, false
 	}
 	all, err := r.targets.get(ctx, func() ([]string, error) { return r.byProject.all(ctx) })
-	if err != nil || len(r.notBegun(all)) > questions || !r.listSideBySide(ctx, all) {
+	if err != nil {
+		return nil, false
+	}
+	if n := len(r.notBegun(all)); n > 0 && (n > questions || !r.budget.mayCover(ctx, n) || !r.listSideBySide(ctx, all)) {
 		return nil, false
 	}
 	lists = make(map[string]set, len(all))

@@ -139,7 +139,10 @@ func TestOneFailedReadIsAskedAgainButAFailingOneIsLeftAlone(t *testing.T) {
 	for path, read := range map[string]func(*cloud.Session) error{
 		"/v3/projects": func(s *cloud.Session) error { return errOf(s.Directory.CachedProjects(ctx, "")) },
 		"/v3/services": func(s *cloud.Session) error { return errOf(s.Inventory.Recent(ctx, catalog.Project{})) },
-		"g0/projects":  func(s *cloud.Session) error { return errOf(s.Memberships.EndpointGroups.Projects(ctx, "g0")) },
+		"/v3/roles": func(s *cloud.Session) error {
+			return testcloud.Must(s.Inventory.Recent(ctx, catalog.Project{}))(t).ServiceProjectsErr
+		},
+		"g0/projects": func(s *cloud.Session) error { return errOf(s.Memberships.EndpointGroups.Projects(ctx, "g0")) },
 		"/v3/projects/p0": func(s *cloud.Session) error {
 			if name := s.Directory.ProjectName(ctx, "p0"); name.Short != "web" {
 				return fmt.Errorf("named %s", name)

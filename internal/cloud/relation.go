@@ -30,9 +30,10 @@ type Relation struct {
 	targets memo[[]string]
 	flights singleflight.Group
 	// listsFail is true once a list has been cut off. No more are begun then, and
-	// asked holds each project's answer, which serves for every target.
+	// asked and checked hold each answer, about a project and about an association.
 	listsFail atomic.Bool
 	asked     memos[[]string]
+	checked   memos[bool]
 
 	mu    sync.Mutex
 	lists map[string]*projectList // by target
@@ -92,6 +93,7 @@ func (r *Relation) Forget(targetID string) {
 	defer r.mu.Unlock()
 	delete(r.lists, targetID)
 	r.asked.all.Clear()
+	r.checked.all.Clear()
 	for _, writes := range r.written {
 		delete(writes, targetID)
 	}
@@ -125,7 +127,11 @@ func (r *Relation) has(ctx context.Context, projectID, targetID string) (bool, e
 	if projects, ok := r.listIfItPays(ctx, targetID); ok {
 		return projects.has(projectID), nil
 	}
-	return share(&r.flights, projectID+"/"+targetID, func() (bool, error) { return r.calls.has(ctx, projectID, targetID) })
+	key, check := projectID+"/"+targetID, func() (bool, error) { return r.calls.has(ctx, projectID, targetID) }
+	if r.listsFail.Load() {
+		return r.checked.of(key).get(ctx, check)
+	}
+	return share(&r.flights, key, check)
 }
 
 // share lets those who ask the same at the same time use one request.

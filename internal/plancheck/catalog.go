@@ -1,6 +1,7 @@
 package plancheck
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -50,17 +51,26 @@ func (c Checks) needServiceProjects(ctx context.Context, about subject) {
 	if !c.catalogs.stops(Strict, about) && !c.failed.add("service projects") {
 		return // One warning says it for all.
 	}
-	r := c.catalogs
-	r.withoutChecks = "The check lists roles, users and role assignments."
-	if r.accepted != nil {
-		r.withoutChecks += fmt.Sprintf(" To go without it, add %q to accepted_findings.", catalog.ServiceProject)
-	}
-	r.cannotCheck(Strict, about, fmt.Errorf("finding the projects to which the cloud's services sign in: %w", clouds.Now.ServiceProjectsErr))
+	c.catalogs.stopOrWarn(Strict, "Cannot check the change to ", about, func() string {
+		failure := clouds.Now.ServiceProjectsErr
+		detail := "Finding the projects to which the cloud's services sign in: " + failure.Error() + "\n\n" +
+			cmp.Or(cloud.Advice(failure), "The check lists roles, users and role assignments.")
+		if c.catalogs.accepted != nil {
+			detail += fmt.Sprintf(" To go without this check, add %q to accepted_findings.", catalog.ServiceProject)
+		}
+		return detail
+	})
 }
 
-// worded leaves out the findings of disabled projects.
+// worded leaves out the findings of disabled projects, and does not repeat the same words for one project after another.
 func (c Checks) worded(ctx context.Context, findings []catalog.Finding) (all []finding) {
+	last := map[catalog.Code]string{}
 	for _, f := range c.ofEnabled(ctx, findings) {
+		if f.ProjectID != "" && last[f.Code] == f.Problem {
+			f.Problem = "is in the same state."
+		} else {
+			last[f.Code] = f.Problem
+		}
 		all = append(all, finding{string(f.Code), func() string { return c.sentence(ctx, f) }})
 	}
 	return all

@@ -26,11 +26,10 @@ type Checker struct {
 
 	// confirmed holds the verdicts whose findings a fresh read has confirmed.
 	confirmed set[string]
-	// The rest hold what has been reported: a finding that stands, a project of single
-	// associations that is harmed or lacks something, the cures for a gap, and a kind of check that failed.
-	standing         set[findingKey]
-	singles, lacking set[string]
-	gaps, failed     set[string]
+	// The rest hold what has been reported: a finding that stands, what a project of single associations
+	// lacks, such a project that is open or locked out, the cures for a gap, and a kind of check that failed.
+	standing, lacking     set[findingKey]
+	singles, gaps, failed set[string]
 }
 
 // New returns a checker for one plan or one apply.

@@ -189,9 +189,13 @@ func (c Checks) TaintedPolicy(ctx context.Context, givenUp cloud.Associations) {
 }
 
 func (c Checks) warnOfOwnProject(ctx context.Context, projectID string) {
+	cure := "To leave it alone, add it to exclude_project_ids."
+	if clouds, err := c.clouds(ctx, catalog.Project{}); err == nil && clouds.Now.EmptyIfNoFilter {
+		cure = "Give it all that they need: without any association its catalog is empty."
+	}
 	c.diags.AddWarning("The catalog policy starts to filter the provider's own project",
 		"The provider is signed in to project "+c.projectName(ctx, projectID).String()+". Whoever works there, with the CLI or with other providers, "+
-			"will find only the endpoints that the rules give it. To leave it alone, add it to exclude_project_ids.")
+			"will find only the endpoints that the rules give it. "+cure)
 }
 
 // warnOfUnmoved warns of the findings that stand against the selected projects which are in line.

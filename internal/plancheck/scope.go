@@ -66,10 +66,14 @@ func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) e
 		}
 	}
 	if open != nil {
+		otherwise := "Otherwise give them a rule, or take them out of the scope."
+		if clouds.Now.EmptyIfNoFilter {
+			otherwise = "Otherwise give them a rule."
+		}
 		c.catalogs.warn("Projects that no rule selects in ", about, func() string {
 			return fmt.Sprintf("No rule selects %s. Unless another resource filters them, they will see %s. "+
-				"If one does, name it in this policy's depends_on. Otherwise add a rule without a selector, or exclude them.",
-				c.sample(ctx, open), verdict.Extent(clouds.Now.Catalog(catalog.Project{})))
+				"If one does, name it in this policy's depends_on. %s",
+				c.sample(ctx, open), verdict.Extent(clouds.Now.Catalog(catalog.Project{})), otherwise)
 		})
 	}
 	return nil

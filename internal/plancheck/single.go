@@ -15,7 +15,7 @@ import (
 
 // ChangedAssociation warns if a project, as it stands, is harmed by the move and
 // those planned for it before. More may follow, so the warning is conditional,
-// stops nothing, and comes once for a project and a kind of harm. An ID that is not known yet is empty.
+// and comes once for a project and a kind of harm. An ID that is not known yet is empty.
 func (c Checks) ChangedAssociation(ctx context.Context, own cloud.Move) {
 	if !c.OfCatalogs() {
 		return
@@ -23,6 +23,9 @@ func (c Checks) ChangedAssociation(ctx context.Context, own cloud.Move) {
 	own.ProjectID = cmp.Or(own.ProjectID, unknownProject)
 	if len(own.Add) > 0 && c.lacksTarget(ctx, own.Add[0]) {
 		return
+	}
+	if own.Undecided() {
+		c.warnOfUndecidedServiceProject(ctx, own)
 	}
 	all := own
 	if own.ProjectID != unknownProject { // That may be another project each time.
@@ -34,28 +37,51 @@ func (c Checks) ChangedAssociation(ctx context.Context, own cloud.Move) {
 	}
 	undecided := all.Undecided()
 	all.Add = slices.DeleteFunc(slices.Clone(all.Add), func(l cloud.Link) bool { return l.ID == "" })
-	findings, err := c.findingsAfter(ctx, all, own.Undecided() || c.ledger.Undecided(own.After(catalog.Project{}).GroupIDs))
-	projectIsGone := errors.Is(err, keystone.ErrNotFound)
-	if err != nil && !projectIsGone && c.failed.add("single") {
+	clouds, after, err := c.decisiveAfter(ctx, all)
+	if err == nil {
+		harms := c.ofEnabled(ctx, clouds.Single(after, all.Remove, own.Undecided() || c.ledger.Undecided(own.After(catalog.Project{}).GroupIDs)))
+		if len(harms) > 0 && c.singles.add(own.ProjectID) {
+			c.warnOfSingle(ctx, own, harms[0], "\nIf the plan does give it that, Terraform's order may leave a gap. "+verdict.CuresForSingles(len(all.Remove)+len(own.Remove) > 0))
+		}
+		if !undecided && !c.ledger.Undecided(after.GroupIDs) { // Otherwise the apply checks, once it knows.
+			err = c.checkNeeds(ctx, clouds, own, all, after, len(harms) > 0)
+		}
+	}
+	if projectIsGone := errors.Is(err, keystone.ErrNotFound); err != nil && !projectIsGone && c.failed.add("single") {
 		c.catalogs.onlyWarning().cannotCheck(Error, singleSubject, err)
 	}
-	if findings = c.ofEnabled(ctx, findings); len(findings) > 0 && c.singles.add(own.ProjectID) {
-		c.warnOfSingle(ctx, own, findings[0], "\nIf the plan does give it that, Terraform's order may leave a gap. "+verdict.CuresForSingles(len(all.Remove)+len(own.Remove) > 0))
-	}
-	if err != nil || undecided { // The apply knows all, and checks again.
-		return
-	}
+}
 
+// checkNeeds reports what services will lack in a project. after is the part of it that is known so far.
+// The rest is read only if the moves take something away, or if that part is not sound by itself.
+func (c Checks) checkNeeds(ctx context.Context, clouds verdict.Clouds, own, all cloud.Move, after catalog.Project, harmed bool) error {
 	c.OnlyWarning().needServiceProjects(ctx, singleSubject)
-	needs, err := c.needsAfter(ctx, all)
-	if err != nil && !errors.Is(err, keystone.ErrNotFound) && c.failed.add("single") {
-		c.catalogs.onlyWarning().cannotCheck(Error, singleSubject, err)
+	needs, startsToFilter := verdict.OfNeeds(clouds.Planned.CheckProject(after)), false
+	if own.ProjectID != unknownProject && len(needs)+len(all.Remove) > 0 {
+		before, err := c.cloud.Memberships.CachedProject(ctx, own.ProjectID)
+		if err != nil {
+			return err
+		}
+		needs = verdict.OfNeeds(clouds.Planned.CheckProject(all.After(before)))
+		startsToFilter = own.Add != nil && !clouds.Now.EmptyIfNoFilter && !clouds.Now.Catalog(before).Filtered
 	}
 	for _, f := range c.ofEnabled(ctx, needs) {
-		// Beside a lockout, only harm to the whole cloud is worth a second warning.
-		if (len(findings) == 0 || f.Code == catalog.ServiceProject) && c.lacking.add(string(f.Code)+own.ProjectID) {
+		switch ofWholeCloud := f.Code == catalog.ServiceProject; {
+		case ofWholeCloud && startsToFilter: // Whatever follows, the services lack something until then.
+			c.catalogs.list(singleSubject, "After this change:\n", c.worded(ctx, []catalog.Finding{f}))
+		case (ofWholeCloud || !harmed) && c.lacking.add(findingKey{code: f.Code, projectID: f.ProjectID}):
 			c.warnOfSingle(ctx, own, f, "")
 		}
+	}
+	return nil
+}
+
+// warnOfUndecidedServiceProject does not leave all to the apply where the whole cloud may stop.
+func (c Checks) warnOfUndecidedServiceProject(ctx context.Context, own cloud.Move) {
+	clouds, err := c.clouds(ctx, catalog.Project{})
+	if err == nil && slices.Contains(clouds.Now.ServiceProjectIDs, own.ProjectID) && c.lacking.add(findingKey{code: catalog.ServiceProject, projectID: own.ProjectID}) {
+		c.warnOfSingle(ctx, own, catalog.Finding{Code: catalog.ServiceProject, ProjectID: own.ProjectID,
+			Problem: "is where the cloud's services sign in, and needs every endpoint. What this association brings is checked in the apply."}, "")
 	}
 }
 
@@ -69,25 +95,6 @@ func (c Checks) warnOfSingle(ctx context.Context, own cloud.Move, f catalog.Find
 	c.catalogs.warn(string(f.Code)+": ", about, func() string {
 		return "Unless this plan also gives project " + c.projectName(ctx, own.ProjectID).Short + " " + consequence(f.Code) + "\n" + c.sentence(ctx, f) + more
 	})
-}
-
-// needsAfter returns what a project lacks after a move. Its other associations are read
-// only if the move takes something away, or if what it adds is not sound by itself.
-func (c *Checker) needsAfter(ctx context.Context, move cloud.Move) ([]catalog.Finding, error) {
-	after := move.After(catalog.Project{})
-	clouds, err := c.clouds(ctx, after)
-	if err != nil || c.ledger.Undecided(after.GroupIDs) {
-		return nil, err
-	}
-	findings := verdict.OfNeeds(clouds.Planned.CheckProject(after))
-	if move.ProjectID == unknownProject || len(findings)+len(move.Remove) == 0 {
-		return findings, nil
-	}
-	whole, err := c.cloud.Memberships.CachedProject(ctx, move.ProjectID)
-	if err != nil {
-		return nil, err
-	}
-	return verdict.OfNeeds(clouds.Planned.CheckProject(move.After(whole))), nil
 }
 
 // lacksTarget reports an association with something that does not exist, which Keystone would refuse.
@@ -123,14 +130,12 @@ func consequence(code catalog.Code) string {
 	}
 }
 
-func (c *Checker) findingsAfter(ctx context.Context, move cloud.Move, undecided bool) ([]catalog.Finding, error) {
+// decisiveAfter returns a project as a move leaves it, as far as that decides whether it is open or locked out.
+func (c *Checker) decisiveAfter(ctx context.Context, move cloud.Move) (verdict.Clouds, catalog.Project, error) {
 	after := move.After(catalog.Project{})
 	clouds, err := c.clouds(ctx, after)
 	if err == nil && move.ProjectID != unknownProject {
 		after, err = c.cloud.Memberships.Decisive(ctx, clouds.Planned, move)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return clouds.Single(after, move.Remove, undecided), nil
+	return clouds, after, err
 }

@@ -49,3 +49,22 @@ func TestEveryBlockOfTheDocsIsValid(t *testing.T) {
 	}
 	testcloud.Equal(t, "some blocks were found", validated > 3, true)
 }
+
+// TestTheGuideAboutServicesPassesStrict applies its blocks in turn to a cloud that has services.
+func TestTheGuideAboutServicesPassesStrict(t *testing.T) {
+	t.Parallel()
+	cloud := testcloud.Stock(t, testcloud.Settings{})
+	cloud.Endpoint(cloud.Sample().Compute, "internal", "north")
+	customers(cloud)("shop")
+	w := acctest.NewWorkspace(t, "")
+	w.Write("variables.tf", acctest.Provider(cloud.URL, `catalog_checks = "strict"`)+fmt.Sprintf(`
+		variable "service_project_id" { default = %q }
+		variable "admin_project_id" { default = %q }`, cloud.ServiceProject("service", "nova", "admin"), cloud.Client.Scope().ProjectID))
+	blocks := terraformBlock.FindAllStringSubmatch(string(testcloud.Must(os.ReadFile(testcloud.Root("templates/guides/services.md.tmpl")))(t)), -1)
+	testcloud.Equal(t, "blocks", len(blocks), 3)
+	for _, found := range blocks {
+		w.Configure(found[1])
+		w.Apply()
+		w.Settled()
+	}
+}

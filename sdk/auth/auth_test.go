@@ -101,6 +101,8 @@ func TestFailuresNameTheCauseAndNoSecret(t *testing.T) {
 	}{
 		{"", "", []string{"missing auth_url (OS_AUTH_URL)", "missing password (OS_PASSWORD)", "No settings were found"}},
 		{user, "", []string{"401 Unauthorized", "request ID req-", `username = "admin", from OS_USERNAME`, "password = (hidden), from OS_PASSWORD"}},
+		{user + " OS_AUTH_TYPE=token OS_TOKEN=hunter2", "", []string{"The token has expired", "Sign in again"}},
+		{user + " OS_AUTH_TYPE=token OS_TOKEN=hunter2 OS_PROJECT_ID=p", "", []string{"Sign in again", "The token has expired"}},
 		{user + "/echo/v3", "", []string{"cannot use ***"}},
 		{user + "/page/v3", "", []string{"holds no token"}},
 		{user + "/wrong", "", []string{"no Identity API at this URL"}},

@@ -35,6 +35,8 @@ func (s settings) passcodeRunsOut() string {
 		"Give a new one, or trade it for a token, which lasts longer:\n" + s.viaCLI()
 }
 
+const signInAgain = "Sign in again to get a new one, with OS_TOKEN unset and your usual OS_AUTH_TYPE."
+
 // reword replaces gophercloud's error for a refusal, which quotes the whole reply.
 func reword(err error, s settings, m method) error {
 	reply, ok := errors.AsType[gophercloud.ErrUnexpectedResponseCode](err)
@@ -43,9 +45,14 @@ func reword(err error, s settings, m method) error {
 	}
 	said := fault.Parse(reply.Body, s.secrets()...)
 	text := refusal(reply.Method, reply.URL, reply.Actual, said.Message, reply.ResponseHeader)
+	givenToken := m == token && s[token].source != "" // Single sign-on has just got its own.
 	switch needed := stillNeeded(reply.Body); {
 	case needed != "":
 		text += "\nKeystone wants more: this user must also give " + needed + ". Set auth_type to v3multifactor, with auth_methods and a passcode."
+	case givenToken && reply.Actual == http.StatusNotFound && said.Name != "":
+		text += "\nThe token has expired, or has been revoked. " + signInAgain
+	case givenToken && reply.Actual == http.StatusUnauthorized:
+		text += "\nThe token has expired or been revoked, or its user has no role in the scope asked for. " + signInAgain
 	case reply.Actual == http.StatusUnauthorized:
 		text += "\nKeystone refused the credentials, or the user has no role in the scope asked for."
 	case reply.Actual == http.StatusInternalServerError && m == token && asksForSystem(s):

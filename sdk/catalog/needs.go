@@ -27,7 +27,6 @@ const (
 	public interfaces = 1 << iota
 	internal
 	admin
-	anyInterface = public | internal | admin
 )
 
 var interfaceNamed = map[string]interfaces{"public": public, "internal": internal, "admin": admin}
@@ -104,7 +103,7 @@ func (l lookups) unmet(seen sight) map[Code][]place {
 	return lacking
 }
 
-// hidden returns the places of which a catalog lacks one of some interfaces that the cloud has.
+// hidden returns the places of which a catalog lacks an interface that the cloud has.
 func (l lookups) hidden(seen sight, at interfaces) (places []place) {
 	for i, where := range l.places {
 		if l.offered[i]&at&^seen[i] != 0 {
@@ -138,7 +137,13 @@ func (r *Rules) checkNeeds(projectID string, all choice) (findings []Finding) {
 }
 
 func (r *Rules) checkServiceProject(projectID string, seen sight) []Finding {
-	hidden := r.lookups.hidden(seen, anyInterface)
+	var hidden []place
+	var names []string
+	for _, name := range []string{"public", "internal", "admin"} {
+		if places := r.lookups.hidden(seen, interfaceNamed[name]); places != nil {
+			hidden, names = append(hidden, places...), append(names, name)
+		}
+	}
 	if hidden == nil {
 		return nil
 	}
@@ -151,7 +156,7 @@ func (r *Rules) checkServiceProject(projectID string, seen sight) []Finding {
 		cure = "Give it every endpoint."
 	}
 	return []Finding{projectFinding(ServiceProject, projectID,
-		fmt.Sprintf("is where the cloud's services sign in, and its catalog lacks endpoints: %s. %s %s", describe(hidden), harm, cure))}
+		fmt.Sprintf("is where the cloud's services sign in, going by who has roles in it. It lacks %s endpoints: %s. %s %s", strings.Join(names, "/"), describe(hidden), harm, cure))}
 }
 
 // describe names the first few places, as in "compute, image in north; image in south".

@@ -68,7 +68,7 @@ func TestAServiceProjectNeedsEverything(t *testing.T) {
 		{"service", all, true, ""},
 		{"service", "", true, "stops the whole cloud. Give it every endpoint."},
 		{"service", "identity/n/public dns/n/public dns/s/public", false, "stops the whole cloud. Exclude it"},
-		{"service", "identity/n/internal identity/n/public dns/n/public", false, ": dns in s. A service that looks for one of them fails"},
+		{"service", "identity/n/internal identity/n/public dns/n/public", false, "lacks public endpoints: dns in s. A service that looks for one of them fails"},
 		{"customer", "identity/n/public", false, ""},
 	} {
 		cloud := offering(all + " dns/e/public!")

@@ -74,10 +74,12 @@ func replacing(before *cloud.Snapshot, id string, with ...keystone.EndpointGroup
 func compare(before, after *cloud.Snapshot, projects []catalog.Project) (v Verdict) {
 	var changes tally
 	for _, project := range projects {
-		changes.add(catalog.Diff(before.Catalog(project), after.Catalog(project)))
-		old := before.CheckProject(project)
+		diff, old := catalog.Diff(before.Catalog(project), after.Catalog(project)), before.CheckProject(project)
+		changes.add(diff)
 		for _, finding := range after.CheckProject(project) {
-			if !slices.Contains(old, finding) {
+			// A finding names what is lacking, so one that is mended in part reads differently.
+			stood := func(f catalog.Finding) bool { return f == finding || (f.Code == finding.Code && diff.Lost == nil) }
+			if !slices.ContainsFunc(old, stood) {
 				v.Findings = append(v.Findings, finding)
 			}
 		}

@@ -14,7 +14,6 @@ import (
 
 // Outlook says what the projects will see, and then what they gain and lose.
 func (c *Class) Outlook() string {
-	const mostParts = 3
 	if !c.Changes() {
 		return "will still see " + Sight(c.After) + ", by other groups."
 	}
@@ -24,10 +23,10 @@ func (c *Class) Outlook() string {
 	}
 	text += "."
 	if diff.Gained != nil {
-		text += "\n  Gained: " + firstOf(parts(diff.Gained, naming), mostParts)
+		text += "\n  Gained: " + firstOf(parts(diff.Gained, naming), ";\n    ")
 	}
 	if diff.Lost != nil {
-		text += "\n  Lost: " + firstOf(parts(diff.Lost, naming), mostParts)
+		text += "\n  Lost: " + firstOf(parts(diff.Lost, naming), ";\n    ")
 	}
 	return text
 }
@@ -51,15 +50,22 @@ func naming(types []string) string {
 
 // Sight sums up a catalog, as in "identity; north public (9 services)".
 func Sight(seen catalog.Catalog) string {
-	const mostParts = 6
 	if !seen.Filtered || len(seen.Entries) == 0 {
 		return Extent(seen)
 	}
-	all := parts(seen.Entries, counting)
-	if slices.ContainsFunc(seen.Entries, func(e catalog.Entry) bool { return isIdentity(e) && e.Endpoint.Interface == "public" }) {
-		all[0] = "identity"
+	var all, identity []string
+	for _, e := range seen.Entries {
+		if isIdentity(e) {
+			identity = append(identity, e.Endpoint.Interface)
+		}
 	}
-	return firstOf(all, mostParts)
+	switch {
+	case slices.Contains(identity, "public"):
+		all = []string{"identity"}
+	case identity != nil:
+		all = []string{"identity " + strings.Join(slices.Compact(publicFirst(identity)), "/")}
+	}
+	return firstOf(append(all, parts(slices.DeleteFunc(slices.Clone(seen.Entries), isIdentity), counting)...), "; ")
 }
 
 // allInterfaces counts public, internal and admin.
@@ -67,24 +73,16 @@ const allInterfaces = 3
 
 func isIdentity(e catalog.Entry) bool { return e.Service.Type == "identity" }
 
-// parts has one for Keystone, and then one for the interfaces of a region that
-// have the same services. It leaves the interfaces out if those are all three.
+// parts has one for the interfaces of a region that have the same services.
+// It leaves the interfaces out if those are all three.
 func parts(entries []catalog.Entry, word func(types []string) string) (all []string) {
-	var identity []string
 	regions := map[string]map[string][]string{} // The services' types, by region and interface.
 	for _, e := range entries {
-		if isIdentity(e) {
-			identity = append(identity, e.Endpoint.Interface)
-			continue
-		}
 		region := cmp.Or(e.Endpoint.RegionID, "no region")
 		if regions[region] == nil {
 			regions[region] = map[string][]string{}
 		}
 		regions[region][e.Endpoint.Interface] = append(regions[region][e.Endpoint.Interface], cloud.Quote(e.Service.Type))
-	}
-	if identity != nil {
-		all = append(all, "identity "+strings.Join(slices.Compact(publicFirst(identity)), "/"))
 	}
 	for _, region := range slices.Sorted(maps.Keys(regions)) {
 		for rest := publicFirst(slices.Collect(maps.Keys(regions[region]))); len(rest) > 0; {
@@ -108,9 +106,10 @@ func publicFirst(interfaces []string) []string {
 	return interfaces
 }
 
-func firstOf(parts []string, most int) string {
+func firstOf(parts []string, separator string) string {
+	const most = 6
 	if len(parts) > most {
 		parts = append(parts[:most:most], fmt.Sprintf("and %d more", len(parts)-most))
 	}
-	return strings.Join(parts, "; ")
+	return strings.Join(parts, separator)
 }

@@ -54,6 +54,9 @@ func (r report) findingsPart() []string {
 	if others := cloud.Except(r.unfiltered, r.now.ServiceProjectIDs); r.now.EmptyIfNoFilter && others != nil {
 		lines = append(lines, "- An empty catalog, for want of any association: "+words.Count(len(others), "project")+", not counting service projects. See \"Not filtered\".")
 	}
+	if r.now.EmptyIfNoFilter && r.unfiltered == nil {
+		lines = append(lines, "- An empty catalog, for want of any association: not counted, since the projects could not be listed.")
+	}
 	if r.now.ServiceProjectsErr != nil {
 		lines = append(lines, "- `service_project`: not checked, since the role assignments could not be read.")
 	}

@@ -3,6 +3,7 @@ package projectcatalog_test
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
@@ -24,7 +25,9 @@ func TestEveryKindOfChangeTellsWhatServicesLack(t *testing.T) {
 		return fmt.Sprintf("resource \"keystone_project_%[1]s\" %[2]q {\nproject_id = %[3]q\n%[1]s_id = %[4]s\n}\n", kind, label, projectID, targetID)
 	}
 	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), e.Keystone, e.Web))
-	w.Plan(strict+single("endpoint_group", "a", service, fmt.Sprintf("%q", e.North))).Has("Warning: no_identity", "Warning: service_project", "stops the whole cloud")
+	w.Configure(strict + single("endpoint_group", "a", service, fmt.Sprintf("%q", e.North)))
+	w.Fail("plan").Has("Warning: no_identity", "Error: service_project", "stops the whole cloud")
+	w.Plan(strict + group("new", `interface = "public"`) + single("endpoint_group", "a", service, "keystone_endpoint_group.new.id")).Has("Warning: service_project")
 	narrow := strict + single("endpoint_group", "a", e.Web, fmt.Sprintf("%q", public))
 	w.Plan(narrow).Has("Warning: no_internal: a single association")
 	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), e.Keystone, e.Data))
@@ -40,6 +43,26 @@ func TestEveryKindOfChangeTellsWhatServicesLack(t *testing.T) {
 	w.Apply()
 	w.Configure(strict + group("test", `region_id = "north", interface = "public"`) + ofGroup)
 	w.Fail("plan").Has("Error: no_internal: endpoint group")
+
+	e.Endpoint(e.IdentityServiceID, "public", "south")
+	shop := e.Project("shop")
+	e.Group("home", keystone.EndpointFilters{RegionID: "RegionOne"}, shop)
+	acctest.NewWorkspace(t, strict+single("endpoint", "a", shop, fmt.Sprintf("%q", e.ImageSouth))).Must("plan").Has("Warning: no_regional_identity")
+}
+
+func TestPublicGroupsCanBeWidenedUnderStrict(t *testing.T) {
+	e := stockEstate(t)
+	e.Endpoint(e.Compute, "internal", "north")
+	config := func(level, narrowing string) string {
+		return acctest.Provider(e.URL, fmt.Sprintf("catalog_checks = %q", level)) +
+			group("identity", `service_type = "identity"`+narrowing) + group("north", `region_id = "north"`+narrowing) +
+			strings.Replace(owning(e.Web), "[]", "[keystone_endpoint_group.identity.id, keystone_endpoint_group.north.id]", 1)
+	}
+	w := acctest.NewWorkspace(t, config("warn", `, interface = "public"`))
+	w.Apply().Has("Warning: no_internal")
+	w.Configure(config("strict", ""))
+	w.Apply().Lacks("no_internal")
+	w.Settled()
 }
 
 func TestTheAuditTellsOfAServiceProjectWithAnEmptyCatalog(t *testing.T) {

@@ -102,7 +102,7 @@ func TestAFindingAboutServicesMeansALookupThatFails(t *testing.T) {
 	}
 	t.Logf("%d catalogs: %v", catalogs, fired)
 	for _, code := range codes {
-		testcloud.Equal(t, string(code)+" both fired and stayed quiet", fired[code] > 0 && fired[code] < catalogs, true)
+		testcloud.Equal(t, string(code)+" both fired and stayed quiet", fired[code] > 0 && fired[code] < catalogs/len(projectIDs), true)
 	}
 }
 
