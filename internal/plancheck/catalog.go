@@ -42,17 +42,15 @@ func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, 
 	c.catalogs.list(about, lead, c.worded(ctx, v.Findings))
 }
 
-// needServiceProjects reports that a change of projects' catalogs cannot be checked for the finding service_project.
-func (c Checks) needServiceProjects(ctx context.Context, about subject) {
-	clouds, err := c.clouds(ctx, catalog.Project{})
-	if err != nil || clouds.Now.ServiceProjectsErr == nil || c.catalogs.accepts(string(catalog.ServiceProject)) {
-		return // The change's own check has reported a failure of the other reads.
+// needServiceProjects reports that a change was checked without the service projects, if there was such a failure.
+func (c Checks) needServiceProjects(about subject, failure error) {
+	if failure == nil || c.catalogs.accepts(string(catalog.ServiceProject)) {
+		return
 	}
 	if !c.catalogs.stops(Strict, about) && !c.failed.add("service projects") {
 		return // One warning says it for all.
 	}
 	c.catalogs.stopOrWarn(Strict, "Cannot check the change to ", about, func() string {
-		failure := clouds.Now.ServiceProjectsErr
 		detail := "Finding the projects to which the cloud's services sign in: " + failure.Error() + "\n\n" +
 			cmp.Or(cloud.Advice(failure), "The check lists roles, users and role assignments.")
 		if c.catalogs.accepted != nil {

@@ -92,7 +92,12 @@ func (c *Checker) judge(ctx context.Context, key string, needs catalog.Project, 
 		return verdict.Verdict{}, err
 	}
 	confirmed := c.confirmed.has(key)
-	if v := rule(clouds); len(v.Findings) == 0 || confirmed {
+	reach := func(clouds verdict.Clouds) verdict.Verdict {
+		v := rule(clouds)
+		v.ServiceProjectsErr = clouds.Now.ServiceProjectsErr
+		return v
+	}
+	if v := reach(clouds); len(v.Findings) == 0 || confirmed {
 		return v, nil
 	}
 	now, err := c.cloud.Inventory.Fresh(ctx)
@@ -100,7 +105,7 @@ func (c *Checker) judge(ctx context.Context, key string, needs catalog.Project, 
 		return verdict.Verdict{}, err
 	}
 	c.confirmed.add(key)
-	return rule(verdict.Clouds{Now: now, Planned: c.ledger.AsPlanned(now)}), nil
+	return reach(verdict.Clouds{Now: now, Planned: c.ledger.AsPlanned(now)}), nil
 }
 
 // set is safe for concurrent use.

@@ -58,7 +58,7 @@ func (c Checks) ChangedGroup(ctx context.Context, group keystone.EndpointGroup) 
 			})
 		}
 		if c.announce(ctx, groupSubject(group.Name), v, err); len(projects) > 0 {
-			c.needServiceProjects(ctx, groupSubject(group.Name))
+			c.needServiceProjects(groupSubject(group.Name), v.ServiceProjectsErr)
 		}
 		return !c.diags.HasError()
 	})

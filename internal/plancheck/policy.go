@@ -119,12 +119,12 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 		if c.announce(ctx, about, v, err); err != nil {
 			return
 		}
+		if p.Moves != nil {
+			c.needServiceProjects(about, v.ServiceProjectsErr)
+		}
 	}
 	if deleted {
 		return
-	}
-	if p.Moves != nil {
-		c.needServiceProjects(ctx, about)
 	}
 	if err := cmp.Or(c.checkScope(ctx, about, p), c.warnOfUnmoved(ctx, about, p)); err != nil {
 		c.catalogs.onlyWarning().cannotCheck(Error, about, err)
@@ -191,7 +191,7 @@ func (c Checks) TaintedPolicy(ctx context.Context, givenUp cloud.Associations) {
 func (c Checks) warnOfOwnProject(ctx context.Context, projectID string) {
 	cure := "To leave it alone, add it to exclude_project_ids."
 	if clouds, err := c.clouds(ctx, catalog.Project{}); err == nil && clouds.Now.EmptyIfNoFilter {
-		cure = "Give it all that they need: without any association its catalog is empty."
+		cure = "Give it every endpoint: without any association its catalog is empty."
 	}
 	c.diags.AddWarning("The catalog policy starts to filter the provider's own project",
 		"The provider is signed in to project "+c.projectName(ctx, projectID).String()+". Whoever works there, with the CLI or with other providers, "+

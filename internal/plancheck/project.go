@@ -34,7 +34,7 @@ func (c Checks) ChangedProject(ctx context.Context, before, after catalog.Projec
 	after.ID = cmp.Or(after.ID, unknownProject)
 	v, err := c.judge(ctx, fmt.Sprint(after.GroupIDs, after.EndpointIDs), after, func(clouds verdict.Clouds) verdict.Verdict { return clouds.Project(before, after) })
 	c.announce(ctx, c.projectSubject(ctx, after.ID), v, err)
-	c.needServiceProjects(ctx, c.projectSubject(ctx, after.ID))
+	c.needServiceProjects(c.projectSubject(ctx, after.ID), v.ServiceProjectsErr)
 }
 
 // DestroyedProject says what a project will see without its associations, but for those that are shared.

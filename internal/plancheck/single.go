@@ -55,7 +55,7 @@ func (c Checks) ChangedAssociation(ctx context.Context, own cloud.Move) {
 // checkNeeds reports what services will lack in a project. after is the part of it that is known so far.
 // The rest is read only if the moves take something away, or if that part is not sound by itself.
 func (c Checks) checkNeeds(ctx context.Context, clouds verdict.Clouds, own, all cloud.Move, after catalog.Project, harmed bool) error {
-	c.OnlyWarning().needServiceProjects(ctx, singleSubject)
+	c.OnlyWarning().needServiceProjects(singleSubject, clouds.Now.ServiceProjectsErr)
 	needs, startsToFilter := verdict.OfNeeds(clouds.Planned.CheckProject(after)), false
 	if own.ProjectID != unknownProject && len(needs)+len(all.Remove) > 0 {
 		before, err := c.cloud.Memberships.CachedProject(ctx, own.ProjectID)
@@ -68,6 +68,7 @@ func (c Checks) checkNeeds(ctx context.Context, clouds verdict.Clouds, own, all 
 	for _, f := range c.ofEnabled(ctx, needs) {
 		switch ofWholeCloud := f.Code == catalog.ServiceProject; {
 		case ofWholeCloud && startsToFilter: // Whatever follows, the services lack something until then.
+			f.Problem += " A keystone_project_catalog gives it several groups at once."
 			c.catalogs.list(singleSubject, "After this change:\n", c.worded(ctx, []catalog.Finding{f}))
 		case (ofWholeCloud || !harmed) && c.lacking.add(findingKey{code: f.Code, projectID: f.ProjectID}):
 			c.warnOfSingle(ctx, own, f, "")
@@ -79,7 +80,11 @@ func (c Checks) checkNeeds(ctx context.Context, clouds verdict.Clouds, own, all 
 // warnOfUndecidedServiceProject does not leave all to the apply where the whole cloud may stop.
 func (c Checks) warnOfUndecidedServiceProject(ctx context.Context, own cloud.Move) {
 	clouds, err := c.clouds(ctx, catalog.Project{})
-	if err == nil && slices.Contains(clouds.Now.ServiceProjectIDs, own.ProjectID) && c.lacking.add(findingKey{code: catalog.ServiceProject, projectID: own.ProjectID}) {
+	if err != nil || !slices.Contains(clouds.Now.ServiceProjectIDs, own.ProjectID) {
+		return // The check that follows reports a failure.
+	}
+	// An addition cannot harm a project that is filtered already.
+	if now, err := c.cloud.Memberships.CachedProject(ctx, own.ProjectID); err != nil || !clouds.Now.Catalog(now).Filtered {
 		c.warnOfSingle(ctx, own, catalog.Finding{Code: catalog.ServiceProject, ProjectID: own.ProjectID,
 			Problem: "is where the cloud's services sign in, and needs every endpoint. What this association brings is checked in the apply."}, "")
 	}

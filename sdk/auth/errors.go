@@ -49,7 +49,7 @@ func reword(err error, s settings, m method) error {
 	switch needed := stillNeeded(reply.Body); {
 	case needed != "":
 		text += "\nKeystone wants more: this user must also give " + needed + ". Set auth_type to v3multifactor, with auth_methods and a passcode."
-	case givenToken && reply.Actual == http.StatusNotFound && said.Name != "":
+	case givenToken && reply.Actual == http.StatusNotFound && said.Name != "" && s.get(trustID) == "":
 		text += "\nThe token has expired, or has been revoked. " + signInAgain
 	case givenToken && reply.Actual == http.StatusUnauthorized:
 		text += "\nThe token has expired or been revoked, or its user has no role in the scope asked for. " + signInAgain

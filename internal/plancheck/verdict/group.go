@@ -70,15 +70,28 @@ func replacing(before *cloud.Snapshot, id string, with ...keystone.EndpointGroup
 	return cloud.NewSnapshot(after)
 }
 
+// onlyAddsInterfaces reports whether a change takes nothing from a catalog, and brings
+// no service to a region that lacked it. Then it cannot bring about a new need.
+func onlyAddsInterfaces(before catalog.Catalog, diff catalog.Difference) bool {
+	return diff.Lost == nil && !slices.ContainsFunc(diff.Gained, func(gained catalog.Entry) bool {
+		return !slices.ContainsFunc(before.Entries, func(had catalog.Entry) bool {
+			return had.Service.Type == gained.Service.Type && had.Endpoint.RegionID == gained.Endpoint.RegionID
+		})
+	})
+}
+
 // compare sums up what a change of the groups does to the projects.
 func compare(before, after *cloud.Snapshot, projects []catalog.Project) (v Verdict) {
 	var changes tally
 	for _, project := range projects {
-		diff, old := catalog.Diff(before.Catalog(project), after.Catalog(project)), before.CheckProject(project)
+		seen, old := before.Catalog(project), before.CheckProject(project)
+		diff := catalog.Diff(seen, after.Catalog(project))
 		changes.add(diff)
 		for _, finding := range after.CheckProject(project) {
 			// A finding names what is lacking, so one that is mended in part reads differently.
-			stood := func(f catalog.Finding) bool { return f == finding || (f.Code == finding.Code && diff.Lost == nil) }
+			stood := func(f catalog.Finding) bool {
+				return f == finding || (f.Code == finding.Code && onlyAddsInterfaces(seen, diff))
+			}
 			if !slices.ContainsFunc(old, stood) {
 				v.Findings = append(v.Findings, finding)
 			}

@@ -25,6 +25,8 @@ type Verdict struct {
 	Classes  []*Class
 	Effect   string
 	Findings []catalog.Finding
+	// ServiceProjectsErr says why the findings lack any service_project.
+	ServiceProjectsErr error
 }
 
 // Clouds is the cloud as it is, and with its groups as the plan so far leaves them.
@@ -110,14 +112,15 @@ func opened(projectID string) catalog.Finding {
 	return catalog.Finding{Code: catalog.FallsOpen, ProjectID: projectID, Problem: "is left with nothing that filters it, so Keystone gives it the whole catalog."}
 }
 
-// Standing returns the findings of a project and its groups, but for those that the planned groups end.
+// Standing returns the findings of a project and its groups, as far as the planned groups leave them.
 func (c Clouds) Standing(project catalog.Project) []catalog.Finding {
 	findings := c.Now.Check(project)
 	if findings == nil {
 		return nil
 	}
-	planned := c.Planned.Check(project)
-	return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return !slices.Contains(planned, f) })
+	return slices.DeleteFunc(c.Planned.Check(project), func(planned catalog.Finding) bool {
+		return !slices.ContainsFunc(findings, func(f catalog.Finding) bool { return f.Code == planned.Code && f.GroupID == planned.GroupID })
+	})
 }
 
 // OfGroups keeps the findings that are about a group.

@@ -21,6 +21,11 @@ func TestEveryKindOfChangeTellsWhatServicesLack(t *testing.T) {
 	w.Configure(strict + owning(service, e.Keystone, e.North))
 	w.Fail("plan").Has("Error: service_project", "compute, image in south")
 
+	proxy := e.Proxy()
+	proxy.Inject(keystonemock.Fault{PathContains: "/v3/roles", Times: 1, Status: http.StatusForbidden})
+	w.Configure(strings.ReplaceAll(w.Read("main.tf"), e.URL, proxy.URL))
+	w.Fail("plan").Has("services sign in")
+
 	single := func(kind, label, projectID, targetID string) string {
 		return fmt.Sprintf("resource \"keystone_project_%[1]s\" %[2]q {\nproject_id = %[3]q\n%[1]s_id = %[4]s\n}\n", kind, label, projectID, targetID)
 	}
@@ -60,6 +65,12 @@ func TestPublicGroupsCanBeWidenedUnderStrict(t *testing.T) {
 	}
 	w := acctest.NewWorkspace(t, config("warn", `, interface = "public"`))
 	w.Apply().Has("Warning: no_internal")
+	w.Plan(strings.Replace(config("strict", `, interface = "public"`), `"identity", interface = "public"`, `"identity"`, 1)).
+		Has("Warning: no_internal", ": compute in north.")
+	e.Endpoint(e.Compute, "internal", "south")
+	w.Configure(strings.Replace(config("strict", `, interface = "public"`), `region_id = "north", `, "", 1))
+	w.Fail("plan").Has("Error: no_internal", "compute in south")
+
 	w.Configure(config("strict", ""))
 	w.Apply().Lacks("no_internal")
 	w.Settled()
