@@ -41,10 +41,14 @@ linters:
             - pkg: github.com/gophercloud
               desc: requests belong in sdk/keystone
         services:
-          files: ["**/internal/service/**", "**/internal/framework/**", "**/internal/cloud/**", "**/internal/plancheck/**"]
+          files: ["**/internal/service/**", "**/internal/framework/**", "**/internal/cloud/**", "**/internal/ledger/**", "**/internal/plancheck/**"]
           deny:
             - pkg: github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service
               desc: only the provider imports a service; what two of them need belongs in framework or cloud
+        ledger:
+          files: ["**/internal/ledger/**", "!$test"]
+          list-mode: strict
+          allow: [maps, slices, strings, sync, github.com/terraformproviderkeystone/terraform-provider-keystone/sdk]
         testing:
           files: ["!$test", "!**/internal/testing/**", "!**/internal/cmd/demo/**"]
           deny:

@@ -14,9 +14,9 @@ const (
 	// The budget starts with most of it, so it takes four questions.
 	warmUp    = 16 * requestCost
 	headStart = warmUp - 4*requestCost
-	// overdraft is lent once the credit has covered a list. A state that needed
+	// advance is added to the credit once the credit has covered a list. A state that needed
 	// one mostly needs the next, and direct checks meanwhile would be wasted.
-	overdraft = 64 * requestCost
+	advance = 64 * requestCost
 	// assumedProjects stands for the size of a cloud that will not give it.
 	assumedProjects = 10_000
 )
@@ -26,16 +26,16 @@ const (
 // direct check, and a list is fetched only once the credit would cover it even
 // if it held every project of the cloud; it is then charged for the rows that it
 // had. So lists never cost more than direct checks alone would have, the head
-// start and the overdraft.
+// start and the advance.
 type budget struct {
 	// size counts the cloud's projects, or gives any number past most.
 	size func(ctx context.Context, most int) int
 	// exists reports whether some list has shown a project.
 	exists func(projectID string) bool
 
-	mu         sync.Mutex
-	credit     int
-	warm, lent bool
+	mu             sync.Mutex
+	credit         int
+	warm, advanced bool
 }
 
 func (b *budget) earn(questions int) {
@@ -72,8 +72,8 @@ func (b *budget) reserve(price int) bool {
 	if b.credit < price {
 		return false
 	}
-	if b.credit -= price; !b.lent {
-		b.credit, b.lent = b.credit+overdraft, true
+	if b.credit -= price; !b.advanced {
+		b.credit, b.advanced = b.credit+advance, true
 	}
 	return true
 }

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/parallel"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -85,7 +87,7 @@ func (r *Relation) ask(ctx context.Context, projectID string) ([]string, error) 
 
 // askEach asks about the projects side by side.
 func (m *Memberships) askEach(ctx context.Context, projectIDs []string, ask func(ctx context.Context, projectID string) ([]string, error)) ([]answer, error) {
-	return inParallel(ctx, m.slots, projectIDs, func(ctx context.Context, projectID string) (answer, error) {
+	return parallel.Map(ctx, m.slots, projectIDs, func(ctx context.Context, projectID string) (answer, error) {
 		targetIDs, err := ask(ctx, projectID)
 		if errors.Is(err, keystone.ErrNotFound) {
 			return answer{projectID: projectID, gone: err}, nil
@@ -110,7 +112,7 @@ func (r *Relation) keepDirect(ctx context.Context, answers []answer) error {
 	if r.budget != nil {
 		r.budget.earn(len(checks)) // At once, so that lists can spare the first checks too.
 	}
-	direct, err := inParallel(ctx, r.all.slots, checks, func(ctx context.Context, c check) (bool, error) { return r.has(ctx, c.of.projectID, c.targetID) })
+	direct, err := parallel.Map(ctx, r.all.slots, checks, func(ctx context.Context, c check) (bool, error) { return r.has(ctx, c.of.projectID, c.targetID) })
 	for i, c := range checks {
 		if direct[i] {
 			c.of.targetIDs = append(c.of.targetIDs, c.targetID)
@@ -138,8 +140,8 @@ func (r *Relation) corrected(ctx context.Context, a answer) (answer, error) {
 }
 
 // membersOf gives some targets the projects whose answers have them.
-func membersOf(targetIDs []string, answers []answer) Members {
-	members := Members{}
+func membersOf(targetIDs []string, answers []answer) ledger.Members {
+	members := ledger.Members{}
 	for _, targetID := range targetIDs {
 		members[targetID] = nil
 		for _, a := range answers {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
@@ -66,8 +67,8 @@ func TestProjectsAreReadSideBySideAndTheCheaperWay(t *testing.T) {
 		for i := range c.projects {
 			ids = append(ids, fmt.Sprint("p", i))
 		}
-		got := testcloud.Must(cloud.New(client, cloud.Options{Batch: true}).Memberships.CachedProjects(t.Context(), ids))(t)
-		testcloud.Equal(t, fmt.Sprint(c), got, testcloud.Must(cloud.New(server.Client, cloud.Options{}).Memberships.CachedProjects(t.Context(), ids))(t))
+		got := testcloud.Must(cloud.New(client, new(ledger.Ledger), cloud.Options{Batch: true}).Memberships.CachedProjects(t.Context(), ids))(t)
+		testcloud.Equal(t, fmt.Sprint(c), got, testcloud.Must(cloud.New(server.Client, new(ledger.Ledger), cloud.Options{}).Memberships.CachedProjects(t.Context(), ids))(t))
 		testcloud.Equal(t, "the direct endpoints of p0", got[0].EndpointIDs, []string{"e0"})
 		all, _ := proxy.Take()
 		lists, atOnce := testcloud.Count(all, "/endpoints/.*/projects$"), requests.add(0)

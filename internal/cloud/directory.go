@@ -20,8 +20,8 @@ type Directory struct {
 	forNames  attempt[[]keystone.TaggedProject]
 
 	// names holds, by ID, what messages call the projects.
-	names        memos[string]
-	namesBackoff backoff
+	names       memos[string]
+	nameRetries retries
 
 	domains    memos[keystone.Named]
 	allDomains attempt[[]keystone.Named]

@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"net/http"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/parallel"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -38,12 +38,12 @@ func (m *Memberships) NewFallback() error {
 
 // listEach returns the lists of the targets, and the targets whose lists it has given up on.
 // A target that is gone has no projects.
-func (r *Relation) listEach(ctx context.Context, targetIDs []string) (members Members, unlisted []string, err error) {
+func (r *Relation) listEach(ctx context.Context, targetIDs []string) (members ledger.Members, unlisted []string, err error) {
 	type result struct {
 		projectIDs []string
 		whole      bool
 	}
-	results, err := inParallel(ctx, r.all.slots, targetIDs, func(ctx context.Context, targetID string) (result, error) {
+	results, err := parallel.Map(ctx, r.all.slots, targetIDs, func(ctx context.Context, targetID string) (result, error) {
 		if r.listsFail.Load() {
 			return result{}, nil
 		}
@@ -56,28 +56,13 @@ func (r *Relation) listEach(ctx context.Context, targetIDs []string) (members Me
 		}
 		return result{projectIDs, true}, err
 	})
-	members = Members{}
+	members = ledger.Members{}
 	for i, targetID := range targetIDs {
 		if members[targetID] = results[i].projectIDs; !results[i].whole {
 			unlisted = append(unlisted, targetID)
 		}
 	}
 	return members, unlisted, err
-}
-
-// confirm keeps the candidates with which the project is directly associated.
-func (r *Relation) confirm(ctx context.Context, projectID string, candidates []string) ([]string, error) {
-	var direct []string
-	for _, targetID := range candidates {
-		exists, err := r.Has(ctx, projectID, targetID)
-		if err != nil {
-			return nil, err
-		}
-		if exists {
-			direct = append(direct, targetID)
-		}
-	}
-	return direct, nil
 }
 
 // everyProject returns the IDs of the projects to ask about, in order. If there
@@ -97,7 +82,7 @@ func (r *Relation) everyProject(ctx context.Context) ([]string, error) {
 }
 
 // projectsOfEach returns all the projects of each target.
-func (r *Relation) projectsOfEach(ctx context.Context, targetIDs []string) (Members, error) {
+func (r *Relation) projectsOfEach(ctx context.Context, targetIDs []string) (ledger.Members, error) {
 	members, unlisted, err := r.listEach(ctx, targetIDs)
 	if err != nil || unlisted == nil {
 		return members, err
@@ -110,8 +95,17 @@ func (r *Relation) projectsOfEach(ctx context.Context, targetIDs []string) (Memb
 	if r.byProject.direct != nil {
 		answers, err = r.targetsOfEach(ctx, projectIDs)
 	} else {
-		answers, err = r.all.askEach(ctx, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
-			return r.confirm(ctx, projectID, targetIDs)
+		answers, err = r.all.askEach(ctx, projectIDs, func(ctx context.Context, projectID string) (found []string, _ error) {
+			for _, targetID := range targetIDs {
+				exists, err := r.Has(ctx, projectID, targetID)
+				if err != nil {
+					return nil, err
+				}
+				if exists {
+					found = append(found, targetID)
+				}
+			}
+			return found, nil
 		})
 	}
 	return membersOf(targetIDs, answers), err
@@ -123,57 +117,14 @@ func (r *Relation) Projects(ctx context.Context, targetID string) ([]string, err
 	return members[targetID], err
 }
 
-// checksPerProject bounds, on average, the checks that make up for endpoints' lists.
-const checksPerProject = 4
-
-// projectsOfEndpoints is [Relation.projectsOfEach] for all endpoints. A project's
-// list of endpoints includes those of its groups, so each of these needs a check of its own.
-func (m *Memberships) projectsOfEndpoints(ctx context.Context, now *Snapshot, endpointIDs []string, groups Associations) (Members, error) {
-	r := m.Endpoints
-	members, unlisted, err := r.listEach(ctx, endpointIDs)
-	if err != nil || unlisted == nil {
-		return members, err
+// projectsOfEndpoints has no fallback. A project's list of endpoints includes those
+// of its groups, so asking about each project would take a check for each of them.
+func (m *Memberships) projectsOfEndpoints(ctx context.Context, endpointIDs []string) (ledger.Members, error) {
+	members, unlisted, err := m.Endpoints.listEach(ctx, endpointIDs)
+	if err == nil && unlisted != nil {
+		m.fallbackTold.Store(true) // This error says it.
+		return nil, fmt.Errorf("%w\n\nThe projects of an endpoint cannot be listed. Asking about each project in its place "+
+			"would take several requests for each, which a failing server is spared", *m.firstCutOff.Load())
 	}
-	projectIDs, err := r.everyProject(ctx)
-	if err != nil {
-		return nil, err
-	}
-	slices.Sort(unlisted)
-	matched := map[Link][]string{}
-	for _, group := range now.Groups {
-		l := Link{Group: true, ID: group.ID}
-		matched[l] = endpointsAmong(now.Matches(group.Filters), unlisted)
-	}
-	doubtful, checks := map[string][]string{}, 0
-	for projectID, links := range groups {
-		for _, l := range links {
-			doubtful[projectID] = append(doubtful[projectID], matched[l]...)
-		}
-		doubtful[projectID] = slices.Compact(slices.Sorted(slices.Values(doubtful[projectID])))
-		checks += len(doubtful[projectID])
-	}
-	if checks > checksPerProject*len(projectIDs) {
-		r.listsFail.Store(false)
-		return nil, fmt.Errorf("%w\n\nAsking about each project in its place would take %d more requests, which a failing server is spared", *m.firstCutOff.Load(), checks+len(projectIDs))
-	}
-
-	asked, err := m.askEach(ctx, projectIDs, func(ctx context.Context, projectID string) ([]string, error) {
-		all, err := ids(m.client.ProjectEndpoints.List(ctx, projectID), func(e keystone.Endpoint) string { return e.ID })
-		if err != nil {
-			return nil, err
-		}
-		confirmed, err := r.confirm(ctx, projectID, doubtful[projectID])
-		return append(slices.DeleteFunc(all, func(id string) bool { return Holds(doubtful[projectID], id) }), confirmed...), err
-	})
-	maps.Copy(members, membersOf(unlisted, asked))
 	return members, err
-}
-
-func endpointsAmong(entries []catalog.Entry, sortedIDs []string) (found []string) {
-	for _, entry := range entries {
-		if Holds(sortedIDs, entry.Endpoint.ID) {
-			found = append(found, entry.Endpoint.ID)
-		}
-	}
-	return found
 }

@@ -22,7 +22,7 @@ type Inventory struct {
 	// latest has begun; next has not.
 	latest, next *attempt[*Snapshot]
 
-	backoff backoff
+	retries retries
 	// serviceProjects are read once a run, since no apply of this provider changes them.
 	serviceProjects memo[[]string]
 }
@@ -38,9 +38,9 @@ func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (*Snapsho
 	}
 	cloud, err := latest.get(ctx, nil)
 	switch {
-	case err != nil && i.backoff.allows(),
+	case err != nil && i.retries.allows(),
 		err == nil && cloud.Missing(needs) != nil,
-		err == nil && cloud.ServiceProjectsErr != nil && i.serviceProjects.backoff.allows():
+		err == nil && cloud.ServiceProjectsErr != nil && i.serviceProjects.retries.allows():
 		return i.Fresh(ctx)
 	}
 	return cloud, err
@@ -63,7 +63,7 @@ func (i *Inventory) Fresh(ctx context.Context) (*Snapshot, error) {
 		i.latest, i.next = next, nil
 		i.mu.Unlock()
 		cloud, err := i.read(ctx)
-		i.backoff.note(err)
+		i.retries.note(err)
 		return cloud, err
 	})
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"maps"
 	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/parallel"
 )
 
 // projectList is the complete list of a target's projects, or its refusal.
@@ -83,7 +85,7 @@ func (r *Relation) allListsIfTheyPay(ctx context.Context, projects int) (lists m
 func (r *Relation) listSideBySide(ctx context.Context, targetIDs []string) bool {
 	for rest := r.notBegun(targetIDs); len(rest) > 0; {
 		// A list that fails, or is never begun, leaves the caller to ask about each project.
-		_, _ = inParallel(ctx, r.all.slots, rest, func(ctx context.Context, targetID string) (listed bool, _ error) {
+		_, _ = parallel.Map(ctx, r.all.slots, rest, func(ctx context.Context, targetID string) (listed bool, _ error) {
 			if r.notBegun([]string{targetID}) != nil { // Waiting for another's list would hold a slot idle.
 				_, listed = r.listIfItPays(ctx, targetID)
 			}

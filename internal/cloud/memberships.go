@@ -6,8 +6,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"golang.org/x/sync/semaphore"
-
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/parallel"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -18,7 +18,7 @@ type Memberships struct {
 
 	client    *keystone.Client
 	directory *Directory
-	slots     *semaphore.Weighted
+	slots     parallel.Slots
 	// firstCutOff is the failure that has made a relation fall back.
 	firstCutOff  atomic.Pointer[error]
 	fallbackTold atomic.Bool
@@ -27,7 +27,7 @@ type Memberships struct {
 	deletingGroup sync.RWMutex
 }
 
-func newMemberships(client *keystone.Client, directory *Directory, slots *semaphore.Weighted, batch bool) *Memberships {
+func newMemberships(client *keystone.Client, directory *Directory, slots parallel.Slots, batch bool) *Memberships {
 	m := &Memberships{client: client, directory: directory, slots: slots}
 	var shared *budget
 	if batch {
@@ -59,6 +59,14 @@ func newMemberships(client *keystone.Client, directory *Directory, slots *semaph
 		listsTooMany: true, // It has the endpoints of the project's groups too.
 	}
 	return m
+}
+
+// Relation returns that of a link's kind.
+func (m *Memberships) Relation(l ledger.Link) *Relation {
+	if l.Group {
+		return m.EndpointGroups
+	}
+	return m.Endpoints
 }
 
 type groupClient interface {

@@ -3,7 +3,7 @@ package cloud
 import (
 	"context"
 	"sync"
-	"time"
+	"sync/atomic"
 )
 
 // attempt is one fetch, whose result all who ask share, failure too.
@@ -31,39 +31,27 @@ func (a *attempt[T]) get(ctx context.Context, fetch func() (T, error)) (T, error
 	}
 }
 
-const (
-	// promptRepeats is how many failures in a row are followed by another attempt at once.
-	promptRepeats = 2
-	// restAfterFailures is how long a read that keeps failing is left alone.
-	restAfterFailures = 30 * time.Second
-)
+// mostFailures is how many in a row end the attempts at a read, for the rest of the run.
+const mostFailures = 3
 
-// backoff says when to repeat a read that has failed. One failure must not spoil
+// retries says whether to repeat a read that has failed. One failure must not spoil
 // the rest of the run, nor may each of a thousand resources ask a failing server anew.
-type backoff struct {
-	mu       sync.Mutex
-	failures int
-	last     time.Time
-}
+type retries struct{ failures atomic.Int32 }
 
-func (b *backoff) note(err error) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if b.failures, b.last = b.failures+1, time.Now(); err == nil {
-		b.failures = 0
+func (r *retries) note(err error) {
+	if err == nil {
+		r.failures.Store(0)
+	} else {
+		r.failures.Add(1)
 	}
 }
 
-func (b *backoff) allows() bool {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.failures <= promptRepeats || time.Since(b.last) > restAfterFailures
-}
+func (r *retries) allows() bool { return r.failures.Load() < mostFailures }
 
 // memo holds the result of a fetch. A failure goes to those who were waiting,
 // and the next to ask fetches again.
 type memo[T any] struct {
-	backoff backoff
+	retries retries
 
 	mu     sync.Mutex
 	latest *attempt[T]
@@ -72,14 +60,14 @@ type memo[T any] struct {
 
 func (m *memo[T]) get(ctx context.Context, fetch func() (T, error)) (T, error) {
 	m.mu.Lock()
-	if m.latest == nil || (m.failed && m.backoff.allows()) {
+	if m.latest == nil || (m.failed && m.retries.allows()) {
 		m.latest, m.failed = new(attempt[T]), false
 	}
 	latest := m.latest
 	m.mu.Unlock()
 	return latest.get(ctx, func() (T, error) {
 		value, err := fetch()
-		m.backoff.note(err)
+		m.retries.note(err)
 		m.mu.Lock()
 		defer m.mu.Unlock()
 		m.failed = err != nil

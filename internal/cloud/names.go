@@ -50,14 +50,14 @@ func (d *Directory) lookUp(ctx context.Context, projectID string) (exists bool, 
 	if d.has(projectID) {
 		return true, nil
 	}
-	if !d.namesBackoff.allows() {
+	if !d.nameRetries.allows() {
 		return false, errors.New("too many lookups of projects have failed")
 	}
 	found, err := d.client.Projects.Get(ctx, projectID)
 	if errors.Is(err, keystone.ErrNotFound) {
 		return false, nil
 	}
-	if d.namesBackoff.note(err); err != nil {
+	if d.nameRetries.note(err); err != nil {
 		return false, err
 	}
 	d.see(found.Project)

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -50,20 +51,19 @@ func (m *Memberships) readProjects(ctx context.Context, ids []string) (projects 
 // CachedAssociated returns the projects that have any association, with all IDs in
 // order. It takes a list for each group and each endpoint.
 func (m *Memberships) CachedAssociated(ctx context.Context, now *Snapshot) ([]catalog.Project, error) {
-	all := WithLinks("", now.links()...)
+	all := ledger.WithLinks("", now.links()...)
 	groups, err := m.EndpointGroups.projectsOfEach(ctx, all.GroupIDs)
 	if err != nil {
 		return nil, err
 	}
-	byProject := groups.Associations()
-	endpoints, err := m.projectsOfEndpoints(ctx, now, all.EndpointIDs, byProject)
+	endpoints, err := m.projectsOfEndpoints(ctx, all.EndpointIDs)
 	if err != nil {
 		return nil, err
 	}
-	byProject.add(endpoints, false)
+	byProject := groups.Associations().Add(endpoints, false)
 	var projects []catalog.Project
 	for _, id := range slices.Sorted(maps.Keys(byProject)) {
-		projects = append(projects, WithLinks(id, byProject[id]...))
+		projects = append(projects, ledger.WithLinks(id, byProject[id]...))
 	}
 	return projects, nil
 }
@@ -71,7 +71,7 @@ func (m *Memberships) CachedAssociated(ctx context.Context, now *Snapshot) ([]ca
 // Decisive returns a project as a move would leave it, with as many of its
 // associations as decide whether it is open or locked out. Mostly that is one way to Keystone, which
 // takes a question or two, where all of them take one for each endpoint.
-func (m *Memberships) Decisive(ctx context.Context, now *Snapshot, move Move) (catalog.Project, error) {
+func (m *Memberships) Decisive(ctx context.Context, now *Snapshot, move ledger.Move) (catalog.Project, error) {
 	held, best := slices.Clone(move.Add), now.Brings(move.Add...)
 	for _, l := range now.identity {
 		if best >= now.needs[l] {
@@ -80,7 +80,7 @@ func (m *Memberships) Decisive(ctx context.Context, now *Snapshot, move Move) (c
 		if slices.Contains(move.Remove, l) {
 			continue
 		}
-		has, err := m.relation(l).Has(ctx, move.ProjectID, l.ID)
+		has, err := m.Relation(l).Has(ctx, move.ProjectID, l.ID)
 		if err != nil {
 			return catalog.Project{}, err
 		}
@@ -89,7 +89,7 @@ func (m *Memberships) Decisive(ctx context.Context, now *Snapshot, move Move) (c
 		}
 	}
 	if best >= BringsEndpoints {
-		return WithLinks(move.ProjectID, held...), nil
+		return ledger.WithLinks(move.ProjectID, held...), nil
 	}
 	whole, err := m.CachedProject(ctx, move.ProjectID)
 	return move.After(whole), err

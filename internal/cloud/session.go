@@ -9,8 +9,9 @@ import (
 	"errors"
 	"sync"
 
-	"golang.org/x/sync/semaphore"
-
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/logins"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/parallel"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -34,10 +35,9 @@ type Session struct {
 	Inventory *Inventory
 	// Memberships has which project is associated with what.
 	Memberships *Memberships
-	// Federation has what logins and mappings depend on.
-	Federation *Federation
-	// Ledger has what the resources of this run know of each other.
-	Ledger *Ledger
+	// Logins has what federated logins and mappings depend on, and LoginChanges what this run does to them.
+	Logins       *logins.Reader
+	LoginChanges logins.Changes
 	// Writer changes catalogs, in an order that is safe.
 	Writer *Writer
 
@@ -46,18 +46,17 @@ type Session struct {
 }
 
 // New returns a session that has read nothing yet.
-func New(client *keystone.Client, opts Options) *Session {
-	slots := semaphore.NewWeighted(concurrency)
+func New(client *keystone.Client, l *ledger.Ledger, opts Options) *Session {
+	slots := parallel.NewSlots()
 	s := &Session{
 		Client:     client,
 		Directory:  &Directory{client: client},
 		Inventory:  &Inventory{client: client, opts: opts},
-		Federation: &Federation{client: client, slots: slots},
-		Ledger:     NewLedger(),
+		Logins:     logins.NewReader(client, slots),
 		extensions: map[keystone.Extension]error{},
 	}
 	s.Memberships = newMemberships(client, s.Directory, slots, opts.Batch)
-	s.Writer = &Writer{cloud: s, flush: opts.FlushCache}
+	s.Writer = &Writer{cloud: s, ledger: l, flush: opts.FlushCache}
 	return s
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
@@ -15,9 +16,9 @@ type Snapshot struct {
 	// ServiceProjectsErr says why the service projects are not known. Only one finding needs them.
 	ServiceProjectsErr error
 
-	needs map[Link]Need
+	needs map[ledger.Link]Need
 	// identity holds the links that bring an identity endpoint, the public ones first.
-	identity []Link
+	identity []ledger.Link
 }
 
 // Need ranks links by what a project would have with that link alone.
@@ -34,7 +35,7 @@ const (
 
 // NewSnapshot works out the rules of a cloud.
 func NewSnapshot(cloud catalog.Cloud) *Snapshot {
-	s := &Snapshot{Cloud: cloud, Rules: catalog.New(cloud), needs: map[Link]Need{}}
+	s := &Snapshot{Cloud: cloud, Rules: catalog.New(cloud), needs: map[ledger.Link]Need{}}
 	for _, l := range s.links() {
 		if s.needs[l] = s.needOf(l); s.needs[l] >= BringsIdentity {
 			s.identity = append(s.identity, l)
@@ -44,18 +45,18 @@ func NewSnapshot(cloud catalog.Cloud) *Snapshot {
 	return s
 }
 
-func (s *Snapshot) links() (all []Link) {
+func (s *Snapshot) links() (all []ledger.Link) {
 	for _, group := range s.Groups {
-		all = append(all, Link{Group: true, ID: group.ID})
+		all = append(all, ledger.Link{Group: true, ID: group.ID})
 	}
 	for _, endpoint := range s.Endpoints {
-		all = append(all, Link{ID: endpoint.ID})
+		all = append(all, ledger.Link{ID: endpoint.ID})
 	}
 	return all
 }
 
-func (s *Snapshot) needOf(l Link) Need {
-	alone := s.Catalog(WithLinks("", l))
+func (s *Snapshot) needOf(l ledger.Link) Need {
+	alone := s.Catalog(ledger.WithLinks("", l))
 	if !alone.Filtered {
 		return BringsNothing
 	}
@@ -74,19 +75,19 @@ func (s *Snapshot) needOf(l Link) Need {
 }
 
 // Brings returns the highest rank among links.
-func (s *Snapshot) Brings(links ...Link) (most Need) {
+func (s *Snapshot) Brings(links ...ledger.Link) (most Need) {
 	for _, l := range links {
 		most = max(most, s.needs[l])
 	}
 	return most
 }
 
-func (s *Snapshot) mostNeededFirst(links []Link) {
-	slices.SortStableFunc(links, func(a, b Link) int { return cmp.Compare(s.needs[b], s.needs[a]) })
+func (s *Snapshot) mostNeededFirst(links []ledger.Link) {
+	slices.SortStableFunc(links, func(a, b ledger.Link) int { return cmp.Compare(s.needs[b], s.needs[a]) })
 }
 
 // Order sorts a move so that the most needed is the first to come and the last to go.
-func (s *Snapshot) Order(m Move) {
+func (s *Snapshot) Order(m ledger.Move) {
 	s.mostNeededFirst(m.Add)
 	s.mostNeededFirst(m.Remove)
 	slices.Reverse(m.Remove)
@@ -104,8 +105,8 @@ func (s *Snapshot) GroupName(id string) string {
 
 // Missing names a group or an endpoint that the project has and the cloud lacks, but for a planned one.
 func (s *Snapshot) Missing(project catalog.Project) error {
-	for _, l := range Links(project) {
-		if _, exists := s.needs[l]; !exists && !IsPlanned(l.ID) {
+	for _, l := range ledger.Links(project) {
+		if _, exists := s.needs[l]; !exists && !ledger.IsPlanned(l.ID) {
 			return MissingError(l)
 		}
 	}
@@ -113,8 +114,8 @@ func (s *Snapshot) Missing(project catalog.Project) error {
 }
 
 // MissingError is a link that the cloud lacks.
-type MissingError Link
+type MissingError ledger.Link
 
 func (e MissingError) Error() string {
-	return fmt.Sprintf("there is no %s with the ID %q", Link(e).Noun(), e.ID)
+	return fmt.Sprintf("there is no %s with the ID %q", ledger.Link(e).Noun(), e.ID)
 }

@@ -9,10 +9,12 @@ package plancheck
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
@@ -20,21 +22,23 @@ import (
 // Checker is what the checks of one plan, or of one apply, share. It is safe for concurrent use.
 type Checker struct {
 	cloud                      *cloud.Session
-	ledger                     *cloud.Ledger
+	ledger                     *ledger.Ledger
 	catalogLevel, mappingLevel Level
 	counts                     warningCounts
 
+	planned plannedCloud
 	// confirmed holds the verdicts whose findings a fresh read has confirmed.
 	confirmed set[string]
 	// The rest hold what has been reported: a finding that stands, what a project of single associations
-	// lacks, such a project that is open or locked out, the cures for a gap, and a kind of check that failed.
-	standing, lacking     set[findingKey]
-	singles, gaps, failed set[string]
+	// lacks, such a project that is open or locked out, and a kind of check that failed.
+	standing, lacking set[findingKey]
+	singles, failed   set[string]
+	gapTold           atomic.Bool
 }
 
 // New returns a checker for one plan or one apply.
-func New(session *cloud.Session, catalogChecks, mappingChecks Level) *Checker {
-	return &Checker{cloud: session, ledger: session.Ledger, catalogLevel: catalogChecks, mappingLevel: mappingChecks}
+func New(session *cloud.Session, l *ledger.Ledger, catalogChecks, mappingChecks Level) *Checker {
+	return &Checker{cloud: session, ledger: l, catalogLevel: catalogChecks, mappingLevel: mappingChecks}
 }
 
 // Checks are those of one resource.
@@ -78,7 +82,7 @@ func (c *Checker) clouds(ctx context.Context, needs catalog.Project) (verdict.Cl
 	if err != nil {
 		return verdict.Clouds{}, err
 	}
-	return verdict.Clouds{Now: now, Planned: c.ledger.AsPlanned(now)}, nil
+	return verdict.Clouds{Now: now, Planned: c.planned.of(now, c.ledger)}, nil
 }
 
 // judge reaches a verdict. It confirms findings against a fresh read, once for each
@@ -105,7 +109,29 @@ func (c *Checker) judge(ctx context.Context, key string, needs catalog.Project, 
 		return verdict.Verdict{}, err
 	}
 	c.confirmed.add(key)
-	return reach(verdict.Clouds{Now: now, Planned: c.ledger.AsPlanned(now)}), nil
+	return reach(verdict.Clouds{Now: now, Planned: c.planned.of(now, c.ledger)}), nil
+}
+
+// plannedCloud keeps the last cloud that has been worked out with the groups as planned.
+type plannedCloud struct {
+	mu           sync.Mutex
+	from, result *cloud.Snapshot
+	groupChanges int
+}
+
+func (p *plannedCloud) of(now *cloud.Snapshot, l *ledger.Ledger) *cloud.Snapshot {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	changes := l.GroupChanges()
+	if changes == 0 {
+		return now
+	}
+	if p.from != now || p.groupChanges != changes {
+		then := now.Cloud
+		then.Groups = l.PlannedGroups(now.Groups)
+		p.from, p.groupChanges, p.result = now, changes, cloud.NewSnapshot(then)
+	}
+	return p.result
 }
 
 // set is safe for concurrent use.

@@ -5,17 +5,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
 // Ownership reports the resources planned so far that own some of the same
 // associations as this one. Terraform names this one. The finding belongs to both:
 // it is a change's if either changes, and either may accept it.
-func (c Checks) Ownership(ctx context.Context, claim cloud.Claim, changes bool) {
+func (c Checks) Ownership(ctx context.Context, claim ledger.Claim, changes bool) {
 	if !c.OfCatalogs() {
 		return
 	}
@@ -34,11 +31,11 @@ func (c Checks) Ownership(ctx context.Context, claim cloud.Claim, changes bool) 
 	}
 	about, reporter := singleSubject, c.catalogs
 	switch claim.Owner.Kind {
-	case cloud.Policy:
+	case ledger.Policy:
 		about = c.policySubject(ctx, claim.Name, claim.DomainID)
-	case cloud.ProjectCatalog:
+	case ledger.ProjectCatalog:
 		about = c.projectSubject(ctx, claim.Owner.Key)
-	case cloud.Single:
+	case ledger.Single:
 	}
 	if !anyChanges {
 		reporter = reporter.onlyWarning()
@@ -46,38 +43,26 @@ func (c Checks) Ownership(ctx context.Context, claim cloud.Claim, changes bool) 
 	reporter.list(about, "An association needs one owner, or each apply may undo the last. This resource has rivals:\n", findings)
 }
 
-func (c *Checker) wordContest(ctx context.Context, contest *cloud.Contest) string {
+func (c *Checker) wordContest(ctx context.Context, contest *ledger.Contest) string {
 	if contest.SameName {
 		return fmt.Sprintf("Another keystone_catalog_policy has the name %q. Each takes the other's groups for its own, and so takes them "+
 			"from the other's projects, which may open them. Give each its own name.", contest.Rival.Name)
-	}
-	clouds, err := c.clouds(ctx, catalog.Project{})
-	names := func(links []cloud.Link) string {
-		return words.Some(field.Map(links, func(l cloud.Link) string {
-			switch {
-			case l.ID == "":
-				return "a new " + l.Noun()
-			case !l.Group || err != nil: // The ID will do.
-				return l.Noun() + " " + l.ID
-			}
-			return "group " + cloud.Quote(clouds.Planned.GroupName(l.ID))
-		}))
 	}
 	rival, what := "A keystone_project_catalog", "all associations"
 	switch other := contest.Rival; {
 	case other.Name != "":
 		rival = fmt.Sprintf("The keystone_catalog_policy %q", other.Name)
-	case other.Kind == cloud.Policy && other.DomainID != "":
-		rival = fmt.Sprintf("The keystone_catalog_policy of domain %s, which names %s,", c.cloud.Directory.DomainName(ctx, other.DomainID), names(other.Links))
-	case other.Kind == cloud.Policy:
-		rival = fmt.Sprintf("The keystone_catalog_policy of all domains, which names %s,", names(other.Links))
-	case other.Kind == cloud.Single && other.Links[0].Group:
+	case other.Kind == ledger.Policy && other.DomainID != "":
+		rival = fmt.Sprintf("The keystone_catalog_policy of domain %s, which names %s,", c.cloud.Directory.DomainName(ctx, other.DomainID), c.linkNames(ctx, other.Links))
+	case other.Kind == ledger.Policy:
+		rival = fmt.Sprintf("The keystone_catalog_policy of all domains, which names %s,", c.linkNames(ctx, other.Links))
+	case other.Kind == ledger.Single && other.Links[0].Group:
 		rival = "A keystone_project_endpoint_group"
-	case other.Kind == cloud.Single:
+	case other.Kind == ledger.Single:
 		rival = "A keystone_project_endpoint"
 	}
 	if len(contest.Links) > 0 {
-		what = names(contest.Links)
+		what = c.linkNames(ctx, contest.Links)
 	}
 	return fmt.Sprintf("%s also decides %s for %s.", rival, what, c.sample(ctx, contest.ProjectIDs))
 }

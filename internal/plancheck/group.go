@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -63,7 +63,7 @@ func (c Checks) ChangedGroup(ctx context.Context, group keystone.EndpointGroup) 
 		return !c.diags.HasError()
 	})
 	if !c.diags.HasError() {
-		c.warnOfGaps(ctx, projects)
+		c.warnOfGap(ctx, projects)
 	}
 }
 
@@ -83,7 +83,7 @@ func (c Checks) DestroyedGroup(ctx context.Context, group keystone.EndpointGroup
 		about.deleted = true
 		c.announce(ctx, about, v, err)
 	})
-	c.warnOfGaps(ctx, projects)
+	c.warnOfGap(ctx, projects)
 }
 
 // projectsOf returns a group's projects, and those that are to get it, each with all its associations.
@@ -92,7 +92,7 @@ func (c *Checker) projectsOf(ctx context.Context, groupID string) ([]catalog.Pro
 	if err != nil {
 		return nil, err
 	}
-	ids = slices.Concat(ids, c.ledger.Wanting(cloud.Link{Group: true, ID: groupID}))
+	ids = slices.Concat(ids, c.ledger.Wanting(ledger.Link{Group: true, ID: groupID}))
 	slices.Sort(ids)
 	return c.cloud.Memberships.CachedProjects(ctx, slices.Compact(ids))
 }
@@ -102,7 +102,7 @@ func (c *Checker) projectsOf(ctx context.Context, groupID string) ([]catalog.Pro
 func (c *Checker) asPlanned(projects []catalog.Project) []catalog.Project {
 	planned := slices.Clone(projects)
 	for i, project := range projects {
-		if all := c.ledger.Joined(cloud.Move{ProjectID: project.ID}); !all.Undecided() {
+		if all := c.ledger.Joined(ledger.Move{ProjectID: project.ID}); !all.Undecided() {
 			planned[i] = all.After(project)
 		}
 	}

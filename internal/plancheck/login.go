@@ -28,7 +28,7 @@ const (
 
 // EndedLogin warns of a plan that deletes or replaces a login.
 func (c Checks) EndedLogin(ctx context.Context, login Login, replaced bool) {
-	users, err := c.cloud.Federation.Users(ctx, login.ProviderID, login.ProtocolID)
+	users, err := c.cloud.Logins.Users(ctx, login.ProviderID, login.ProtocolID)
 	verb := "Deleting"
 	if replaced {
 		verb = "Replacing"
@@ -47,10 +47,10 @@ func (c Checks) EndedLogin(ctx context.Context, login Login, replaced bool) {
 // tainted resource looks, and one that has a new address but no moved block.
 func (c Checks) NewLogin(ctx context.Context, login Login) {
 	const replaced = "It exists already, so this plan can make it only by deleting it first. "
-	if c.cloud.Federation.LacksLogin(ctx, login.ProviderID, login.ProtocolID) { // A plain creation harms nobody.
+	if c.cloud.Logins.LacksLogin(ctx, login.ProviderID, login.ProtocolID) { // A plain creation harms nobody.
 		return
 	}
-	switch users, err := c.cloud.Federation.Users(ctx, login.ProviderID, login.ProtocolID); {
+	switch users, err := c.cloud.Logins.Users(ctx, login.ProviderID, login.ProtocolID); {
 	case err != nil:
 		c.diags.AddWarning(fmt.Sprintf("Replacing %s locks out its users", login), "Unless it is new: "+lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
 	case len(users) == 0:

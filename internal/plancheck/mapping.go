@@ -70,7 +70,7 @@ func (c *Checker) mappingFindings(ctx context.Context, m Mapping) (findings []fi
 		add(f)
 	}
 	for _, reference := range rules.References(m.Version) {
-		lacks, err := c.cloud.Federation.Lacks(ctx, reference)
+		lacks, err := c.cloud.Logins.Lacks(ctx, reference)
 		if err != nil {
 			return findings, err
 		}
@@ -88,7 +88,7 @@ func (c Checks) DestroyedMapping(ctx context.Context, name string) {
 	}
 	about := mappingSubject(name)
 	about.deleted = true
-	switch protocols, err := c.cloud.Federation.ProtocolsOf(ctx, name); {
+	switch protocols, err := c.cloud.Logins.ProtocolsOf(ctx, name); {
 	case err != nil:
 		c.mappings.cannotCheck(Error, about, err)
 	case len(protocols) > 0:

@@ -5,71 +5,67 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
+// curesForGap names them all, since a provider sees neither Terraform's order, nor depends_on and create_before_destroy.
+const curesForGap = `Whichever fits prevents it:
+  A new label: add a moved block.
+  A resource that another takes over from: terraform state rm the old one.
+  A replaced group or single association: give it create_before_destroy.
+  A deleted group, or new filters: leave that to a later apply.
+  Otherwise: name the resource that gives identity in the others' depends_on.`
+
 // OrderOf warns if the order of a change and of those before it can harm a project on the way.
-func (c Checks) OrderOf(ctx context.Context, claim cloud.Claim) {
-	if !c.OfCatalogs() || c.ledger.Applying() { // By then the order is settled.
+func (c Checks) OrderOf(ctx context.Context, claim ledger.Claim) {
+	if !c.OfCatalogs() || c.ledger.Applying() || c.gapTold.Load() {
 		return
 	}
-	touchesGroups := c.ledger.TouchesGroups()
-	ids := slices.DeleteFunc(claim.ProjectIDs(), func(id string) bool {
-		steps := verdict.Steps(c.ledger.Stakes(id))
-		return steps == 0 || (steps == 1 && !touchesGroups) || (claim.Owner.Kind == cloud.Single && c.singles.has(id))
+	clouds, err := c.clouds(ctx, catalog.Project{})
+	if err != nil {
+		return // The change's own check has reported the failure.
+	}
+	// Other associations can only spare a project the harm, unless their groups change.
+	changesGroups := c.ledger.ChangesGroups()
+	doubtful := slices.DeleteFunc(claim.ProjectIDs(), func(id string) bool {
+		var owned []ledger.Link
+		for _, i := range c.ledger.Intents(id) {
+			owned = append(owned, i.Has()...)
+		}
+		return !changesGroups && !c.mayLeaveGap(clouds, ledger.WithLinks(id, owned...))
 	})
-	if len(ids) == 0 {
-		return
-	}
-	way, err := c.way(ctx)
-	var projects []catalog.Project
-	if err == nil {
-		ids = slices.DeleteFunc(ids, func(id string) bool { return !touchesGroups && !c.mayShowNewGap(way, c.ledger.Stakes(id)) })
-		projects, err = c.cloud.Memberships.CachedProjects(ctx, ids)
-	}
-	if err == nil {
-		c.warnOfGaps(ctx, projects)
+	if projects, err := c.cloud.Memberships.CachedProjects(ctx, doubtful); err == nil {
+		c.warnOfGap(ctx, projects)
 	} else if c.failed.add("order") {
 		c.catalogs.onlyWarning().cannotCheck(Error, named("projects that several resources change", ""), err)
 	}
 }
 
-// mayShowNewGap spares reading a project if each of its steps leads to Keystone,
-// or if the gap that its resources alone would leave has been reported for another.
-func (c *Checker) mayShowNewGap(way verdict.Way, stakes []cloud.Stake) bool {
-	var owned []cloud.Link
-	for _, s := range stakes {
-		owned = append(owned, s.Has()...)
+func (c *Checker) mayLeaveGap(clouds verdict.Clouds, project catalog.Project) bool {
+	newGroups := cloud.BringsEndpoints
+	if c.ledger.NewGroupsLeadToKeystone() {
+		newGroups = cloud.BringsPublicIdentity
 	}
-	return !way.EachLeadsToKeystone(stakes) && !c.gaps.has(verdict.Gap{}.And(way.Gap(owned, stakes)).Advice())
+	return clouds.MayLeaveGap(ledger.Links(project), c.ledger.Intents(project.ID), newGroups)
 }
 
-func (c Checks) warnOfGaps(ctx context.Context, projects []catalog.Project) {
-	way, err := c.way(ctx)
+// warnOfGap warns once in a plan. The warning of a single association names the cures too.
+func (c Checks) warnOfGap(ctx context.Context, projects []catalog.Project) {
+	clouds, err := c.clouds(ctx, catalog.Project{})
 	if err != nil || c.ledger.Applying() {
 		return // The change's own check has reported the failure.
 	}
 	var projectIDs []string
-	var all verdict.Gap
 	for _, project := range projects {
-		if found := way.Gap(cloud.Links(project), c.ledger.Stakes(project.ID)); found.Cures != nil && !c.cloud.Directory.IsDisabled(ctx, project.ID) {
-			projectIDs, all = append(projectIDs, project.ID), all.And(found)
+		if !c.singles.has(project.ID) && c.mayLeaveGap(clouds, project) && !c.cloud.Directory.IsDisabled(ctx, project.ID) {
+			projectIDs = append(projectIDs, project.ID)
 		}
 	}
-	// A project of single associations gets one warning: this, or that of an association, which names the cures too.
-	alone := len(projects) == 1
-	if projectIDs == nil || (alone && c.singles.has(projectIDs[0])) {
-		return
-	}
-	if cures := all.Advice(); c.gaps.add(cures) && (!alone || c.singles.add(projectIDs[0])) {
+	if projectIDs != nil && !c.gapTold.Swap(true) {
 		c.diags.AddWarning("Terraform's order may leave a gap",
-			"Several resources change "+c.sample(ctx, projectIDs)+". Until the last is applied, a project may "+all.Harm()+
-				". The same holds for any others that this plan changes alike. If a check stops the apply midway, the gap lasts.\n"+cures)
+			"Several resources change "+c.sample(ctx, projectIDs)+", and maybe others. Until the last is applied, a project may see the whole catalog, "+
+				"or lack an identity endpoint. If the apply stops midway, that lasts.\n"+curesForGap)
 	}
-}
-
-func (c *Checker) way(ctx context.Context) (verdict.Way, error) {
-	clouds, err := c.clouds(ctx, catalog.Project{})
-	return verdict.Way{Clouds: clouds, GroupGoes: c.ledger.GroupGoes, NewGroupsLeadToKeystone: c.ledger.NewGroupsLeadToKeystone()}, err
 }

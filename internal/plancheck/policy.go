@@ -7,10 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -27,13 +25,13 @@ type Policy struct {
 	Groups []keystone.EndpointGroup
 	// Former and Had are the rules and the associations of its state, if it has one.
 	Former catalog.Policy
-	Had    cloud.Associations
+	Had    ledger.Associations
 	// NewRules holds the positions of the rules that the state lacks, or has otherwise.
 	NewRules []int
 	// Leaving holds the projects out of scope that have its own groups.
 	Leaving []string
 	// Moves bring the cloud in line.
-	Moves []cloud.Move
+	Moves []ledger.Move
 	// Unchanged is true if the plan leaves the policy as it is.
 	Unchanged bool
 	// OnlyChanges leaves out the checks that take requests to find what stands.
@@ -50,10 +48,10 @@ func (p Policy) Domain() string {
 
 // writes reports whether the change moves a project, or makes a group.
 func (p Policy) writes() bool {
-	return p.Moves != nil || slices.ContainsFunc(p.groupIDs(), cloud.IsPlanned)
+	return p.Moves != nil || slices.ContainsFunc(p.groupIDs(), ledger.IsPlanned)
 }
 
-func (p Policy) groupIDs() []string { return cloud.Members(p.Assignments).Groups() }
+func (p Policy) groupIDs() []string { return ledger.Members(p.Assignments).Groups() }
 
 // groupsAtIssue splits the groups into those that the change makes, names anew or gives to a project, and the rest.
 func (p Policy) groupsAtIssue() (atIssue, rest []string) {
@@ -67,7 +65,7 @@ func (p Policy) groupsAtIssue() (atIssue, rest []string) {
 		}
 	}
 	for _, id := range p.groupIDs() {
-		if cloud.IsPlanned(id) || given[id] || (p.Moves != nil && named[id] == nil) {
+		if ledger.IsPlanned(id) || given[id] || (p.Moves != nil && named[id] == nil) {
 			atIssue = append(atIssue, id)
 		} else {
 			rest = append(rest, id)
@@ -76,10 +74,10 @@ func (p Policy) groupsAtIssue() (atIssue, rest []string) {
 	return atIssue, rest
 }
 
-func (p Policy) isUnselected(projectID string) bool { return cloud.Holds(p.Unselected, projectID) }
+func (p Policy) isUnselected(projectID string) bool { return ledger.Holds(p.Unselected, projectID) }
 
-func (p Policy) movesByProject() map[string]cloud.Move {
-	moves := make(map[string]cloud.Move, len(p.Moves))
+func (p Policy) movesByProject() map[string]ledger.Move {
+	moves := make(map[string]ledger.Move, len(p.Moves))
 	for _, move := range p.Moves {
 		moves[move.ProjectID] = move
 	}
@@ -165,26 +163,12 @@ func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
 	err := c.checkScope(ctx, about, p)
 	if own := c.cloud.Client.Scope().ProjectID; err == nil && slices.Contains(selected, own) {
 		var project catalog.Project
-		if project, err = c.cloud.Memberships.CachedProject(ctx, own); err == nil && len(cloud.Links(project)) == 0 {
+		if project, err = c.cloud.Memberships.CachedProject(ctx, own); err == nil && len(ledger.Links(project)) == 0 {
 			c.warnOfOwnProject(ctx, own)
 		}
 	}
 	if err != nil {
 		c.catalogs.onlyWarning().cannotCheck(Error, about, err)
-	}
-}
-
-// TaintedPolicy warns of what a new policy removes if it replaces a tainted one.
-func (c Checks) TaintedPolicy(ctx context.Context, givenUp cloud.Associations) {
-	if c.OfCatalogs() {
-		groups := givenUp.Members().Groups()
-		if clouds, err := c.clouds(ctx, catalog.Project{}); err == nil { // Or else the IDs will do.
-			groups = field.Map(groups, func(id string) string { return cloud.Quote(clouds.Now.GroupName(id)) })
-		}
-		c.diags.AddWarning("A tainted catalog policy has groups that its successor takes away",
-			fmt.Sprintf("If this policy replaces a tainted one, %s will lose these groups: %s. Terraform does not show a provider what it replaces, "+
-				"so the effect is checked in the apply, before any write. To see it in the plan, run terraform untaint first.",
-				c.sample(ctx, slices.Collect(maps.Keys(givenUp))), words.Some(groups)))
 	}
 }
 
@@ -213,8 +197,8 @@ func (c Checks) warnOfUnmoved(ctx context.Context, about subject, p Policy) erro
 	var doubtful []string
 	isReported := func(f catalog.Finding) bool { return !c.catalogs.accepts(string(f.Code)) }
 	moves := p.movesByProject()
-	for projectID, links := range cloud.Members(p.Assignments).Associations() {
-		if moves[projectID].Empty() && slices.ContainsFunc(clouds.Now.CheckProject(cloud.WithLinks(projectID, links...)), isReported) {
+	for projectID, links := range ledger.Members(p.Assignments).Associations() {
+		if moves[projectID].Empty() && slices.ContainsFunc(clouds.Now.CheckProject(ledger.WithLinks(projectID, links...)), isReported) {
 			doubtful = append(doubtful, projectID)
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -38,11 +38,11 @@ func (c Checks) ChangedProject(ctx context.Context, before, after catalog.Projec
 }
 
 // DestroyedProject says what a project will see without its associations, but for those that are shared.
-func (c Checks) DestroyedProject(ctx context.Context, before catalog.Project, shared []cloud.Link) {
+func (c Checks) DestroyedProject(ctx context.Context, before catalog.Project, shared []ledger.Link) {
 	if !c.OfCatalogs() {
 		return
 	}
-	after := c.ledger.Joined(cloud.Move{ProjectID: before.ID, Add: shared}).After(catalog.Project{})
+	after := c.ledger.Joined(ledger.Move{ProjectID: before.ID, Add: shared}).After(catalog.Project{})
 	v, err := c.judge(ctx, before.ID, catalog.Project{}, func(clouds verdict.Clouds) verdict.Verdict { return clouds.ProjectDeletion(before, after) })
 	about := c.projectSubject(ctx, before.ID)
 	about.deleted = true

@@ -9,6 +9,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -28,7 +29,7 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 		}
 	}
 	former := projectIDsOf(p.Former)
-	wasNamed := func(id string) bool { return cloud.Holds(former, id) }
+	wasNamed := func(id string) bool { return ledger.Holds(former, id) }
 	failed := func(nothingIsNew bool, err error) {
 		if nothingIsNew {
 			c.catalogs.onlyWarning().cannotCheck(Strict, about, err)
@@ -73,7 +74,7 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 // unseenDomainNames returns those of a policy that none of its projects' domains has.
 func (p Policy) unseenDomainNames() []string {
 	seen := field.Map(p.Domains, func(d keystone.Named) string { return d.Name })
-	return cloud.Except(append([]string{p.DomainName}, p.ExcludeDomainNames...), append(seen, ""))
+	return ledger.Except(append([]string{p.DomainName}, p.ExcludeDomainNames...), append(seen, ""))
 }
 
 // projectIDsOf returns all that a policy names, in order.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -61,7 +62,7 @@ func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) e
 	var open []string
 	for _, project := range projects {
 		// The policy's own moves are in the ledger too.
-		if all := c.ledger.Joined(cloud.Move{ProjectID: project.ID}); !all.Undecided() && clouds.Planned.Brings(cloud.Links(all.After(project))...) == cloud.BringsNothing {
+		if all := c.ledger.Joined(ledger.Move{ProjectID: project.ID}); !all.Undecided() && clouds.Planned.Brings(ledger.Links(all.After(project))...) == cloud.BringsNothing {
 			open = append(open, project.ID)
 		}
 	}
@@ -84,7 +85,7 @@ func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) e
 func (c Checks) warnOfLeavers(ctx context.Context, about subject, p Policy) error {
 	var ids []string
 	for id, links := range p.Had {
-		if !cloud.Holds(p.Scope, id) && slices.ContainsFunc(links, func(l cloud.Link) bool { return !c.ledger.Decides(id, l) }) {
+		if !ledger.Holds(p.Scope, id) && slices.ContainsFunc(links, func(l ledger.Link) bool { return !c.ledger.Decides(id, l) }) {
 			ids = append(ids, id)
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
@@ -29,9 +29,9 @@ func (c Checks) StandingProject(ctx context.Context, project catalog.Project) {
 }
 
 // StandingAssociation warns of what is wrong with the project of one association.
-func (c Checks) StandingAssociation(ctx context.Context, projectID string, link cloud.Link) {
+func (c Checks) StandingAssociation(ctx context.Context, projectID string, link ledger.Link) {
 	c.inspect(ctx, func(clouds verdict.Clouds) ([]catalog.Finding, error) {
-		project, err := c.cloud.Memberships.Decisive(ctx, clouds.Now, cloud.Move{ProjectID: projectID, Add: []cloud.Link{link}})
+		project, err := c.cloud.Memberships.Decisive(ctx, clouds.Now, ledger.Move{ProjectID: projectID, Add: []ledger.Link{link}})
 		if err != nil {
 			return nil, err
 		}

@@ -39,7 +39,7 @@ func applyComplete(t *testing.T) (*testcloud.Cloud, *testcloud.Proxy, *acctest.W
 func importBlocks(t *testing.T, w *acctest.Workspace, byIdentity bool) (blocks string) {
 	for _, r := range w.State() {
 		if r.Type == "keystone_catalog_policy" {
-			continue // Its creation takes over what exists.
+			continue // Keystone does not keep its rules.
 		}
 		// The first line of import.sh gives the form of the ID to the docs.
 		script := string(testcloud.Must(os.ReadFile(testcloud.Root("examples/resources/" + r.Type + "/import.sh")))(t))

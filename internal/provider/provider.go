@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/function"
 	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -61,6 +63,9 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 	if resp.Diagnostics.Append(req.Config.Get(ctx, &args)...); resp.Diagnostics.HasError() {
 		return
 	}
+	warnOfOldTerraform(req.TerraformVersion, &resp.Diagnostics)
+	data := lifecycle.Data{Run: lifecycle.NewRun()}
+	resp.ResourceData, resp.DataSourceData = data, data
 	// Taking an unknown value for an absent one could sign in to another cloud, from the environment.
 	if unknown := unknownArguments(req.Config); len(unknown) > 0 {
 		if req.ClientCapabilities.DeferralAllowed {
@@ -85,11 +90,22 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 		return
 	}
 
-	session := cloud.New(client, cloud.Options{
+	session := cloud.New(client, &data.Ledger, cloud.Options{
 		Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints), FlushCache: !isFalse(args.FlushCatalogCache),
 	})
-	configured := &lifecycle.Provider{Cloud: session, Checker: plancheck.New(session, level(args.CatalogChecks), level(args.MappingChecks))}
-	resp.ResourceData, resp.DataSourceData = configured, configured
+	data.Provider = &lifecycle.Provider{Cloud: session, Checker: plancheck.New(session, &data.Ledger, level(args.CatalogChecks), level(args.MappingChecks))}
+	resp.ResourceData, resp.DataSourceData = data, data
+}
+
+var before13 = regexp.MustCompile(`^(0\.\d+|1\.[0-2])\.`)
+
+// warnOfOldTerraform is for the versions that plan a deletion without asking the provider.
+func warnOfOldTerraform(version string, diags *diag.Diagnostics) {
+	if before13.MatchString(version) {
+		diags.AddWarning("Terraform "+version+" does not show the provider its deletions",
+			"So the plan cannot say what a deletion does, and the apply may remove an association that an unchanged resource wants too. "+
+				"After an apply that deletes anything, plan again. Terraform 1.3 and later need none of this.")
+	}
 }
 
 func level(checks types.String) plancheck.Level {

@@ -3,6 +3,8 @@ package provider
 import (
 	"context"
 	"testing"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 )
 
 func TestALentContextIsCancelledWithItsLenderAndLetsGoOfIt(t *testing.T) {
@@ -20,5 +22,14 @@ func TestALentContextIsCancelledWithItsLenderAndLetsGoOfIt(t *testing.T) {
 	})
 	if value := kept.Value(key{}); value != nil {
 		t.Errorf("after the call, the context still has %v", value)
+	}
+}
+
+func TestOnlyTerraformBefore13IsWarnedOf(t *testing.T) {
+	for version, want := range map[string]int{"0.15.5": 1, "1.0.11": 1, "1.2.9": 1, "1.3.0": 0, "1.11.4": 0, "1.20.0": 0, "": 0} {
+		var diags diag.Diagnostics
+		if warnOfOldTerraform(version, &diags); diags.WarningsCount() != want {
+			t.Errorf("%q: got %v, want %d warnings", version, diags, want)
+		}
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -28,7 +29,7 @@ type Kind struct {
 	Otherwise string
 	Relation  func(*cloud.Memberships) *cloud.Relation
 	// Link, if set, says what the target is to a catalog, and so turns on the ledger and the checks.
-	Link func(targetID string) cloud.Link
+	Link func(targetID string) ledger.Link
 	// Gone, if set, follows a read that finds no association.
 	Gone func(m *cloud.Memberships, ctx context.Context, projectID string) error
 }

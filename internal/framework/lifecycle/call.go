@@ -1,29 +1,46 @@
 package lifecycle
 
 import (
+	"crypto/rand"
 	"sync/atomic"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 )
 
-// Provider is what a configured provider gives its resources and data sources.
-// It lasts for one plan or one apply.
-type Provider struct {
-	Cloud   *cloud.Session
-	Checker *plancheck.Checker
+// Run is one plan, or one apply. It exists even while the provider's arguments are unknown.
+type Run struct {
+	Ledger ledger.Ledger
 
+	// id tells what this run has written to private state from what an earlier one has.
+	id         string
 	refreshing atomic.Bool
 }
 
+// NewRun returns one that has seen no resource.
+func NewRun() *Run { return &Run{id: rand.Text()} }
+
 // Refreshing reports whether a resource has been read, which an apply never does.
-func (p *Provider) Refreshing() bool { return p.refreshing.Load() }
+func (r *Run) Refreshing() bool { return r.refreshing.Load() }
+
+// Provider is what a provider that has signed in gives its resources and data sources.
+type Provider struct {
+	Cloud   *cloud.Session
+	Checker *plancheck.Checker
+}
+
+// Data is what Configure hands to each type. Its Provider is nil while the provider's own arguments are unknown.
+type Data struct {
+	*Run
+	*Provider
+}
 
 // Call is what each step of a resource or a data source works with.
 type Call struct {
-	*Provider
+	Data
 	// Diagnostics takes warnings, and errors that belong to one attribute.
 	Diagnostics *diag.Diagnostics
 	// Checks report to Diagnostics.
@@ -36,6 +53,6 @@ type Call struct {
 	SecondPlan bool
 	// Deposed is true in an apply, for the deletion of an object that create_before_destroy has replaced.
 	Deposed bool
-	// Shared and Coming are for the resource's [cloud.Claim].
-	Shared, Coming cloud.Associations
+	// Shared and Expected are for the resource's [ledger.Claim].
+	Shared, Expected ledger.Associations
 }

@@ -25,7 +25,7 @@ func (d DataSource[M]) New() datasource.DataSource { return &data[M]{DataSource:
 
 type data[M any] struct {
 	DataSource[M]
-	provider *Provider
+	provider Data
 }
 
 var _ datasource.DataSourceWithConfigure = (*data[struct{}])(nil)
@@ -39,7 +39,7 @@ func (d *data[M]) Schema(_ context.Context, _ datasource.SchemaRequest, resp *da
 }
 
 func (d *data[M]) Configure(_ context.Context, req datasource.ConfigureRequest, _ *datasource.ConfigureResponse) {
-	d.provider, _ = req.ProviderData.(*Provider)
+	d.provider, _ = req.ProviderData.(Data)
 }
 
 func (d *data[M]) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {

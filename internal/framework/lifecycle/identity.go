@@ -18,15 +18,12 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// importable is a resource that has a key.
-type importable[M any] struct{ *managed[M] }
+// identified is a resource whose key is its identity.
+type identified[M any] struct{ *managed[M] }
 
-var (
-	_ resource.ResourceWithImportState = importable[struct{}]{}
-	_ resource.ResourceWithIdentity    = importable[struct{}]{}
-)
+var _ resource.ResourceWithIdentity = identified[struct{}]{}
 
-func (r importable[M]) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
+func (r identified[M]) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
 	resp.IdentitySchema.Attributes = map[string]identityschema.Attribute{}
 	for _, name := range r.Key {
 		resp.IdentitySchema.Attributes[name] = identityschema.StringAttribute{
@@ -55,7 +52,7 @@ func (r *managed[M]) key(ctx context.Context, from attributeSource) []string {
 }
 
 func (r *managed[M]) identify(ctx context.Context, state tfsdk.State, identity *tfsdk.ResourceIdentity, diags *diag.Diagnostics) {
-	if r.Key == nil || !identity.Raw.IsFullyNull() {
+	if r.KeyIsOptional || !identity.Raw.IsFullyNull() {
 		return
 	}
 	for i, value := range r.key(ctx, state) {
@@ -66,9 +63,9 @@ func (r *managed[M]) identify(ctx context.Context, state tfsdk.State, identity *
 // fail reports an error, and names the object if its key is known.
 func (r *managed[M]) fail(ctx context.Context, diags *diag.Diagnostics, action string, from attributeSource, err error) {
 	object := noun(r.Name)
-	if key := r.key(ctx, from); r.Key != nil && !slices.Contains(key, "") {
+	if key := r.key(ctx, from); !slices.Contains(key, "") {
 		object += fmt.Sprintf(" %q", strings.Join(key, "/"))
-		if r.Key[0] == "project_id" && r.provider != nil {
+		if r.Key[0] == "project_id" && r.provider.Provider != nil {
 			// The server may be what failed, so the name gets little time.
 			ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
 			defer cancel()
@@ -83,12 +80,15 @@ func (r *managed[M]) fail(ctx context.Context, diags *diag.Diagnostics, action s
 	Report(diags, action, object, err)
 }
 
-func (r importable[M]) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+func (r *managed[M]) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
 	id := req.ID
 	if id == "" && req.Identity != nil {
 		id = strings.Join(r.key(ctx, req.Identity), "/")
 	}
 	key, err := parseImportID(id, r.Key)
+	if r.KeyIsOptional && id != "" {
+		key, err = []string{id}, nil
+	}
 	if err != nil {
 		resp.Diagnostics.AddError("Invalid import ID", err.Error())
 		return

@@ -1,83 +1,59 @@
 package lifecycle
 
 import (
-	"context"
 	"fmt"
-	"maps"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 )
 
-// Owner describes a resource that owns associations, for the [cloud.Ledger].
+// Owner describes a resource that owns associations, for the [ledger.Ledger].
+// Its functions make no request, and their call may lack a Provider.
 type Owner[M any] struct {
-	// Of returns the owner that a state or a plan is.
-	Of func(M) cloud.Owner
 	// Has returns the associations of a state.
-	Has func(state M) cloud.Associations
+	Has func(state M) ledger.Associations
 	// Claim says what a plan has and wants. state is nil for a creation.
-	Claim func(ctx context.Context, call Call, state *M, plan M) (cloud.Claim, error)
+	Claim func(call Call, state *M, plan M) ledger.Claim
 	// Touch makes an update of an unchanged plan, by making a computed value unknown.
 	Touch func(plan *M)
-	// Succeed, if set, sees the claim of a creation that may replace a tainted resource. Its Has is
-	// what that one has and nobody wants. It may change the claim, and warn.
-	Succeed func(ctx context.Context, call Call, plan M, claim *cloud.Claim)
 }
 
-// refreshed enters a refreshed resource in the ledger.
-func (o *Owner[M]) refreshed(ctx context.Context, call Call, state M) cloud.Overlap {
-	overlap := call.Cloud.Ledger.Refreshed(ctx, o.Of(state), o.Has(state))
-	if len(overlap.Coming) == 0 {
-		return overlap
+// refreshed enters a state in the ledger, and returns what its plan and its apply must know of the earlier resources.
+func (o *Owner[M]) refreshed(call Call, state M) note {
+	return note{
+		RefreshedIn: call.id,
+		Shared:      call.Ledger.Enter(o.Has(state)),
+		Expected:    call.Ledger.Additions(o.Claim(call, &state, state)),
 	}
-	// Only an update clears the note from the state, so it keeps just the projects that call for one.
-	unchanged, _ := o.Claim(ctx, call, &state, state) // The plan reports a failure.
-	maps.DeleteFunc(overlap.Coming, func(projectID string, _ []cloud.Link) bool {
-		return len(unchanged.Wants[projectID]) <= len(unchanged.Has[projectID])
-	})
-	return overlap
 }
 
-// declare enters a planned resource in the ledger. One that is unchanged takes
-// part in the apply all the same if another gives up what it wants, to put that back.
-func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, unchanged bool) (claim cloud.Claim, err error) {
-	if state != nil {
-		defer call.Cloud.Ledger.Planned(o.Of(*state))
+// sharedByDeletion returns what a deletion is to leave in place. Terraform may plan
+// that before its refresh, or with none, and then the note is from an earlier run.
+func (o *Owner[M]) sharedByDeletion(call Call, state M, earlier note) ledger.Associations {
+	if earlier.RefreshedIn == call.id || call.Deposed {
+		return earlier.Shared
 	}
+	return call.Ledger.Enter(o.Has(state))
+}
+
+// declare enters a planned resource in the ledger. plan is nil for a deletion.
+func (o *Owner[M]) declare(call Call, state, plan *M, unchanged bool) (ledger.Claim, error) {
+	var claim ledger.Claim
 	if plan == nil {
-		claim = cloud.Claim{Action: cloud.Delete, Has: o.Has(*state)}
-	} else if claim, err = o.Claim(ctx, call, state, *plan); err != nil {
-		return claim, err
+		claim = ledger.Claim{Action: ledger.Delete, Has: o.Has(*state)}
+	} else {
+		claim = o.Claim(call, state, *plan)
 	}
-	// A deletion that is planned before its refresh has the note of an earlier run.
-	if plan != nil || call.Cloud.Ledger.AwaitsPlan(o.Of(*state)) {
-		claim.Shared = call.Shared
-	}
-	switch {
-	case unchanged:
-		claim.Action = cloud.Keep
+	switch claim.Shared = call.Shared; {
+	case unchanged && len(claim.Shared) == 0:
+		claim.Action = ledger.Keep
 	case state == nil:
-		claim.Action = cloud.Create
+		claim.Action = ledger.Create
 	}
-	claim, contested := call.Cloud.Ledger.Declare(claim)
-	// A refresh finds these shared. A deletion can also carry them in its plan, unless
-	// its object is deposed, which does not show; but that is refreshed before it is planned.
-	if len(contested) > 0 && (plan != nil || !call.Refreshing()) {
-		return claim, fmt.Errorf("another resource, which does not change, wants associations that this one gives up, on %s. "+
-			"Only a plan with a refresh can leave them in place, so plan without -refresh=false", words.Count(len(contested), "project"))
+	// After a refresh, only a new or a wider resource has conflicts, which the checks report as contested.
+	if conflicts := call.Ledger.Declare(claim); conflicts > 0 && !call.Refreshing() && !call.Ledger.Applying() {
+		return claim, fmt.Errorf("one resource gives up associations that another, which does not change, wants, on %s. "+
+			"Only a plan with a refresh can leave them in place, so plan without -refresh=false", words.Count(conflicts, "project"))
 	}
 	return claim, nil
-}
-
-// succeed adds to the claim of a creation what it takes away if it replaces a tainted resource.
-func (o *Owner[M]) succeed(ctx context.Context, call Call, plan M, claim cloud.Claim) cloud.Claim {
-	givenUp, shared := call.Cloud.Ledger.Tainted(ctx, claim.Owner)
-	if claim.Shared = claim.Shared.With(shared); len(givenUp) == 0 {
-		return claim
-	}
-	if claim.Has = givenUp; o.Succeed != nil {
-		o.Succeed(ctx, call, plan, &claim)
-	}
-	claim, _ = call.Cloud.Ledger.Declare(claim) // Nobody wants what it gives up.
-	return claim
 }

@@ -9,33 +9,31 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 )
 
 func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	earlier := readNote(ctx, req.Private, &resp.Diagnostics)
-	call := Call{Provider: r.provider, Diagnostics: &resp.Diagnostics, Imported: Imported(ctx, req.Private), Shared: earlier.Shared, Coming: earlier.Coming}
+	earlier, isCreation := readNote(ctx, req.Private, &resp.Diagnostics), req.State.Raw.IsNull()
+	call := Call{
+		Data: r.provider, Diagnostics: &resp.Diagnostics, Imported: Imported(ctx, req.Private), Shared: earlier.Shared,
+		SecondPlan: isCreation && earlier.HasState, Deposed: req.Plan.Raw.IsNull() && r.provider.Ledger.Applying(),
+	}
 	defer call.tellOfFallback()
 	resp.RequiresReplace = r.replacement(ctx, call, req)
 	call.Replacing = resp.RequiresReplace != nil
-
-	if req.State.Raw.IsNull() { // The apply has no note for a creation.
-		call.Coming = nil
+	if !isCreation { // The apply has no note for a creation.
+		call.Expected = earlier.Expected
 	}
 
-	next := note{Overlap: earlier.Overlap}
-	var err error
-	if r.provider != nil {
-		err = r.plan(ctx, call, req, resp, earlier, &next)
+	kept, err := r.plan(ctx, call, req, resp, earlier)
+	next := note{Shared: earlier.Shared, Expected: earlier.Expected, Kept: kept, HasState: !isCreation}
+	if req.Plan.Raw.IsNull() {
+		next.PlannedIn = call.id
 	}
-	switch {
-	case err != nil:
-	case req.State.Raw.IsNull() && r.HandOver != nil:
+	if err == nil && isCreation && r.HandOver != nil {
 		next.Successor, err = encodePlan(resp.Plan)
-	case !req.State.Raw.IsNull() && r.Replaced != nil:
-		next.Key = r.key(ctx, req.State)
 	}
 	if err != nil {
 		r.fail(ctx, &resp.Diagnostics, "plan", req.Plan, err)
@@ -43,62 +41,66 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 	next.write(ctx, resp.Private, &resp.Diagnostics)
 }
 
-func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, earlier note, next *note) error {
-	unchanged := req.State.Raw.Equal(req.Plan.Raw)
-	if !unchanged {
+// plan adjusts and checks a change. It returns what the resource's deletion, if there is one, must leave in place.
+func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, earlier note) (kept ledger.Associations, err error) {
+	unchanged, signedIn := req.State.Raw.Equal(req.Plan.Raw), call.Provider != nil
+	if signedIn && !unchanged {
 		if err := call.Cloud.Require(ctx, r.Extension); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	if req.State.Raw.IsNull() && earlier.Key != nil && r.Replaced != nil {
-		r.Replaced(call, earlier.Key)
-	}
-	if r.Adjust == nil && r.Owner == nil && r.Review == nil && r.Inspect == nil {
-		return nil // Such a model need not be able to hold unknown values.
+	if r.Owner == nil && (!signedIn || (r.Adjust == nil && r.Review == nil && r.Inspect == nil)) {
+		return nil, nil // Such a model need not be able to hold unknown values.
 	}
 	state, plan := optional[M](ctx, req.State, call), optional[M](ctx, tfsdk.State(req.Plan), call)
 	if resp.Diagnostics.HasError() {
-		return nil
+		return nil, nil
 	}
 	loadFacts(ctx, req.Private, state)
-	call.Checks = r.checks(call, cmp.Or(plan, state))
-	next.HasState, call.SecondPlan = state != nil, state == nil && earlier.HasState
-	if r.Adjust != nil && plan != nil {
+	if signedIn {
+		call.Checks = r.checks(call, cmp.Or(plan, state))
+	}
+	if signedIn && r.Adjust != nil && plan != nil {
 		if err := r.Adjust(ctx, call, state, plan); err != nil {
-			return err
+			return nil, err
 		}
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
 		unchanged = req.State.Raw.Equal(resp.Plan.Raw)
 	}
 	if r.Owner == nil {
 		r.check(ctx, call, state, plan, unchanged)
-		return nil
+		return nil, nil
 	}
 
-	call.Deposed = plan == nil && call.Cloud.Ledger.Applying()
-	claim, err := r.Owner.declare(ctx, call, state, plan, unchanged && !earlier.Threatened)
-	if err != nil {
-		return err
+	if plan == nil {
+		call.Shared = r.Owner.sharedByDeletion(call, *state, earlier)
 	}
-	if unchanged && claim.Action != cloud.Keep {
+	claim, err := r.Owner.declare(call, state, plan, unchanged)
+	if err != nil {
+		return nil, err
+	}
+	if unchanged && claim.Action != ledger.Keep {
 		r.Owner.Touch(plan)
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
 	}
-	if state == nil {
-		claim = r.Owner.succeed(ctx, call, *plan, claim)
+	if signedIn {
+		r.checkClaim(ctx, call, claim, state, plan, unchanged)
 	}
-	call.Shared, next.Kept = claim.Shared, claim.Shared
-	call.Cloud.Ledger.Judge(claim, func() bool {
+	return call.Shared, nil
+}
+
+// checkClaim is [managed.check] for a resource that owns associations.
+func (r *managed[M]) checkClaim(ctx context.Context, call Call, claim ledger.Claim, state, plan *M, unchanged bool) {
+	call.Ledger.Judge(claim, func() bool {
 		if plan != nil && !call.SecondPlan {
 			call.Checks.Ownership(ctx, claim, !unchanged)
 		}
 		r.check(ctx, call, state, plan, unchanged)
-		return !resp.Diagnostics.HasError()
+		return !call.Diagnostics.HasError()
 	})
-	if claim.Action != cloud.Keep && !resp.Diagnostics.HasError() {
+	if claim.Action != ledger.Keep && !call.Diagnostics.HasError() {
 		call.Checks.OrderOf(ctx, claim)
 	}
-	return nil
 }
 
 // checks returns those of a model, which may accept some findings.
@@ -147,7 +149,7 @@ func (r *managed[M]) replacement(ctx context.Context, call Call, req resource.Mo
 			changed = append(changed, path.Root(name))
 		}
 	}
-	if changed != nil && r.provider != nil && !r.provider.Refreshing() {
+	if changed != nil && call.Provider != nil && !call.Refreshing() {
 		// An apply and a plan without a refresh ask the same, and Terraform forbids a replacement in the first.
 		call.Diagnostics.AddWarning(fmt.Sprintf("A new %s replaces the %s", changed[0], noun(r.Name)),
 			"Keystone cannot change it in place. If the plan did not know the value, Terraform now stops the apply and blames the provider "+

@@ -9,7 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 )
 
 // The keys of a resource's private state.
@@ -25,15 +25,16 @@ var yes = []byte("true")
 // note is what one step of a resource tells a later one of the other resources. The plan and the
 // apply are two processes, and Terraform carries nothing else between them.
 type note struct {
-	// Overlap is from the last refresh. Terraform plans an update again in the
-	// apply, from the refreshed state, so the first plan can tell it nothing.
-	cloud.Overlap
-	// Kept is what a deletion is to leave in place, by its plan.
-	Kept cloud.Associations `json:"kept,omitempty"`
+	// RefreshedIn is the run of the last refresh, which has found Shared and Expected for the resource's [ledger.Claim].
+	// Terraform plans an update again in the apply, from the refreshed state, so the first plan can tell it nothing.
+	RefreshedIn string              `json:"refreshed_in,omitempty"`
+	Shared      ledger.Associations `json:"shared,omitempty"`
+	Expected    ledger.Associations `json:"coming,omitempty"`
+	// PlannedIn is the run of the plan that has this note, and Kept what a deletion is to leave in place by that plan.
+	PlannedIn string              `json:"planned_in,omitempty"`
+	Kept      ledger.Associations `json:"kept,omitempty"`
 	// HasState is true in the plan of an existing object. In a replacement, a second plan follows that gets this note.
 	HasState bool `json:"has_state,omitempty"`
-	// Key is the object's, for that second plan.
-	Key []string `json:"key,omitempty"`
 	// Successor is the plan of a creation. In a replacement, Terraform hands it to the old object's deletion.
 	Successor []byte `json:"successor,omitempty"`
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -31,8 +30,10 @@ type Resource[M any] struct {
 	Attributes map[string]schema.Attribute
 	Blocks     map[string]schema.Block
 	// Key names the attributes that tell one object from another. They are its
-	// identity, and joined by slashes, its import ID. Without any there is no import.
+	// identity, and joined by slashes, its import ID.
 	Key []string
+	// KeyIsOptional is true for a key of one attribute that may be null, or change. That is any text, and no identity.
+	KeyIsOptional bool
 	// Fixed names the attributes that the server cannot change, of an object that
 	// is harmful to replace. A new value replaces it, but an unknown one does not.
 	Fixed []string
@@ -62,30 +63,27 @@ type Resource[M any] struct {
 	Review func(ctx context.Context, call Call, state, plan *M)
 	// Accepted, if set, returns the model's accepted_findings.
 	Accepted func(M) types.Set
-	// Replaced, if set, learns while planning that the object with a key is replaced.
-	// Terraform shows no warning of that step.
-	Replaced func(call Call, key []string)
-	// Verify, if set, may refuse an import.
+	// Verify, if set, may refuse an import, or warn of it.
 	Verify func(ctx context.Context, call Call, key M) error
 }
 
 // New returns the resource in the framework's terms.
 func (d Resource[M]) New() resource.Resource {
-	if d.Key == nil {
+	if d.KeyIsOptional {
 		return &managed[M]{Resource: d}
 	}
-	return importable[M]{&managed[M]{Resource: d}}
+	return identified[M]{&managed[M]{Resource: d}}
 }
 
 type managed[M any] struct {
 	Resource[M]
-	// provider is nil while the provider's own arguments are unknown.
-	provider *Provider
+	provider Data
 }
 
 var (
-	_ resource.ResourceWithConfigure  = (*managed[struct{}])(nil)
-	_ resource.ResourceWithModifyPlan = (*managed[struct{}])(nil)
+	_ resource.ResourceWithConfigure   = (*managed[struct{}])(nil)
+	_ resource.ResourceWithImportState = (*managed[struct{}])(nil)
+	_ resource.ResourceWithModifyPlan  = (*managed[struct{}])(nil)
 )
 
 func (r *managed[M]) Metadata(_ context.Context, req resource.MetadataRequest, resp *resource.MetadataResponse) {
@@ -97,7 +95,7 @@ func (r *managed[M]) Schema(_ context.Context, _ resource.SchemaRequest, resp *r
 }
 
 func (r *managed[M]) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
-	r.provider, _ = req.ProviderData.(*Provider)
+	r.provider, _ = req.ProviderData.(Data)
 }
 
 func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
@@ -108,7 +106,7 @@ func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 	defer call.tellOfFallback()
 	call.Checks = r.checks(call, &plan)
 	err := r.Resource.Create(ctx, call, &plan)
-	if _, told := errors.AsType[ExistsError](err); !told && !isPartial(err) && errors.Is(err, keystone.ErrConflict) {
+	if !isPartial(err) && errors.Is(err, keystone.ErrConflict) && !r.KeyIsOptional {
 		// The conflict may be with something else, such as another object's remote ID.
 		if key := r.key(ctx, req.Plan); !slices.Contains(key, "") && r.Resource.Read(ctx, call, &plan) == nil {
 			err = ExistsError{Key: key}
@@ -125,10 +123,11 @@ func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 
 func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	r.identify(ctx, req.State, resp.Identity, &resp.Diagnostics)
-	if r.provider == nil {
-		return // The provider has warned that nothing is refreshed.
-	}
 	r.provider.refreshing.Store(true)
+	if r.provider.Provider == nil { // It has warned that nothing is refreshed.
+		r.enter(ctx, Call{Data: r.provider, Diagnostics: &resp.Diagnostics}, req, resp)
+		return
+	}
 	state, call, ok := begin[M](ctx, r.provider, req.State, &resp.Diagnostics)
 	if !ok {
 		return
@@ -143,8 +142,17 @@ func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	default:
 		save(ctx, &resp.State, resp.Private, &state, &resp.Diagnostics)
 		if r.Owner != nil {
-			note{Overlap: r.Owner.refreshed(ctx, call, state)}.write(ctx, resp.Private, &resp.Diagnostics)
+			r.Owner.refreshed(call, state).write(ctx, resp.Private, &resp.Diagnostics)
 		}
+	}
+}
+
+// enter stands in for a refresh that cannot reach the cloud. The states still show what two resources share.
+func (r *managed[M]) enter(ctx context.Context, call Call, req resource.ReadRequest, resp *resource.ReadResponse) {
+	if r.Owner != nil {
+		state := optional[M](ctx, req.State, call)
+		loadFacts(ctx, req.Private, state)
+		r.Owner.refreshed(call, *state).write(ctx, resp.Private, &resp.Diagnostics)
 	}
 }
 
@@ -159,7 +167,7 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 	defer call.tellOfFallback()
 	loadFacts(ctx, req.Private, &state)
 	earlier := readNote(ctx, req.Private, &resp.Diagnostics)
-	call.Shared, call.Coming = earlier.Shared, earlier.Coming
+	call.Shared, call.Expected = earlier.Shared, earlier.Expected
 	note{}.write(ctx, resp.Private, &resp.Diagnostics)
 	var err error
 	if r.Resource.Update != nil {
@@ -185,9 +193,9 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	call.Shared, call.Coming = earlier.Kept, earlier.Coming
+	call.Shared, call.Expected = earlier.Kept, earlier.Expected
 	// An apply plans no deletion again but that of a deposed object, whose first plan is lost by that.
-	if r.Owner != nil && call.Cloud.Ledger.WasPlanned(r.Owner.Of(state)) {
+	if earlier.PlannedIn == call.id {
 		call.Deposed, call.Shared = true, earlier.Shared
 	}
 	err := r.remove(ctx, call, req.State, state, earlier.Successor)
@@ -202,9 +210,6 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 
 func (r *managed[M]) remove(ctx context.Context, call Call, from tfsdk.State, state M, successor []byte) error {
 	if successor == nil || r.HandOver == nil {
-		if r.Owner != nil { // At once, since a creation may be waiting to take over.
-			call.Cloud.Ledger.Declare(cloud.Claim{Action: cloud.Delete, Has: r.Owner.Has(state), Shared: call.Shared})
-		}
 		return r.Resource.Delete(ctx, call, state)
 	}
 	planned, err := decodePlan(successor, from)
@@ -223,13 +228,13 @@ type source interface {
 }
 
 // begin reads the model for a step that needs the server.
-func begin[M any](ctx context.Context, s *Provider, from source, diags *diag.Diagnostics) (model M, call Call, ok bool) {
-	if s == nil {
+func begin[M any](ctx context.Context, s Data, from source, diags *diag.Diagnostics) (model M, call Call, ok bool) {
+	if s.Provider == nil {
 		diags.AddError("The provider is not configured yet",
 			"Its arguments depend on values that are known only after apply, so it cannot reach Keystone now. "+
 				"Apply what they depend on first, with -target, or give a data source a depends_on on it.")
 		return model, call, false
 	}
 	diags.Append(from.Get(ctx, &model)...)
-	return model, Call{Provider: s, Diagnostics: diags, Checks: s.Checker.For(diags, nil)}, !diags.HasError()
+	return model, Call{Data: s, Diagnostics: diags, Checks: s.Checker.For(diags, nil)}, !diags.HasError()
 }

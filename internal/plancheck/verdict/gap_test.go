@@ -1,45 +1,42 @@
 package verdict_test
 
 import (
-	"fmt"
-	"strings"
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
 
-func stake(action cloud.Action, wants, givesUp string) cloud.Stake {
-	return cloud.Stake{Action: action, Wants: links(wants), Lacks: links(wants), GivesUp: links(givesUp)}
+func intent(action ledger.Action, wants, givesUp string) ledger.Intent {
+	return ledger.Intent{Action: action, Wants: links(wants), Lacks: links(wants), GivesUp: links(givesUp)}
 }
 
 func TestGaps(t *testing.T) {
-	const open, lockedOut, none = "see the whole catalog", "lack an identity endpoint", ""
-	type stakes = []cloud.Stake
+	type intents = []ledger.Intent
+	expecting := intent(ledger.Update, "north", "")
+	expecting.Expected = links("identity")
 	for name, c := range map[string]struct {
 		planned, has string
-		stakes       stakes
-		harm, cure   string
+		intents      intents
+		want         bool
 	}{
-		"one resource":           {"", "identity north", stakes{stake(cloud.Update, "home south", "identity north")}, none, ""},
-		"a renaming":             {"", "identity north", stakes{stake(cloud.Delete, "", "identity north"), stake(cloud.Create, "identity north", "")}, open, "moved"},
-		"identity that stays":    {"", "identity north", stakes{stake(cloud.Delete, "", "north"), stake(cloud.Create, "south", "")}, none, ""},
-		"identity that moves":    {"", "identity north", stakes{stake(cloud.Update, "north", "identity"), stake(cloud.Update, "home", "")}, lockedOut, "depends_on"},
-		"a first pair":           {"", "", stakes{stake(cloud.Create, "north", ""), stake(cloud.Create, "identity", "")}, lockedOut, "depends_on"},
-		"a pair of new groups":   {"", "", stakes{stake(cloud.Create, "?", ""), stake(cloud.Create, "?", "")}, lockedOut, "depends_on"},
-		"a lasting lock-out":     {"", "identity", stakes{stake(cloud.Delete, "", "identity"), stake(cloud.Create, "north", "")}, open, "moved"},
-		"a replaced association": {"", "identity", stakes{stake(cloud.Replace, "home", "identity")}, open, "needs create_before_destroy"},
-		"a deleted group":        {"identity=", "identity north", stakes{stake(cloud.Update, "home north", "identity")}, lockedOut, "unless the group has"},
-		"a destroy":              {"identity=", "identity north", stakes{stake(cloud.Delete, "", "identity north")}, none, ""},
-		"groups that swap":       {"identity=north north=identity", "identity north", nil, lockedOut, "later apply"},
+		"one resource":            {"", "identity north", intents{intent(ledger.Update, "home south", "identity north")}, false},
+		"a renaming":              {"", "identity north", intents{intent(ledger.Delete, "", "identity north"), intent(ledger.Create, "identity north", "")}, true},
+		"identity that stays":     {"", "identity north", intents{intent(ledger.Delete, "", "north"), intent(ledger.Create, "south", "")}, false},
+		"identity that moves":     {"", "identity north", intents{intent(ledger.Update, "north", "identity"), intent(ledger.Update, "home", "")}, true},
+		"each gives identity":     {"", "", intents{intent(ledger.Create, "identity north", ""), intent(ledger.Create, "home", "")}, false},
+		"a first pair":            {"", "", intents{intent(ledger.Create, "north", ""), intent(ledger.Create, "identity", "")}, true},
+		"a sign-up under two":     {"", "", intents{intent(ledger.Update, "identity", ""), expecting}, false},
+		"a pair of new groups":    {"", "", intents{intent(ledger.Create, "?", ""), intent(ledger.Create, "?", "")}, true},
+		"a lasting lock-out":      {"", "identity", intents{intent(ledger.Delete, "", "identity"), intent(ledger.Create, "north", "")}, true},
+		"locked out, and opened":  {"", "north south", intents{intent(ledger.Delete, "", "north"), intent(ledger.Delete, "", "south")}, false},
+		"a replaced association":  {"", "identity", intents{intent(ledger.Replace, "home", "identity")}, true},
+		"a deleted group":         {"identity=", "identity north", intents{intent(ledger.Update, "home north", "identity")}, true},
+		"a group may be replaced": {"", "identity north", intents{intent(ledger.Update, "? north", "identity")}, true},
+		"a destroy":               {"identity=", "identity north", intents{intent(ledger.Delete, "", "identity north")}, false},
+		"groups that swap":        {"identity=north north=identity", "identity north", nil, true},
 	} {
-		way := verdict.Way{Clouds: clouds(c.planned), GroupGoes: func(id string) (bool, bool) { return c.planned == id+"=", false }}
-		gap, harm := way.Gap(links(c.has), c.stakes), none
-		if gap.Cures != nil {
-			harm = gap.Harm()
-		}
-		testcloud.Equal(t, name, harm, c.harm)
-		testcloud.Equal(t, fmt.Sprint(name, " has its cure among ", gap.Cures), strings.Contains(strings.Join(gap.Cures, " "), c.cure), true)
+		testcloud.Equal(t, name, clouds(c.planned).MayLeaveGap(links(c.has), c.intents, cloud.BringsEndpoints), c.want)
 	}
 }

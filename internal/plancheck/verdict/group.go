@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -19,7 +20,7 @@ func (c Clouds) NewGroup(group keystone.EndpointGroup) Verdict {
 
 // LeadsToKeystone reports whether a new group is all that a project needs to use the CLI.
 func (c Clouds) LeadsToKeystone(group keystone.EndpointGroup) bool {
-	return replacing(c.Now, group.ID, group).Brings(cloud.Link{Group: true, ID: group.ID}) == cloud.BringsPublicIdentity
+	return replacing(c.Now, group.ID, group).Brings(ledger.Link{Group: true, ID: group.ID}) == cloud.BringsPublicIdentity
 }
 
 // GroupChange judges a group's new filters. Of its projects' findings it gives only those that the change brings about.
@@ -44,7 +45,8 @@ func (c Clouds) GroupDeletion(groupID string, projects []catalog.Project) Verdic
 		}
 	}
 	if v.Findings != nil {
-		v.Effect += "\n" + cureForDeletedGroup
+		v.Effect += "\nTerraform deletes a group before it updates the resources that named it, unless the group has create_before_destroy. " +
+			"Apply that first, or delete the group in a later apply."
 	}
 	return v
 }

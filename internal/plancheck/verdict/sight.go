@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
@@ -88,7 +89,7 @@ func parts(entries []catalog.Entry, word func(types []string) string) (all []str
 		for rest := publicFirst(slices.Collect(maps.Keys(regions[region]))); len(rest) > 0; {
 			services := regions[region][rest[0]]
 			alike := slices.DeleteFunc(slices.Clone(rest), func(other string) bool { return !slices.Equal(regions[region][other], services) })
-			rest = cloud.Except(rest, alike)
+			rest = ledger.Except(rest, alike)
 			where := cloud.Quote(region)
 			if len(alike) < allInterfaces {
 				where += " " + strings.Join(alike, "/")

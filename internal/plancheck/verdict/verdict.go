@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
@@ -39,7 +40,7 @@ func (c Clouds) Project(before, after catalog.Project) Verdict {
 
 // unfiltered finds a filtered project that a change takes to the whole catalog.
 func unfiltered(from, to *cloud.Snapshot, before, after catalog.Project) []catalog.Finding {
-	if to.EmptyIfNoFilter || from.Brings(cloud.Links(before)...) == cloud.BringsNothing || to.Brings(cloud.Links(after)...) > cloud.BringsNothing {
+	if to.EmptyIfNoFilter || from.Brings(ledger.Links(before)...) == cloud.BringsNothing || to.Brings(ledger.Links(after)...) > cloud.BringsNothing {
 		return nil
 	}
 	return []catalog.Finding{{Code: Unfiltered, ProjectID: after.ID, Problem: "is filtered now, and gets the whole catalog."}}
@@ -78,7 +79,7 @@ func describe(before, after catalog.Catalog) string {
 }
 
 // Moves judges a policy that moves these projects, and the groups that its change brings in.
-func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[string]cloud.Move) (v Verdict) {
+func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[string]ledger.Move) (v Verdict) {
 	after := func(project catalog.Project) catalog.Project { return moves[project.ID].After(project) }
 	v.Classes, v.Findings = c.Classes(projects, after), OfGroups(c.Planned.Check(catalog.Project{GroupIDs: groupIDs}))
 	for _, project := range projects {
@@ -94,14 +95,14 @@ func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[s
 // Single returns what is wrong with a project after a change of single associations.
 // If what that adds is undecided, it is wrong to have no other way to Keystone.
 // The project holds only what decides that, so it cannot be judged to have too little.
-func (c Clouds) Single(after catalog.Project, removed []cloud.Link, undecided bool) []catalog.Finding {
-	findings, bare := OfAccess(c.Planned.CheckProject(after)), len(cloud.Links(after)) == 0
+func (c Clouds) Single(after catalog.Project, removed []ledger.Link, undecided bool) []catalog.Finding {
+	findings, bare := OfAccess(c.Planned.CheckProject(after)), len(ledger.Links(after)) == 0
 	switch {
 	case undecided && (bare || len(findings) > 0):
 		return []catalog.Finding{{
 			Code: catalog.NoIdentity, ProjectID: after.ID, Problem: "has none so far, and what this association brings is known only after apply.",
 		}}
-	case len(findings) == 0 && bare && c.Now.Catalog(cloud.WithLinks("", removed...)).Filtered:
+	case len(findings) == 0 && bare && c.Now.Catalog(ledger.WithLinks("", removed...)).Filtered:
 		return []catalog.Finding{opened(after.ID)}
 	}
 	return findings

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -51,7 +52,7 @@ func having(groups string) catalog.Project {
 	return project
 }
 
-func links(groups string) []cloud.Link { return cloud.Links(having(groups)) }
+func links(groups string) []ledger.Link { return ledger.Links(having(groups)) }
 
 func codes(findings []catalog.Finding) string {
 	var all []string
@@ -78,7 +79,7 @@ func TestAChangeOfAProjectsGroups(t *testing.T) {
 	} {
 		before, after := having(c.before), having(c.after)
 		testcloud.Equal(t, fmt.Sprint("a catalog: ", c), codes(clouds(c.planned).Project(before, after).Findings), c.want)
-		moves := map[string]cloud.Move{"p": {ProjectID: "p", Add: links(c.after), Remove: links(c.before)}}
+		moves := map[string]ledger.Move{"p": {ProjectID: "p", Add: links(c.after), Remove: links(c.before)}}
 		testcloud.Equal(t, fmt.Sprint("a policy: ", c), codes(clouds(c.planned).Moves(after.GroupIDs, []catalog.Project{before}, moves).Findings), c.want)
 	}
 }

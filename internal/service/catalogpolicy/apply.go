@@ -7,27 +7,25 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-log/tflog"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 )
 
 func create(ctx context.Context, call lifecycle.Call, plan *policy) error {
 	r := plan.rules()
-	defer call.Cloud.Ledger.Turn(r.name)()
-	if legacy, isHeir := call.Cloud.Ledger.Inherit(r.name, r.Policy); isHeir {
-		return lifecycle.Unfinished(inherit(ctx, call, legacy, plan))
+	if left := call.Ledger.HandedOver(r.name); left != nil {
+		return lifecycle.Unfinished(takeOver(ctx, call, left, plan))
 	}
 	s, err := checkedSurvey(ctx, call, r, nil)
 	if err != nil {
 		return err
 	}
-	return lifecycle.Unfinished(apply(ctx, call, s, plan))
+	return apply(ctx, call, s, plan, lifecycle.Unfinished)
 }
 
 func update(ctx context.Context, call lifecycle.Call, state policy, plan *policy) (err error) {
 	r := plan.rules()
-	defer call.Cloud.Ledger.Turn(r.name)()
 	s := surveyOfState(r, &state)
 	if s == nil {
 		s, err = checkedSurvey(ctx, call, r, &state)
@@ -37,7 +35,7 @@ func update(ctx context.Context, call lifecycle.Call, state policy, plan *policy
 	if err != nil {
 		return err
 	}
-	return lifecycle.Partial(apply(ctx, call, s, plan))
+	return apply(ctx, call, s, plan, lifecycle.Partial)
 }
 
 // checkedSurvey has the projects that the checks have just seen, when Terraform planned the change again.
@@ -52,14 +50,11 @@ func checkedSurvey(ctx context.Context, call lifecycle.Call, r rules, state *pol
 // confirm reads what the plan's writes rely on, which may have changed since the refresh. A project that
 // is moved gets back what it was to keep, or the move could open it or lock it out. It loses no more than planned.
 func (s *survey) confirm(ctx context.Context, call lifecycle.Call) error {
-	if err := s.confirmGroups(ctx, call); err != nil {
-		return err
-	}
 	var projectIDs []string
-	kept := cloud.Associations{}
+	kept := ledger.Associations{}
 	for _, id := range s.Scope {
-		added, removed := cloud.Except(s.wants[id], s.has[id]), cloud.Except(s.has[id], s.wants[id])
-		if links := cloud.Except(s.wants[id], added); links != nil && len(added)+len(removed) > 0 {
+		added, removed := ledger.Except(s.wants[id], s.has[id]), ledger.Except(s.has[id], s.wants[id])
+		if links := ledger.Except(s.wants[id], added); links != nil && len(added)+len(removed) > 0 {
 			projectIDs, kept[id] = append(projectIDs, id), links
 		}
 	}
@@ -68,16 +63,23 @@ func (s *survey) confirm(ctx context.Context, call lifecycle.Call) error {
 		return fmt.Errorf("confirming the groups of the projects to change: %w", err)
 	}
 	for id, links := range kept {
-		s.has[id] = cloud.Except(s.has[id], slices.DeleteFunc(links, func(l cloud.Link) bool { return members.Has(l.ID, id) }))
+		s.has[id] = ledger.Except(s.has[id], slices.DeleteFunc(links, func(l ledger.Link) bool { return members.Has(l.ID, id) }))
 	}
 	return nil
 }
 
-// apply makes the new groups, moves the projects and deletes the old groups. Whatever fails, the plan becomes the state.
-func apply(ctx context.Context, call lifecycle.Call, s *survey, plan *policy) error {
-	if err := s.makeGroups(ctx, call); err != nil {
-		plan.record(s, s.claim(call).Has)
+// apply makes the new groups, moves the projects and deletes the old groups. From its
+// first write on, the plan becomes the state whatever fails, and partial marks the error so.
+func apply(ctx context.Context, call lifecycle.Call, s *survey, plan *policy, partial func(error) error) error {
+	unlock := call.Ledger.LockGroups(s.Name)
+	if err := s.confirmGroups(ctx, call, !plan.Groups.IsUnknown() && s.fromState); err != nil {
+		unlock()
 		return err
+	}
+	err := s.makeGroups(ctx, call)
+	if unlock(); err != nil {
+		plan.record(s, s.claim(call).Has)
+		return partial(err)
 	}
 	claim := s.claim(call)
 	left, err := move(ctx, call, claim)
@@ -86,7 +88,7 @@ func apply(ctx context.Context, call lifecycle.Call, s *survey, plan *policy) er
 	}
 	if err != nil || !s.fromState {
 		plan.record(s, claim.Wants.Before(left))
-		return err
+		return partial(err)
 	}
 	// The state must be as planned. The next refresh finds the projects that went, and the groups that had to stay.
 	plan.record(s, claim.Wants)
@@ -95,11 +97,18 @@ func apply(ctx context.Context, call lifecycle.Call, s *survey, plan *policy) er
 }
 
 func destroy(ctx context.Context, call lifecycle.Call, state policy) error {
-	r := state.rules()
-	defer call.Cloud.Ledger.LastTurn(ctx, r.name)()
-	s, err := wholeSurvey(ctx, call, r, &state, asNow)
+	return destroyBefore(ctx, call, state, nil)
+}
+
+// destroyBefore deletes a policy. next has the rules of the one that replaces it, if there is one.
+func destroyBefore(ctx context.Context, call lifecycle.Call, state policy, next *rules) error {
+	s, err := wholeSurvey(ctx, call, state.rules(), &state, asNow)
 	if err == nil {
-		_, err = move(ctx, call, s.deletion(call))
+		claim := s.deletion(call)
+		if next != nil && next.selectorsKnown {
+			claim.Shared = claim.Shared.With(s.keptFor(*next))
+		}
+		_, err = move(ctx, call, claim)
 	}
 	if err == nil {
 		err = s.deleteGroups(ctx, call)
@@ -107,9 +116,9 @@ func destroy(ctx context.Context, call lifecycle.Call, state policy) error {
 	return lifecycle.Partial(err)
 }
 
-func move(ctx context.Context, call lifecycle.Call, claim cloud.Claim) (left []cloud.Move, err error) {
+func move(ctx context.Context, call lifecycle.Call, claim ledger.Claim) (left []ledger.Move, err error) {
 	const every = 100
-	moves := call.Cloud.Writer.Begin(claim)
+	moves := call.Ledger.Begin(claim)
 	left, err = call.Cloud.Writer.MakeAll(ctx, moves, func(finished int) {
 		if finished%every == 0 || finished == len(moves) {
 			tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are in line", finished, len(moves)))

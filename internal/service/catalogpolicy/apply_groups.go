@@ -6,28 +6,32 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// confirmGroups fails if a group that the plan relies on has changed since. One that is to be made and exists by now is taken.
-func (s *survey) confirmGroups(ctx context.Context, call lifecycle.Call) error {
+// confirmGroups reads the policy's groups again. One that is to be made and exists by now is taken. One
+// that has changed or gone is to be made again, unless the plan has shown its ID, which must then hold.
+func (s *survey) confirmGroups(ctx context.Context, call lifecycle.Call, idsShown bool) error {
 	now, err := inventory(ctx, call)
 	if err != nil && len(s.Groups) > 0 { // Otherwise the first write reports it.
 		return err
 	}
 	for _, wanted := range s.Groups {
-		planned := cloud.IsPlanned(wanted.ID)
-		i := slices.IndexFunc(now.Groups, func(g keystone.EndpointGroup) bool {
-			return (g.ID == wanted.ID && g.Filters.String() == wanted.Filters.String()) || (planned && isAlike(g, wanted))
-		})
-		switch {
-		case planned && i >= 0:
-			s.facts.Groups = append(s.facts.Groups, now.Groups[i])
-		case !planned && i < 0:
+		isWanted := func(g keystone.EndpointGroup) bool { return g.ID == wanted.ID }
+		switch i := slices.IndexFunc(now.Groups, isWanted); {
+		case i >= 0 && now.Groups[i].Filters.String() == wanted.Filters.String():
+			continue
+		case idsShown && !ledger.IsPlanned(wanted.ID):
 			return fmt.Errorf("its group %q has been changed or deleted since the last refresh. Nothing was written; plan again, with a refresh", wanted.Name)
+		}
+		s.facts.Groups = slices.DeleteFunc(s.facts.Groups, isWanted)
+		for _, g := range now.Groups {
+			if isWanted(g) || isAlike(g, wanted) {
+				s.facts.Groups = append(s.facts.Groups, g)
+			}
 		}
 	}
 	s.renew()
@@ -35,9 +39,9 @@ func (s *survey) confirmGroups(ctx context.Context, call lifecycle.Call) error {
 }
 
 func (s *survey) makeGroups(ctx context.Context, call lifecycle.Call) error {
-	defer func() { s.renew(); call.Cloud.Ledger.WantGroups(s.Groups) }()
+	defer func() { s.renew(); call.Ledger.WantGroups(s.Groups) }()
 	for _, group := range s.Groups {
-		if !cloud.IsPlanned(group.ID) {
+		if !ledger.IsPlanned(group.ID) {
 			continue
 		}
 		made, err := call.Cloud.Client.EndpointGroups.Create(ctx, keystone.EndpointGroupCreateOpts{Name: group.Name, Description: group.Description, Filters: group.Filters})
@@ -59,7 +63,7 @@ func (s *survey) deleteGroups(ctx context.Context, call lifecycle.Call) error {
 			return fmt.Errorf("every project is in line, but the group %q, which is no longer needed, cannot be deleted: %w", group.Name, err)
 		}
 		if !stillOwned {
-			s.owned = cloud.Except(s.owned, []string{id})
+			s.owned = ledger.Except(s.owned, []string{id})
 		}
 	}
 	return nil
@@ -67,11 +71,11 @@ func (s *survey) deleteGroups(ctx context.Context, call lifecycle.Call) error {
 
 // deleteGroup leaves a group to another resource that wants it, and keeps one that a project has which the plan did not show.
 func (s *survey) deleteGroup(ctx context.Context, call lifecycle.Call, group keystone.EndpointGroup) (stillOwned bool, err error) {
-	ledger := call.Cloud.Ledger
-	if ledger.PolicyWants(group.ID) {
+	defer call.Ledger.LockGroups(markedName(group))()
+	if call.Ledger.PolicyWants(group.ID) {
 		return false, nil
 	}
-	if ledger.Wanting(cloud.Link{Group: true, ID: group.ID}) != nil || call.Shared.Members()[group.ID] != nil {
+	if call.Ledger.Wanting(ledger.Link{Group: true, ID: group.ID}) != nil || call.Shared.Members()[group.ID] != nil {
 		if !call.Deposed { // Then that is its successor.
 			call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays", group.Name),
 				"The policy no longer needs it, but another resource gives it to a project. Delete it once none does.")

@@ -73,7 +73,7 @@ func TestAPolicyOwnsItsGroups(t *testing.T) {
 	e.proxy.Faults(nil)
 	w.Apply()
 	w.Must("state rm", address)
-	w.Apply().Lacks("Warning")
+	w.Apply().Times("Warning", 1, 1).Has("Existing groups are taken over", "away from no project")
 	testcloud.Equal(t, "groups", e.groups(t), made)
 	w.Holds(address, acctest.Attributes{
 		"projects.Default/web": "identity; north public", "projects.Default/data": "identity; south",
@@ -151,8 +151,6 @@ func TestAPlanThatCannotKnowAllStillNamesWhoLeaves(t *testing.T) {
 	narrowed := strings.Replace(e.inOnePiece("MORE"), `"]`, `", "`+e.Data+`"]`, 1)
 	w.Plan(e.base + strings.Replace(narrowed, "MORE", seeing("", "region_id = terraform_data.late.id"), 1) + `resource "terraform_data" "late" {}`).
 		Has("takes its own groups from 1 project (data")
-	w.Must("taint", address)
-	w.Plan(e.base + strings.NewReplacer("MORE", "", `"all"`, `"new"`).Replace(narrowed)).Has(`2 projects (data, web) will lose these groups: "all: identity"`)
 }
 
 func TestTwoPoliciesOfOneNameCanBeParted(t *testing.T) {

@@ -19,7 +19,7 @@ type facts struct {
 	Domains  []keystone.Named `json:"domains"`
 
 	Services []keystone.Service `json:"services"`
-	// Groups are those that the policy gives or owns, and all that have some policy's mark.
+	// Groups are those that the policy gives or owns.
 	Groups []keystone.EndpointGroup `json:"groups"`
 	// Owned holds the IDs of the policy's own groups.
 	Owned []string `json:"owned"`

@@ -84,7 +84,7 @@ func TestTwoOwnersOfOneAssociationAreNamed(t *testing.T) {
 	twin := labelled("twin", e.notAdmin, rule("", e.Keystone, e.North))
 	w.Configure(e.at("error") + all + twin)
 	w.Apply().Has("Warning: contested")
-	w.Plan(e.at("strict")+all+twin, "-detailed-exitcode").Times("Warning: contested", 1, 1).Has("for 2 projects (data, web)")
+	w.Plan(e.at("strict")+all+twin).Times("Warning: contested", 1, 1).Has("for 2 projects (data, web)")
 	w.Plan(e.at("strict") + all + strings.Replace(twin, "rule {", accepting("contested")+"\nrule {", 1)).Lacks("Warning")
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -16,12 +17,16 @@ import (
 // mark begins the description of such a group, and the policy's name follows. Clouds hold it, so it must never change.
 const mark = "Owned by the Terraform catalog policy: "
 
-func hasAnyMark(g keystone.EndpointGroup) bool {
-	return g.Description != nil && strings.HasPrefix(*g.Description, mark)
+// markedName returns the name of the policy whose mark a group has, or "".
+func markedName(g keystone.EndpointGroup) string {
+	if g.Description == nil || !strings.HasPrefix(*g.Description, mark) {
+		return ""
+	}
+	return strings.TrimPrefix(*g.Description, mark)
 }
 
 func hasMark(g keystone.EndpointGroup, name string) bool {
-	return name != "" && g.Description != nil && *g.Description == mark+name
+	return name != "" && markedName(g) == name
 }
 
 // ownedBy returns the IDs of the groups that have a policy's mark, or were its own before, but for those that it gives by ID.
@@ -32,7 +37,7 @@ func (f *facts) ownedBy(r rules) (ids []string) {
 		}
 	}
 	slices.Sort(ids)
-	return cloud.Except(ids, r.groupIDs())
+	return ledger.Except(ids, r.groupIDs())
 }
 
 // groupFor returns a policy's group for some endpoints: one of those that it owns, or else one to be made.
@@ -53,7 +58,7 @@ func (f *facts) groupFor(name string, e endpoints, owned []string) (wanted keyst
 			return group, nil
 		}
 	}
-	wanted.ID = cloud.PlannedID(wanted.Name)
+	wanted.ID = ledger.PlannedID(wanted.Name)
 	return wanted, nil
 }
 

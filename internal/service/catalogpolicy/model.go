@@ -16,8 +16,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-framework/types/basetypes"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
@@ -120,7 +120,7 @@ func (all *rules) add(r rule, nameKnown bool) {
 }
 
 // groupIDs returns those that the rules give by ID, in order.
-func (all rules) groupIDs() []string { return cloud.Members(all.Select(nil).Assignments).Groups() }
+func (all rules) groupIDs() []string { return ledger.Members(all.Select(nil).Assignments).Groups() }
 
 // notIn returns the positions of the rules that an earlier policy has nowhere.
 func (all rules) notIn(former rules) (positions []int) {
@@ -136,15 +136,15 @@ func (all rules) notIn(former rules) (positions []int) {
 	return positions
 }
 
-func (all rules) owner() cloud.Owner {
-	return cloud.Owner{Kind: cloud.Policy, Key: fmt.Sprintf("%x", sha256.Sum224(fmt.Appendf(nil, "%#v", all)))}
+func (all rules) owner() ledger.Owner {
+	return ledger.Owner{Kind: ledger.Policy, Key: fmt.Sprintf("%x", sha256.Sum224(fmt.Appendf(nil, "%#v", all)))}
 }
 
 // The next methods read a state, which a policy that is not there yet lacks.
 
 // members returns the projects of the groups that are given by ID.
-func (m *policy) members() cloud.Members {
-	members := cloud.Members{}
+func (m *policy) members() ledger.Members {
+	members := ledger.Members{}
 	if m == nil {
 		return members
 	}
@@ -167,12 +167,12 @@ func (m *policy) groups() map[string]string {
 }
 
 // associations returns all that the policy has.
-func (m *policy) associations() cloud.Associations {
+func (m *policy) associations() ledger.Associations {
 	all := m.members().Associations()
 	if m != nil && m.facts != nil {
 		for _, p := range m.facts.Projects {
 			for _, groupID := range p.GroupIDs {
-				all[p.ID] = append(all[p.ID], cloud.Link{Group: true, ID: groupID})
+				all[p.ID] = append(all[p.ID], ledger.Link{Group: true, ID: groupID})
 			}
 		}
 	}

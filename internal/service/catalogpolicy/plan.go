@@ -9,18 +9,17 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 )
 
 // adjust makes the plan's one survey, and plans what that can know.
 func adjust(ctx context.Context, call lifecycle.Call, state, plan *policy) (err error) {
 	r := plan.rules()
-	if !r.selectorsKnown || isHeir(call, state, r) {
+	if !r.selectorsKnown || takesOver(call, state, r) {
 		return nil
 	}
-	defer call.Cloud.Ledger.Turn(r.name)()
 	if plan.survey = surveyOfState(r, state); plan.survey != nil {
 		plan.foresee(plan.survey)
 	} else {
@@ -39,7 +38,7 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *policy) (err 
 			plan.leaveUnknown()
 		}
 	}
-	call.Cloud.Ledger.WantGroups(plan.survey.Groups)
+	call.Ledger.WantGroups(plan.survey.Groups)
 	return nil
 }
 
@@ -52,18 +51,22 @@ func touch(plan *policy) {
 	}
 }
 
-func claim(_ context.Context, call lifecycle.Call, state *policy, plan policy) (cloud.Claim, error) {
+func claim(call lifecycle.Call, state *policy, plan policy) ledger.Claim {
 	if plan.survey != nil {
-		return plan.survey.claim(call), nil
+		return plan.survey.claim(call)
 	}
-	if isHeir(call, state, plan.rules()) {
-		return cloud.Claim{}, nil
+	if takesOver(call, state, plan.rules()) {
+		return ledger.Claim{}
 	}
-	undecided := cloud.Claim{Owner: cmp.Or(state, &plan).rules().owner(), Name: plan.Name.ValueString(), Has: state.associations(), Wants: cloud.Associations{}}
+	undecided := ledger.Claim{Owner: cmp.Or(state, &plan).rules().owner(), Name: plan.Name.ValueString(), Has: state.associations(), Wants: ledger.Associations{}}
+	if !plan.Assignments.IsUnknown() { // Nothing changes, and the provider cannot reach the cloud.
+		undecided.Wants = undecided.Has
+		return undecided
+	}
 	for projectID := range undecided.Has {
-		undecided.Wants[projectID] = []cloud.Link{{Group: true}}
+		undecided.Wants[projectID] = []ledger.Link{{Group: true}}
 	}
-	return undecided, nil
+	return undecided
 }
 
 func inspect(ctx context.Context, call lifecycle.Call, plan policy) {
@@ -85,30 +88,41 @@ func review(ctx context.Context, call lifecycle.Call, state, plan *policy) {
 		if s, err = wholeSurvey(ctx, call, state.rules(), state, asFirstRead); err == nil {
 			check(ctx, call, s, s.deletion(call), state)
 		}
-	case isHeir(call, state, plan.rules()):
+	case takesOver(call, state, plan.rules()):
 	case plan.survey == nil:
 		call.Checks.Postpone()
-	case !plan.survey.rules.groupsKnown:
-		call.Checks.UndecidedPolicy(ctx, withState(call, plan.survey, state))
 	default:
-		if !plan.survey.fromState {
-			err = plan.survey.readMembers(ctx, call, state.members())
-		}
-		if err == nil {
-			check(ctx, call, plan.survey, plan.survey.claim(call), state)
-		}
+		err = reviewSurvey(ctx, call, plan.survey, state)
 	}
 	if err != nil { // The apply needs the same reads.
 		lifecycle.Report(call.Diagnostics, "plan", "catalog policy", err)
 	}
 }
 
+func reviewSurvey(ctx context.Context, call lifecycle.Call, s *survey, state *policy) error {
+	found := ledger.Except(s.owned, slices.Collect(maps.Values(state.groups()))) // Those have its mark, and its state lacks them.
+	if !s.fromState && (s.rules.groupsKnown || found != nil) {
+		if err := s.readMembers(ctx, call, state.members()); err != nil {
+			return err
+		}
+	}
+	if !s.fromState {
+		call.Checks.NewPolicyName(ctx, withState(call, s, state), found)
+	}
+	if s.rules.groupsKnown {
+		check(ctx, call, s, s.claim(call), state)
+	} else {
+		call.Checks.UndecidedPolicy(ctx, withState(call, s, state))
+	}
+	return nil
+}
+
 // check judges a claim that has what the cloud has, which may be more than the state does.
-func check(ctx context.Context, call lifecycle.Call, s *survey, claim cloud.Claim, state *policy) {
-	call.Cloud.Ledger.Declare(claim)
+func check(ctx context.Context, call lifecycle.Call, s *survey, claim ledger.Claim, state *policy) {
+	call.Ledger.Declare(claim)
 	p := withState(call, s, state)
-	p.Moves = call.Cloud.Ledger.Moves(claim)
-	call.Checks.ChangedPolicy(ctx, p, claim.Action == cloud.Delete)
+	p.Moves = call.Ledger.Moves(claim)
+	call.Checks.ChangedPolicy(ctx, p, claim.Action == ledger.Delete)
 }
 
 // withState adds what the checks need of the state, if there is one.
@@ -116,7 +130,7 @@ func withState(call lifecycle.Call, s *survey, state *policy) plancheck.Policy {
 	p := s.Policy
 	p.OnlyChanges = s.fromState && !call.Refreshing() // An apply, or -refresh=false.
 	for projectID, links := range s.has {
-		if !cloud.Holds(s.Scope, projectID) && len(s.ownAmong(links)) > 0 {
+		if !ledger.Holds(s.Scope, projectID) && len(s.ownAmong(links)) > 0 {
 			p.Leaving = append(p.Leaving, projectID)
 		}
 	}

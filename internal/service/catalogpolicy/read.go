@@ -10,6 +10,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -21,6 +22,16 @@ func read(ctx context.Context, call lifecycle.Call, state *policy) error {
 	}
 	state.record(s, s.has)
 	return nil
+}
+
+// warnOfUnusedName lets the import go on, since a policy that gives only groups by ID leaves no mark.
+func warnOfUnusedName(ctx context.Context, call lifecycle.Call, key policy) error {
+	now, err := inventory(ctx, call)
+	if name := key.Name.ValueString(); err == nil && !slices.ContainsFunc(now.Groups, func(g keystone.EndpointGroup) bool { return hasMark(g, name) }) {
+		call.Diagnostics.AddWarning(fmt.Sprintf("No endpoint group has the mark of the policy %q", name),
+			"That is right for a policy that gives only groups by ID. Otherwise check the name, whose case counts.")
+	}
+	return err
 }
 
 // age says which list of projects will do.
@@ -115,7 +126,7 @@ func (f *facts) readGroups(ctx context.Context, call lifecycle.Call, r rules, ha
 	})
 	ids := slices.Concat(r.groupIDs(), hadIDs, f.Owned)
 	for _, group := range now.Groups {
-		if group.Links = (keystone.Links{}); hasAnyMark(group) || slices.Contains(ids, group.ID) {
+		if group.Links = (keystone.Links{}); hasMark(group, r.name) || slices.Contains(ids, group.ID) {
 			f.Groups = append(f.Groups, group)
 		}
 	}
@@ -137,14 +148,14 @@ func inventory(ctx context.Context, call lifecycle.Call) (now *cloud.Snapshot, e
 
 // readMembers reads who has the groups. A group by ID counts in scope only, and once
 // the rules no longer name it, only on the projects that had it from this policy.
-func (s *survey) readMembers(ctx context.Context, call lifecycle.Call, had cloud.Members) error {
-	named := s.rules.groupIDs()
-	byID := slices.Concat(named, cloud.Except(had.Groups(), slices.Concat(named, s.owned)))
+func (s *survey) readMembers(ctx context.Context, call lifecycle.Call, had ledger.Members) error {
+	named := ledger.Except(s.rules.groupIDs(), []string{""})
+	byID := slices.Concat(named, ledger.Except(had.Groups(), slices.Concat(named, s.owned)))
 	members, err := call.Cloud.Memberships.CachedMembers(ctx, byID, s.Scope, s.facts.isOfWholeCloud())
 	if err != nil {
 		return fmt.Errorf("listing the groups' projects: %w", err)
 	}
-	for _, groupID := range cloud.Except(byID, named) {
+	for _, groupID := range ledger.Except(byID, named) {
 		members[groupID] = slices.DeleteFunc(members[groupID], func(id string) bool { return !had.Has(groupID, id) })
 	}
 	for _, groupID := range s.owned {

@@ -4,39 +4,30 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 )
 
-// A replacement works as an update does: the deletion writes nothing, and the
-// creation takes over what the old policy had. So no project is open in between.
-
-func handOver(_ context.Context, call lifecycle.Call, state, successor policy) error {
-	had, heir := state.members(), successor.rules()
-	legacy := cloud.Legacy{Has: had.Associations(), Groups: state.groups(), Shared: call.Shared, Coming: call.Coming}
-	for i, rule := range heir.Rules {
-		heir.Rules[i].GroupIDs = slices.DeleteFunc(rule.GroupIDs, func(id string) bool { return id == "" })
+// handOver is the deletion in a replacement. If the name stays, it writes nothing, and the creation
+// works as an update does, so that no project has a gap. Any other is an ordinary deletion.
+func handOver(ctx context.Context, call lifecycle.Call, state, successor policy) error {
+	next := successor.rules()
+	if next.name == "" || next.name != state.Name.ValueString() {
+		return destroyBefore(ctx, call, state, &next)
 	}
-	if heir.selectorsKnown {
-		legacy.Heir = &heir.Policy
-	}
-	if !successor.Name.IsUnknown() {
-		legacy.HeirName = &heir.name
-	}
-	call.Cloud.Ledger.Bequeath(legacy)
-
-	if heir.groupsKnown {
+	had := state.members()
+	call.Ledger.HandOver(next.name, ledger.Handover{Has: had.Associations(), Groups: state.groups(), Shared: call.Shared, Expected: call.Expected})
+	if next.groupsKnown {
 		return nil
 	}
 	// The successor waits for other resources, any of which may fail.
-	named := heir.Select(nil).Assignments
-	if dropped := slices.DeleteFunc(had.Groups(), func(id string) bool { return named[id] != nil || len(had[id]) == 0 }); len(dropped) > 0 {
+	named := next.groupIDs()
+	if dropped := slices.DeleteFunc(had.Groups(), func(id string) bool { return slices.Contains(named, id) || len(had[id]) == 0 }); len(dropped) > 0 {
 		call.Diagnostics.AddWarning("The old catalog policy leaves its groups to the new one",
 			fmt.Sprintf("The new one takes these from their projects: %s. If this apply ends before Terraform has begun to create it, they stay. "+
 				"Then name them for one apply in a rule with project_ids = [].", words.Some(dropped)))
@@ -44,36 +35,32 @@ func handOver(_ context.Context, call lifecycle.Call, state, successor policy) e
 	return nil
 }
 
-// succeed warns of what a creation takes away if it replaces a tainted policy. A project that leaves the scope keeps its groups by ID.
-func succeed(ctx context.Context, call lifecycle.Call, plan policy, claim *cloud.Claim) {
-	isByID := func(l cloud.Link) bool { return plan.survey == nil || !hasAnyMark(plan.survey.facts.group(l.ID)) }
-	for projectID, links := range claim.Has {
-		if _, inScope := claim.Wants[projectID]; !inScope {
-			claim.Has[projectID] = slices.DeleteFunc(links, isByID)
+// keptFor returns the groups by ID that an update to the next rules would leave in place: those that
+// they give too, and those of a project that leaves the scope. That is how the plan has shown a -replace.
+func (s *survey) keptFor(next rules) ledger.Associations {
+	selection, kept := next.SelectIn(s.Domains, s.Projects), ledger.Associations{}
+	given := ledger.Members(selection.Assignments).Associations()
+	for projectID, links := range s.has {
+		if kept[projectID] = ledger.Except(links, s.ownAmong(links)); ledger.Holds(selection.Scope, projectID) {
+			kept[projectID] = ledger.Common(kept[projectID], given[projectID])
 		}
 	}
-	if maps.DeleteFunc(claim.Has, func(_ string, links []cloud.Link) bool { return len(links) == 0 }); len(claim.Has) > 0 {
-		call.Checks.TaintedPolicy(ctx, claim.Has)
-	}
+	return kept
 }
 
-// isHeir reports whether a creation takes over from a policy that this apply has
-// deleted. Its plan must not fail then, or no state would hold what that one had.
-func isHeir(call lifecycle.Call, state *policy, r rules) bool {
-	if state != nil {
-		return false
-	}
-	_, found := call.Cloud.Ledger.Inherit(r.name, r.Policy)
-	return found
+// takesOver reports whether a creation follows a deletion that has handed over to it.
+// Its plan must not fail then, or no state would hold what the old policy had.
+func takesOver(call lifecycle.Call, state *policy, r rules) bool {
+	return state == nil && call.Ledger.HandedOver(r.name) != nil
 }
 
-// inherit checks and applies a successor. The old policy has left the state, so whatever fails, what it had must enter it again.
-func inherit(ctx context.Context, call lifecycle.Call, legacy cloud.Legacy, plan *policy) error {
-	had := legacy.Has.Members()
+// takeOver checks and applies such a creation. Whatever fails, what the old policy had must enter the state again.
+func takeOver(ctx context.Context, call lifecycle.Call, left *ledger.Handover, plan *policy) error {
+	had := left.Has.Members()
 	plan.assign(had, had.Groups())
 	plan.Projects = types.MapNull(types.StringType)
-	plan.Groups, _ = types.MapValueFrom(ctx, types.StringType, legacy.Groups) // The types fit.
-	call.Shared, call.Coming = legacy.Shared, legacy.Coming
+	plan.Groups, _ = types.MapValueFrom(ctx, types.StringType, left.Groups) // The types fit.
+	call.Shared, call.Expected = left.Shared, left.Expected
 
 	s, err := wholeSurvey(ctx, call, plan.rules(), plan, asNow)
 	if err != nil {
@@ -82,11 +69,11 @@ func inherit(ctx context.Context, call lifecycle.Call, legacy cloud.Legacy, plan
 	if s.unresolved != nil {
 		return s.unresolved
 	}
-	if call.Cloud.Ledger.WantGroups(s.Groups); call.Checks.OfCatalogs() {
+	if call.Ledger.WantGroups(s.Groups); call.Checks.OfCatalogs() {
 		check(ctx, call, s, s.claim(call), plan)
 	}
 	if call.Diagnostics.HasError() {
 		return errors.New("its checks have stopped it, and no project was changed")
 	}
-	return apply(ctx, call, s, plan)
+	return apply(ctx, call, s, plan, lifecycle.Partial)
 }

@@ -12,10 +12,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -26,25 +26,27 @@ func Resources() []func() resource.Resource {
 		Name: "catalog_policy",
 		Description: "Says by rule which endpoints projects see. It makes and owns an endpoint group for each distinct `endpoints` block. " +
 			"Of a group that it is given by ID, it owns only the membership among the projects in its scope.\n\n" +
-			"A new project is unfiltered until the next apply. There is no import: creating a policy takes over what exists, and writes only what differs. " +
+			"A new project is unfiltered until the next apply. Creating a policy takes over what exists, and writes only what differs. So does importing one by its `name`. " +
 			"See [catalogs by rule](../guides/policies.md).",
-		Extension:  keystone.ExtensionEndpointFilter,
-		Attributes: attributes(),
-		Blocks:     map[string]schema.Block{"rule": ruleBlock()},
-		Create:     create,
-		Read:       read,
-		Update:     update,
-		Delete:     destroy,
-		HandOver:   handOver,
+		Extension:     keystone.ExtensionEndpointFilter,
+		Key:           []string{"name"},
+		KeyIsOptional: true,
+		Attributes:    attributes(),
+		Blocks:        map[string]schema.Block{"rule": ruleBlock()},
+		Create:        create,
+		Read:          read,
+		Update:        update,
+		Delete:        destroy,
+		HandOver:      handOver,
 		Owner: &lifecycle.Owner[policy]{
-			Of:    func(m policy) cloud.Owner { return m.rules().owner() },
-			Has:   func(state policy) cloud.Associations { return state.associations() },
-			Claim: claim, Touch: touch, Succeed: succeed,
+			Has:   func(state policy) ledger.Associations { return state.associations() },
+			Claim: claim, Touch: touch,
 		},
 		Adjust:   adjust,
 		Accepted: func(m policy) types.Set { return m.Accepted },
 		Review:   review,
 		Inspect:  inspect,
+		Verify:   warnOfUnusedName,
 	}.New}
 }
 

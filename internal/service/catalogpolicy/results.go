@@ -11,6 +11,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -22,13 +23,13 @@ var projectList = types.ListType{ElemType: types.StringType}
 
 // record makes this the state of a cloud whose projects have these associations. A group that the rules no
 // longer call for stays in it until it is gone, or if it is given by ID, has no project left. So an apply that failed can be finished.
-func (m *policy) record(s *survey, has cloud.Associations) {
+func (m *policy) record(s *survey, has ledger.Associations) {
 	m.showProjects(s, has)
-	m.showGroups(s.facts, slices.DeleteFunc(slices.Clone(s.Groups), func(g keystone.EndpointGroup) bool { return cloud.IsPlanned(g.ID) }), s.retired())
+	m.showGroups(s.facts, slices.DeleteFunc(slices.Clone(s.Groups), func(g keystone.EndpointGroup) bool { return ledger.IsPlanned(g.ID) }), s.retired())
 	m.survey, m.facts, s.facts.Owned = s, s.facts, s.owned
 	for i, p := range s.facts.Projects {
-		s.facts.Projects[i].Outside = !cloud.Holds(s.Scope, p.ID)
-		s.facts.Projects[i].GroupIDs = cloud.WithLinks("", s.ownAmong(has[p.ID])...).GroupIDs
+		s.facts.Projects[i].Outside = !ledger.Holds(s.Scope, p.ID)
+		s.facts.Projects[i].GroupIDs = ledger.WithLinks("", s.ownAmong(has[p.ID])...).GroupIDs
 	}
 }
 
@@ -46,7 +47,7 @@ func (m *policy) showGroups(f *facts, wanted []keystone.EndpointGroup, retiredID
 	groups := map[string]attr.Value{}
 	for _, group := range wanted {
 		id := types.StringValue(group.ID)
-		if cloud.IsPlanned(group.ID) {
+		if ledger.IsPlanned(group.ID) {
 			id = types.StringUnknown()
 		}
 		groups[norm.NFC.String(group.Name)] = id
@@ -61,7 +62,7 @@ func (m *policy) showGroups(f *facts, wanted []keystone.EndpointGroup, retiredID
 	m.Groups = types.MapValueMust(types.StringType, groups)
 }
 
-func (m *policy) showProjects(s *survey, has cloud.Associations) {
+func (m *policy) showProjects(s *survey, has ledger.Associations) {
 	projects, texts := map[string]attr.Value{}, s.texts()
 	for id, key := range s.facts.keys() {
 		if len(has[id]) > 0 {
@@ -73,7 +74,7 @@ func (m *policy) showProjects(s *survey, has cloud.Associations) {
 	m.assign(members, slices.DeleteFunc(slices.Concat(members.Groups(), s.rules.groupIDs()), s.owns))
 }
 
-func (m *policy) assign(members cloud.Members, groupIDs []string) {
+func (m *policy) assign(members ledger.Members, groupIDs []string) {
 	lists := map[string]attr.Value{}
 	for _, groupID := range groupIDs {
 		lists[groupID] = types.ListValueMust(types.StringType, field.Map(members[groupID], func(id string) attr.Value { return types.StringValue(id) }))
@@ -82,7 +83,7 @@ func (m *policy) assign(members cloud.Members, groupIDs []string) {
 }
 
 // texts returns what words a project's groups, with identity first.
-func (s *survey) texts() func([]cloud.Link) string {
+func (s *survey) texts() func([]ledger.Link) string {
 	labels := map[string]string{}
 	for _, group := range slices.Concat(s.facts.Groups, s.Groups) {
 		labels[group.ID] = "group " + cloud.Quote(group.Name)
@@ -96,8 +97,8 @@ func (s *survey) texts() func([]cloud.Link) string {
 		}
 		return label
 	}
-	return func(links []cloud.Link) string {
-		parts := field.Map(links, func(l cloud.Link) string { return cmp.Or(labels[l.ID], "group "+l.ID) })
+	return func(links []ledger.Link) string {
+		parts := field.Map(links, func(l ledger.Link) string { return cmp.Or(labels[l.ID], "group "+l.ID) })
 		slices.SortFunc(parts, func(a, b string) int { return cmp.Compare(sortKey(a), sortKey(b)) })
 		return norm.NFC.String(strings.Join(parts, "; "))
 	}

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -21,14 +21,14 @@ type survey struct {
 	// owned holds the IDs of the policy's own groups that exist, wanted or not.
 	owned []string
 	// has is what the projects have of the policy's groups, and wants what the rules give them.
-	has, wants cloud.Associations
+	has, wants ledger.Associations
 	// unresolved says why some endpoints have no group. Then wants lacks them, and only a deletion may go on.
 	unresolved error
 	// fromState is true if the facts are the state's, so that the plan can know its values.
 	fromState bool
 }
 
-func newSurvey(r rules, f *facts, has cloud.Associations) *survey {
+func newSurvey(r rules, f *facts, has ledger.Associations) *survey {
 	s := &survey{rules: r, facts: f, has: has, owned: f.ownedBy(r)}
 	s.Policy = plancheck.Policy{Policy: r.Policy, Name: r.name, Projects: field.Map(f.Projects, project.sdk), Domains: f.Domains}
 	s.Rules = slices.Clone(r.Rules)
@@ -45,7 +45,7 @@ func newSurvey(r rules, f *facts, has cloud.Associations) *survey {
 		}
 	}
 	s.Selection = s.SelectIn(s.Domains, s.Projects)
-	s.wants = cloud.Members(s.Assignments).Associations()
+	s.wants = ledger.Members(s.Assignments).Associations()
 	return s
 }
 
@@ -66,12 +66,12 @@ func (s *survey) retired() []string { return slices.DeleteFunc(slices.Clone(s.ow
 
 // owns reports whether a group is the policy's own, or will be.
 func (s *survey) owns(groupID string) bool {
-	return cloud.IsPlanned(groupID) || slices.Contains(s.owned, groupID)
+	return ledger.IsPlanned(groupID) || slices.Contains(s.owned, groupID)
 }
 
 // surveyOfState applies rules to the facts of a state, or returns nil if those do not tell the result.
 func surveyOfState(r rules, state *policy) *survey {
-	if state == nil || state.facts == nil || !r.groupsKnown || !state.facts.reach(r) {
+	if state == nil || state.facts == nil || !r.groupsKnown || r.name != state.Name.ValueString() || !state.facts.reach(r) {
 		return nil
 	}
 	f := state.facts
@@ -89,14 +89,14 @@ func surveyOfState(r rules, state *policy) *survey {
 		}
 	}
 	for _, p := range f.Projects {
-		if delete(unseen, p.ID); p.Outside && cloud.Holds(s.Scope, p.ID) {
+		if delete(unseen, p.ID); p.Outside && ledger.Holds(s.Scope, p.ID) {
 			return nil
 		}
 	}
-	lacksService := func(g keystone.EndpointGroup) bool { return cloud.IsPlanned(g.ID) && f.lacksService(g.Filters) }
+	lacksService := func(g keystone.EndpointGroup) bool { return ledger.IsPlanned(g.ID) && f.lacksService(g.Filters) }
 	lacksMembers := func(groupID string) bool { return state.Assignments.Elements()[groupID] == nil }
 	if len(unseen) > 0 || s.unresolved != nil || slices.ContainsFunc(s.Groups, lacksService) ||
-		slices.ContainsFunc(r.groupIDs(), lacksMembers) || cloud.Except(s.owned, f.Owned) != nil {
+		slices.ContainsFunc(r.groupIDs(), lacksMembers) || ledger.Except(s.owned, f.Owned) != nil {
 		return nil
 	}
 	s.fromState = true
@@ -118,12 +118,12 @@ func (f *facts) reach(r rules) bool {
 }
 
 // claim leaves out the groups by ID of what is out of scope: a project that leaves it keeps those.
-func (s *survey) claim(call lifecycle.Call) cloud.Claim {
-	claim := cloud.Claim{
+func (s *survey) claim(call lifecycle.Call) ledger.Claim {
+	claim := ledger.Claim{
 		Owner: s.rules.owner(), Name: s.Name, DomainID: s.Domain(),
-		Has: make(cloud.Associations, len(s.Scope)), Wants: make(cloud.Associations, len(s.Scope)), Shared: call.Shared, Coming: call.Coming,
-		Groups: cloud.Links(catalog.Project{GroupIDs: cloud.Members(s.Assignments).Groups()}),
-		Made:   cloud.Links(catalog.Project{GroupIDs: s.owned}),
+		Has: make(ledger.Associations, len(s.Scope)), Wants: make(ledger.Associations, len(s.Scope)), Shared: call.Shared, Expected: call.Expected,
+		Groups: ledger.Links(catalog.Project{GroupIDs: ledger.Members(s.Assignments).Groups()}),
+		Made:   ledger.Links(catalog.Project{GroupIDs: s.owned}),
 	}
 	for _, projectID := range s.Scope {
 		claim.Has[projectID], claim.Wants[projectID] = s.has[projectID], s.wants[projectID]
@@ -139,21 +139,21 @@ func (s *survey) claim(call lifecycle.Call) cloud.Claim {
 	return claim
 }
 
-func (s *survey) ownAmong(links []cloud.Link) []cloud.Link {
-	return slices.DeleteFunc(slices.Clone(links), func(l cloud.Link) bool { return !s.owns(l.ID) })
+func (s *survey) ownAmong(links []ledger.Link) []ledger.Link {
+	return slices.DeleteFunc(slices.Clone(links), func(l ledger.Link) bool { return !s.owns(l.ID) })
 }
 
 // deletion makes this the survey of the policy's deletion, and returns its claim.
-func (s *survey) deletion(call lifecycle.Call) cloud.Claim {
+func (s *survey) deletion(call lifecycle.Call) ledger.Claim {
 	claim := s.claim(call)
 	// The plan has shown the replacement as an update, in which a project that leaves the scope keeps its groups by ID.
-	if successors := call.Cloud.Ledger.ScopeOfNewPolicies(); call.Deposed && successors != nil {
+	if successors := call.Ledger.ScopeOfNewPolicies(); call.Deposed && successors != nil {
 		for projectID, links := range claim.Has {
 			if !successors[projectID] {
 				claim.Has[projectID] = s.ownAmong(links)
 			}
 		}
 	}
-	claim.Action, claim.Wants, s.Assignments, s.Groups = cloud.Delete, nil, nil, nil
+	claim.Action, claim.Wants, s.Assignments, s.Groups = ledger.Delete, nil, nil, nil
 	return claim
 }

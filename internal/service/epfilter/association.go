@@ -3,11 +3,12 @@ package epfilter
 import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 const doesNotMix = " Do not use it on a project that has a `keystone_project_catalog`, which would remove it. " +
-	"The plan warns if this one change would lock the project out or open it."
+	"If it exists already, the resource takes it over. The plan warns if this one change would lock the project out or open it."
 
 var (
 	projectEndpoint = association.Kind{
@@ -16,7 +17,7 @@ var (
 			"An endpoint that the project has only through a group is not such an association." + doesNotMix,
 		Extension: keystone.ExtensionEndpointFilter,
 		Relation:  func(r *cloud.Memberships) *cloud.Relation { return r.Endpoints },
-		Link:      func(id string) cloud.Link { return cloud.Link{ID: id} },
+		Link:      func(id string) ledger.Link { return ledger.Link{ID: id} },
 		Gone:      (*cloud.Memberships).ClearDangling,
 	}
 	projectGroup = association.Kind{
@@ -25,6 +26,6 @@ var (
 			" A `keystone_catalog_policy` that names the group would remove it too.",
 		Extension: keystone.ExtensionEndpointFilter,
 		Relation:  func(r *cloud.Memberships) *cloud.Relation { return r.EndpointGroups },
-		Link:      func(id string) cloud.Link { return cloud.Link{Group: true, ID: id} },
+		Link:      func(id string) ledger.Link { return ledger.Link{Group: true, ID: id} },
 	}
 )

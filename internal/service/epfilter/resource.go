@@ -40,17 +40,11 @@ func groupResource() lifecycle.Resource[group] {
 			"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
 			"filters":           filtersAttribute(),
 		},
-		Create: createGroup,
-		Read:   readGroup,
-		Update: updateGroup,
-		Delete: deleteGroup,
-		Adjust: func(ctx context.Context, call lifecycle.Call, state, plan *group) error {
-			if state != nil {
-				call.Cloud.Ledger.GroupStays(state.ID.ValueString())
-			}
-			return adoptServiceType(ctx, call, state, plan)
-		},
-		Replaced: func(call lifecycle.Call, key []string) { call.Cloud.Ledger.JudgeGroupDeletion(key[0], func() {}) },
+		Create:   createGroup,
+		Read:     readGroup,
+		Update:   updateGroup,
+		Delete:   deleteGroup,
+		Adjust:   adoptServiceType,
 		Accepted: func(m group) types.Set { return m.Accepted },
 		Review:   reviewGroup,
 		Inspect: func(ctx context.Context, call lifecycle.Call, state group) {
@@ -80,7 +74,6 @@ func readGroup(ctx context.Context, call lifecycle.Call, state *group) error {
 		return err
 	}
 	state.Group = read
-	call.Cloud.Ledger.GroupRefreshed(found.ID)
 	if unseen := model.KeepOdd(keystone.EndpointFilters{}, found.Filters); len(unseen.Other) > 0 {
 		call.Diagnostics.AddAttributeWarning(path.Root("filters"), fmt.Sprintf("Endpoint group %q has filters that Terraform cannot manage", found.Name),
 			fmt.Sprintf("The server also has %s. They stay as they are; replace the group to be rid of them.", unseen))

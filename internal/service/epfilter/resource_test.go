@@ -129,7 +129,7 @@ func TestProjectEndpoint(t *testing.T) {
 			}
 		}
 		acctest.Lifecycle{
-			Type: "keystone_project_endpoint", Base: acctest.Provider(cloud.URL), Key: []string{"project_id", "endpoint_id"}, Unique: true,
+			Type: "keystone_project_endpoint", Base: acctest.Provider(cloud.URL), Key: []string{"project_id", "endpoint_id"},
 			Stages: []acctest.Stage{stage(sample.ComputeNorth, "compute public north"), stage(sample.ImageSouth, "image public south")},
 			Exists: func(a acctest.Attributes) (bool, error) { return direct.Has(ctx, a["project_id"], a["endpoint_id"]) },
 			Delete: func(a acctest.Attributes) error {
@@ -154,7 +154,7 @@ func TestProjectEndpointGroup(t *testing.T) {
 			}
 		}
 		acctest.Lifecycle{
-			Type: "keystone_project_endpoint_group", Base: acctest.Provider(cloud.URL), Key: []string{"project_id", "endpoint_group_id"}, Unique: true,
+			Type: "keystone_project_endpoint_group", Base: acctest.Provider(cloud.URL), Key: []string{"project_id", "endpoint_group_id"},
 			Stages: []acctest.Stage{stage("north"), stage("south")},
 			Exists: func(a acctest.Attributes) (bool, error) {
 				return groups.HasProject(ctx, a["endpoint_group_id"], a["project_id"])

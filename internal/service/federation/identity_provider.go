@@ -59,7 +59,7 @@ func (m *identityProvider) login() *plancheck.Login {
 
 func reviewIdentityProvider(ctx context.Context, call lifecycle.Call, state, plan *identityProvider) {
 	if state == nil || call.Replacing {
-		call.Cloud.Ledger.NewProvider(cmp.Or(state, plan).Name.ValueString())
+		call.Cloud.LoginChanges.NewProvider(cmp.Or(state, plan).Name.ValueString())
 	}
 	reviewLogin(ctx, call, state.login(), plan.login(), plan == nil)
 }

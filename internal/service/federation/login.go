@@ -24,7 +24,7 @@ func reviewLogin(ctx context.Context, call lifecycle.Call, state, plan *planchec
 }
 
 func deleteLogin(ctx context.Context, call lifecycle.Call, login plancheck.Login, remove func() error) error {
-	users, listErr := call.Cloud.Federation.Users(ctx, login.ProviderID, login.ProtocolID)
+	users, listErr := call.Cloud.Logins.Users(ctx, login.ProviderID, login.ProtocolID)
 	if err := remove(); err != nil {
 		return err
 	}
@@ -34,5 +34,5 @@ func deleteLogin(ctx context.Context, call lifecycle.Call, login plancheck.Login
 
 // isRemade reports whether this plan makes an identity provider, or makes it again.
 func isRemade(call lifecycle.Call, providerID types.String) bool {
-	return call.Cloud.Ledger.IsNewProvider(providerID.ValueString())
+	return call.Cloud.LoginChanges.IsNewProvider(providerID.ValueString())
 }

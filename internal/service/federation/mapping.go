@@ -16,7 +16,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
@@ -79,14 +78,9 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 		Read: func(ctx context.Context, call lifecycle.Call, state *mappingModel) error {
 			return state.take(call.Cloud.Client.Mappings.Get(ctx, state.Name.ValueString()))
 		},
-		Update: updateMapping,
-		Delete: deleteMapping,
-		HandOver: func(ctx context.Context, call lifecycle.Call, state, successor mappingModel) error {
-			call.Cloud.Ledger.ReplaceMapping(cloud.ReplacedMapping{
-				HeirName: successor.Name.ValueString(), HeirRules: successor.Rules.ValueString(), SchemaVersion: state.SchemaVersion.ValueString(),
-			})
-			return deleteMapping(ctx, call, state)
-		},
+		Update:   updateMapping,
+		Delete:   deleteMapping,
+		HandOver: replaceMapping,
 		Accepted: func(m mappingModel) types.Set { return m.Accepted },
 		Adjust:   requireVersion,
 		Review:   reviewMapping,
@@ -118,10 +112,22 @@ func reviewMapping(ctx context.Context, call lifecycle.Call, state, plan *mappin
 	}
 }
 
+// replaceMapping leaves the version to the successor, which is found by its name.
+func replaceMapping(ctx context.Context, call lifecycle.Call, state, successor mappingModel) error {
+	version := state.SchemaVersion.ValueString()
+	if !successor.Name.IsUnknown() {
+		call.Cloud.LoginChanges.ReplaceMapping(successor.Name.ValueString(), version)
+	} else if successor.SchemaVersion.IsUnknown() && cmp.Or(version, firstVersion) != firstVersion {
+		call.Diagnostics.AddWarning("The mapping that replaces "+state.Name.String()+" does not keep its schema version",
+			fmt.Sprintf("The plan did not know its name, so it gets the server's default. Set schema_version = %q.", version))
+	}
+	return deleteMapping(ctx, call, state)
+}
+
 // keepVersion gives the successor in a replacement the old mapping's version.
 func (m *mappingModel) keepVersion(call lifecycle.Call) {
 	if m.SchemaVersion.IsUnknown() {
-		m.SchemaVersion = field.Text(call.Cloud.Ledger.FormerSchemaVersion(m.Name.ValueString(), m.Rules.ValueString()))
+		m.SchemaVersion = field.Text(call.Cloud.LoginChanges.FormerSchemaVersion(m.Name.ValueString()))
 	}
 }
 

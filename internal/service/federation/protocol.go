@@ -12,7 +12,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
@@ -79,9 +78,7 @@ func protocolResource() lifecycle.Resource[protocol] {
 			return explainMappingID(*plan, err)
 		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state protocol) error {
-			call.Cloud.Ledger.DeleteProtocol(cloud.DeletedProtocol{
-				ProviderID: state.ProviderID.ValueString(), ID: state.Name.ValueString(), RemoteIDAttribute: state.RemoteIDAttribute.ValueString(),
-			})
+			call.Cloud.LoginChanges.DeleteProtocol(state.ProviderID.ValueString(), state.Name.ValueString(), state.RemoteIDAttribute.ValueString())
 			return deleteLogin(ctx, call, *state.login(), func() error {
 				return call.Cloud.Client.Protocols.Delete(ctx, state.ProviderID.ValueString(), state.Name.ValueString())
 			})
@@ -100,7 +97,7 @@ func protocolResource() lifecycle.Resource[protocol] {
 
 func createProtocol(ctx context.Context, call lifecycle.Call, plan *protocol) error {
 	if plan.RemoteIDAttribute.IsUnknown() {
-		plan.RemoteIDAttribute = field.Text(call.Cloud.Ledger.FormerRemoteIDAttribute(plan.ProviderID.ValueString(), plan.Name.ValueString()))
+		plan.RemoteIDAttribute = field.Text(call.Cloud.LoginChanges.FormerRemoteIDAttribute(plan.ProviderID.ValueString(), plan.Name.ValueString()))
 	}
 	opts := keystone.ProtocolOpts{MappingID: plan.MappingID.ValueString()}
 	if name := plan.RemoteIDAttribute.ValueString(); name != "" {

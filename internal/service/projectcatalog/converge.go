@@ -4,34 +4,30 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
 // associations gives nothing while the project is not known.
-func associations(project catalog.Project) cloud.Associations {
+func associations(project catalog.Project) ledger.Associations {
 	if project.ID == "" {
 		return nil
 	}
-	return cloud.Associations{project.ID: cloud.Links(project)}
+	return ledger.Associations{project.ID: ledger.Links(project)}
 }
 
-func ownerOf(project catalog.Project) cloud.Owner {
-	return cloud.Owner{Kind: cloud.ProjectCatalog, Key: project.ID}
-}
-
-func claimOf(current, wanted catalog.Project) cloud.Claim {
-	return cloud.Claim{Owner: ownerOf(wanted), Has: associations(current), Wants: associations(wanted)}
+func claimOf(current, wanted catalog.Project) ledger.Claim {
+	return ledger.Claim{Owner: ledger.Owner{Kind: ledger.ProjectCatalog, Key: wanted.ID}, Has: associations(current), Wants: associations(wanted)}
 }
 
 // converge takes a project from its current associations to the wanted ones. It
 // stops at the first failure, and returns the associations that it has then.
-func converge(ctx context.Context, call lifecycle.Call, action cloud.Action, current, wanted catalog.Project) (catalog.Project, error) {
+func converge(ctx context.Context, call lifecycle.Call, action ledger.Action, current, wanted catalog.Project) (catalog.Project, error) {
 	claim := claimOf(current, wanted)
 	claim.Action, claim.Shared = action, call.Shared
-	moves := call.Cloud.Writer.Begin(claim)
+	moves := call.Ledger.Begin(claim)
 	if moves == nil {
 		return wanted, nil
 	}
@@ -53,5 +49,5 @@ func converge(ctx context.Context, call lifecycle.Call, action cloud.Action, cur
 	if found, readErr := call.Cloud.Memberships.CachedProject(ctx, current.ID); readErr == nil {
 		return found, err
 	}
-	return cloud.WithLinks(current.ID, claim.Wants.Before([]cloud.Move{left})[current.ID]...), err
+	return ledger.WithLinks(current.ID, claim.Wants.Before([]ledger.Move{left})[current.ID]...), err
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -51,7 +52,7 @@ func (r report) findingsPart() []string {
 			lines = append(lines, fmt.Sprintf("- `%s`: and %d more.", code, len(those)-mostFindings))
 		}
 	}
-	if others := cloud.Except(r.unfiltered, r.now.ServiceProjectIDs); r.now.EmptyIfNoFilter && others != nil {
+	if others := ledger.Except(r.unfiltered, r.now.ServiceProjectIDs); r.now.EmptyIfNoFilter && others != nil {
 		lines = append(lines, "- An empty catalog, for want of any association: "+words.Count(len(others), "project")+", not counting service projects. See \"Not filtered\".")
 	}
 	if r.now.EmptyIfNoFilter && r.unfiltered == nil {

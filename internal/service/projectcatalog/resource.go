@@ -8,9 +8,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -33,7 +33,7 @@ func Resources() []func() resource.Resource {
 		Name: "project_catalog",
 		Description: "Owns all of one project's endpoint and endpoint group associations: any other shows as drift and is removed. " +
 			"So do not use `keystone_project_endpoint` or `keystone_project_endpoint_group` on the same project, and keep it out of the scope of a `keystone_catalog_policy`. " +
-			"A project that has associations already must be imported.\n\n" +
+			"A new one takes over what the project has, and its plan says what it will remove.\n\n" +
 			"The plan shows what the project gains and loses, and warns of filters that backfire. " +
 			"Apply adds before it removes, and adds what brings the identity endpoint first, " +
 			"so that the project neither gets the whole catalog nor loses Keystone midway.",
@@ -52,8 +52,7 @@ func Resources() []func() resource.Resource {
 		Delete:   destroy,
 		HandOver: handOver,
 		Owner: &lifecycle.Owner[owned]{
-			Of:    func(m owned) cloud.Owner { return ownerOf(m.sdk()) },
-			Has:   func(state owned) cloud.Associations { return associations(state.sdk()) },
+			Has:   func(state owned) ledger.Associations { return associations(state.sdk()) },
 			Claim: claim,
 			Touch: func(plan *owned) { plan.ID = types.StringUnknown() },
 		},
@@ -81,7 +80,7 @@ func read(ctx context.Context, call lifecycle.Call, state *owned) error {
 	return err
 }
 
-func claim(_ context.Context, _ lifecycle.Call, state *owned, plan owned) (cloud.Claim, error) {
+func claim(_ lifecycle.Call, state *owned, plan owned) ledger.Claim {
 	var current catalog.Project
 	if state != nil {
 		current = state.sdk()
@@ -92,9 +91,9 @@ func claim(_ context.Context, _ lifecycle.Call, state *owned, plan owned) (cloud
 	}
 	claim := claimOf(current, wanted)
 	if state != nil && current.ID != wanted.ID {
-		claim.Action = cloud.Replace
+		claim.Action = ledger.Replace
 	}
-	return claim, nil
+	return claim
 }
 
 func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
@@ -102,13 +101,10 @@ func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
 	if err != nil {
 		return err
 	}
-	if !call.Cloud.Ledger.AreFree(ctx, current.ID, cloud.Links(current), cloud.Links(plan.sdk())) {
-		return lifecycle.ExistsError{Key: []string{current.ID}}
-	}
-	reached, err := converge(ctx, call, cloud.Create, current, plan.sdk())
+	reached, err := converge(ctx, call, ledger.Create, current, plan.sdk())
 	plan.set(reached)
 	// After an interrupt nobody knows whether the first write was made.
-	if err == nil || (len(cloud.Links(reached)) == 0 && ctx.Err() == nil) {
+	if err == nil || (slices.Equal(ledger.Links(reached), ledger.Links(current)) && ctx.Err() == nil) {
 		return err
 	}
 	return lifecycle.Unfinished(err)
@@ -119,7 +115,7 @@ func update(ctx context.Context, call lifecycle.Call, state owned, plan *owned) 
 	if err != nil {
 		return err
 	}
-	reached, err := converge(ctx, call, cloud.Update, current, plan.sdk())
+	reached, err := converge(ctx, call, ledger.Update, current, plan.sdk())
 	plan.set(reached)
 	return lifecycle.Partial(err)
 }
@@ -129,9 +125,7 @@ func handOver(ctx context.Context, call lifecycle.Call, state, successor owned) 
 	if !successor.ProjectID.Equal(state.ProjectID) {
 		return destroy(ctx, call, state)
 	}
-	current, err := state.current(ctx, call)
-	call.Cloud.Ledger.HandOver(associations(current))
-	return err
+	return nil
 }
 
 func destroy(ctx context.Context, call lifecycle.Call, state owned) error {
@@ -139,7 +133,7 @@ func destroy(ctx context.Context, call lifecycle.Call, state owned) error {
 	if err != nil {
 		return err
 	}
-	_, err = converge(ctx, call, cloud.Delete, current, catalog.Project{ID: current.ID})
+	_, err = converge(ctx, call, ledger.Delete, current, catalog.Project{ID: current.ID})
 	return lifecycle.Partial(err)
 }
 
@@ -152,6 +146,10 @@ func review(ctx context.Context, call lifecycle.Call, state, plan *owned) {
 	if state != nil && (plan == nil || !plan.ProjectID.Equal(state.ProjectID)) {
 		call.Checks.DestroyedProject(ctx, before, call.Shared[before.ID])
 		before = catalog.Project{}
+	}
+	if plan != nil && before.ID == "" {
+		projectID := plan.ProjectID.ValueString()
+		call.Checks.NewProjectCatalog(ctx, projectID, claim(call, nil, *plan).Wants[projectID])
 	}
 	switch {
 	case plan == nil:

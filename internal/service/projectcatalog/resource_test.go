@@ -41,7 +41,7 @@ func TestProjectCatalog(t *testing.T) {
 			}
 		}
 		acctest.Lifecycle{
-			Type: "keystone_project_catalog", Base: acctest.Provider(cloud.URL), Key: []string{"project_id"}, Unique: true,
+			Type: "keystone_project_catalog", Base: acctest.Provider(cloud.URL), Key: []string{"project_id"},
 			Stages: []acctest.Stage{
 				stage(e.Web, "endpoint_group_ids = "+list(e.North, e.Keystone)+"\nendpoint_ids = "+list(e.ComputeNorth, e.ImageSouth),
 					"compute public north", "identity admin RegionOne", "identity internal RegionOne", "identity public RegionOne", "image public north", "image public south"),
@@ -143,4 +143,17 @@ func TestADeletedServiceLeavesNoAssociationBehind(t *testing.T) {
 	for _, project := range []string{e.Web, e.Data} {
 		testcloud.Equal(t, "endpoints in a new token", len(e.Catalog(project)), testcloud.WholeSample-2)
 	}
+}
+
+func TestANewCatalogTakesOverWhatTheProjectHas(t *testing.T) {
+	e := stockEstate(t)
+	testcloud.OK(t, errors.Join(e.Client.EndpointGroups.AddProject(t.Context(), e.Keystone, e.Web), e.Client.EndpointGroups.AddProject(t.Context(), e.South, e.Web),
+		e.Client.ProjectEndpoints.Add(t.Context(), e.Web, e.ImageNorth)))
+	w := acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Data, e.Keystone, e.North))
+	w.Must("plan").Lacks("taken over")
+	w.Configure(acctest.Provider(e.URL) + owning(e.Web, e.Keystone, e.North))
+	w.Apply().Has("Existing associations are taken over by the catalog of project web",
+		"The project has endpoint "+e.ImageNorth+", group identity, group south. These are removed: endpoint "+e.ImageNorth+", group south.")
+	testcloud.Equal(t, "endpoints", len(e.Catalog(e.Web)), 5)
+	w.Settled()
 }

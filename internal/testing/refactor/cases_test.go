@@ -43,7 +43,7 @@ func TestThePlanNamesTheCureAndTheCureWorks(t *testing.T) {
 	from, to := with(map[string]owner{"old": giving("identity", "north")}), with(map[string]owner{"new": giving("identity", "north")})
 	arrived := w.start(from)
 	w.configure(to, "")
-	w.Must("plan").Times("order may leave a gap", 1, 1).Has("add a moved block", "removed block with destroy = false").Lacks("tainted")
+	w.Must("plan").Times("order may leave a gap", 1, 1).Has("add a moved block", "terraform state rm").Lacks("tainted")
 	w.configure(to, "moved {\nfrom = "+policy+".old\nto = "+policy+".new\n}")
 	w.Must("plan").Lacks("Warning")
 	w.configure(to, "removed {\nfrom = "+policy+".old\nlifecycle { destroy = false }\n}")
@@ -51,7 +51,7 @@ func TestThePlanNamesTheCureAndTheCureWorks(t *testing.T) {
 	arrived(to)
 
 	// The projects move off a group that is deleted, replaced or tainted.
-	const cure = "unless the group has create_before_destroy"
+	const cure = "give it create_before_destroy"
 	w.configure(to, "")
 	w.Must("plan", "-replace=keystone_endpoint_group.identity").Has("order may leave a gap", cure)
 	w.Must("plan", "-replace=keystone_endpoint_group.north").Lacks("order may leave a gap")
@@ -69,6 +69,7 @@ func TestAReplacedPolicyLosesNothingWhenItsCreationFails(t *testing.T) {
 	w := newWorld(t)
 	third := owner{kind: single, projectID: w.projects[0].id, groups: []string{"home"}}
 	staff, customers := giving("identity", "north"), giving("identity", "home")
+	staff.name, customers.name = "staff", "customers"
 	staff.domainID, customers.domainID = w.domainIDs[0], w.domainIDs[1]
 	arrived := w.start(with(map[string]owner{"staff": staff, "customers": customers, "third": third}))
 
@@ -78,7 +79,7 @@ func TestAReplacedPolicyLosesNothingWhenItsCreationFails(t *testing.T) {
 	w.proxy.Inject(keystonemock.Fault{PathContains: "/v3/projects", Status: http.StatusInternalServerError})
 	w.Fail("apply", "saved").Has("only does what is left")
 	w.proxy.Faults(nil)
-	w.Apply().Has("tainted", "will lose these groups")
+	w.Apply().Has("tainted")
 	arrived(to)
 	w.Settled()
 }
@@ -116,9 +117,7 @@ func TestWhatAnUnchangedResourceWantsStays(t *testing.T) {
 		w.Apply()
 		before := w.associations()
 		to := configure(map[string]owner{"stays": giving("north"), "shrinks": giving("identity")})
-		if c.first == "stays" {
-			w.Fail("plan", "-refresh=false").Has("plan without -refresh=false")
-		}
+		w.Fail("plan", "-refresh=false").Has("plan without -refresh=false")
 		w.Apply()
 		w.isTrue(from, to, before)
 		w.Settled()

@@ -107,19 +107,32 @@ func (c config) wants(p project, group string) bool {
 
 func (c config) labels() []string { return append(slices.Sorted(maps.Keys(c.groups)), direct) }
 
+// key is what a replacement must keep to have no gap. A policy without a name has none.
+func (o owner) key() string {
+	if o.kind == single {
+		return o.projectID + "/" + o.groups[0]
+	}
+	return o.projectID + o.name
+}
+
+// shares reports whether another owner wants some association that this one wants.
+func (c config) shares(label string, projects []project) bool {
+	others := c.clone()
+	delete(others.owners, label)
+	return slices.ContainsFunc(projects, func(p project) bool {
+		return slices.ContainsFunc(c.labels(), func(group string) bool { return c.owners[label].wants(p, group) && others.wants(p, group) })
+	})
+}
+
 // isSound reports whether every reference leads somewhere, and no two owners disagree.
-// Two may want the same association, but for two of a kind that has an import. No two have one name.
+// Two may want the same association. No two policies have one name.
 func (c config) isSound(projects []project) bool {
-	keys := map[string]bool{}
+	names := map[string]bool{}
 	for _, o := range c.owners {
-		key := o.kind + o.projectID + o.name
-		if o.kind == single {
-			key += o.groups[0]
-		}
-		if (key != policy && keys[key]) || slices.ContainsFunc(o.named(), func(g string) bool { return g != direct && c.groups[g] == "" }) {
+		if names[o.name] || slices.ContainsFunc(o.named(), func(g string) bool { return g != direct && c.groups[g] == "" }) {
 			return false
 		}
-		keys[key] = true
+		names[o.name] = o.name != ""
 	}
 	for _, p := range projects {
 		for _, group := range append(c.labels(), c.ownLabels()...) {

@@ -26,14 +26,14 @@ func TestRulesWithEndpointsLeaveNoGap(t *testing.T) {
 	step("all", o)
 	o.name = "second"
 	step("all", o)
-	o.name, o.rules = "third", []rule{{endpoints: []string{filters[0], filters[2]}}}
+	o.rules = []rule{{endpoints: []string{filters[0], filters[2]}}}
 	step("all", o, "-replace="+policy+".all")
 
-	// A new label without a moved block tears nothing down.
+	// A moved block tears nothing down.
 	groups, renamed := w.groupIDs(), with(map[string]owner{"renamed": o})
-	w.configure(renamed, "")
+	w.configure(renamed, "moved {\nfrom = "+policy+".all\nto = "+policy+".renamed\n}")
 	w.proxy.Take()
-	w.Apply().Has("1 added, 0 changed, 1 destroyed").Lacks("contested")
+	w.Apply().Lacks("Warning")
 	testcloud.Equal(t, "writes", w.proxy.Writes(), nil)
 	testcloud.Equal(t, "groups", w.groupIDs(), groups)
 	arrived(renamed)

@@ -208,6 +208,16 @@ var edits = map[string]func(*generator, config){
 		o.name = g.label("n")
 		c.owners[label] = o
 	}),
+	"another takes its name": onPolicy(func(g *generator, c config, label string, o owner) {
+		to := pick(g, g.ofKind(c, policy))
+		taker := c.owners[to]
+		if to == label {
+			to, taker.name, taker.domainID, taker.rules = g.label("p"), g.label("n"), pick(g, g.domainIDs), g.rules(c)
+			taker = taker.withEndpoints(c, g.seldom)
+		}
+		o.name, taker.name = taker.name, o.name
+		c.owners[label], c.owners[to] = o, taker
+	}),
 	"new scope": onPolicy(func(g *generator, c config, label string, o owner) {
 		o.domainID, o.excluded = pick(g, append(g.domainIDs, "")), []string{pick(g, g.projects).id}
 		c.owners[label] = o

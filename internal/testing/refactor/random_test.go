@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 )
@@ -32,6 +33,7 @@ func TestRandomRefactorings(t *testing.T) {
 			w := newWorld(t)
 			g := &generator{Rand: rand.New(rand.NewPCG(seed, 6)), projects: w.projects, domainIDs: slices.Clip(w.domainIDs)}
 			w.arguments = []string{fmt.Sprint("batch_reads = ", seed%4 < 3)}
+			w.slowDeletions(10*time.Millisecond, func() {})
 			from := g.first()
 			w.configure(from, "")
 			w.Apply()
@@ -47,31 +49,49 @@ func TestRandomRefactorings(t *testing.T) {
 	}
 }
 
+// slowBystanders are made anew in each apply, and hold some of Terraform's slots for a time.
+func slowBystanders(g *generator) string {
+	return fmt.Sprintf(`resource "terraform_data" "slow" {
+		count            = 3
+		triggers_replace = %q
+		provisioner "local-exec" { command = "sleep 0.0${count.index * 4}" }
+	}`, g.label("round"))
+}
+
 func (w *world) refactor(g *generator, from, to config, edits []string) {
 	before := w.associations()
-	w.configure(to, w.imports(from, to, before))
-	args := []string{"-out=saved", pick(g, []string{"-parallelism=1", "-parallelism=10"})}
+	w.configure(to, slowBystanders(g))
+	parallelism := func() string { return fmt.Sprint("-parallelism=", pick(g, []int{1, 2, 10})) }
+	args, applyArgs := []string{"-out=saved", parallelism()}, []string{parallelism(), "saved"}
+	// The guide allows a gap to a replacement that keeps no key, and lets a tainted resource take what another owns too.
+	var keyless, takesShared bool
 	for _, label := range slices.Sorted(maps.Keys(to.owners)) {
-		if o := to.owners[label]; from.owners[label].kind != "" && g.IntN(map[string]int{policy: 4, catalog: 20, single: 20}[o.kind]) == 0 {
-			if g.IntN(2) == 0 {
-				args, edits = append(args, "-replace="+o.kind+"."+label), append(edits, "replace "+label)
-			} else {
-				w.Must("taint", o.kind+"."+label)
-				edits = append(edits, "taint "+label)
-			}
+		o, old := to.owners[label], from.owners[label]
+		if old.kind == "" || g.IntN(map[string]int{policy: 4, catalog: 20, single: 20}[o.kind]) > 0 {
+			continue
+		}
+		keyless = keyless || o.key() == "" || o.key() != old.key()
+		if g.IntN(2) == 0 {
+			args, edits = append(args, "-replace="+o.kind+"."+label), append(edits, "replace "+label)
+		} else {
+			w.Must("taint", o.kind+"."+label)
+			edits, takesShared = append(edits, "taint "+label), takesShared || from.shares(label, w.projects)
 		}
 	}
-	stop := func() {}
-	if g.IntN(2) == 0 {
+	stop, churns := func() {}, g.IntN(2) == 0
+	if churns {
 		stop, edits = w.churn(), append(edits, "churn")
 	}
 	defer stop()
 
-	w.t.Log(strings.Join(edits, ", "))
+	w.t.Log(strings.Join(edits, ", "), applyArgs[0])
 	atFirst, _ := w.watcher.take()
 	plan := w.Must("plan", args...).Text
-	applied := w.Must("apply", "saved").Text
+	applied := w.Must("apply", applyArgs...).Text
 	stop()
+	if takesShared {
+		applied += w.Apply().Text
+	}
 	atLast, suffered := w.watcher.take()
 
 	for _, found := range groupStays.FindAllStringSubmatch(applied, -1) {
@@ -80,51 +100,10 @@ func (w *world) refactor(g *generator, from, to config, edits []string) {
 	w.isTrue(from, to, before)
 	n, announced := harmed(atFirst, suffered, atLast), gapAnnounced.MatchString(plan)
 	w.t.Logf("harmed on the way: %d; announced: %t", n, announced)
-	if n > 0 && !announced {
+	if n > 0 && !announced && !keyless && !takesShared {
 		w.t.Errorf("%d projects were open or locked out on the way, unannounced", n)
 	}
 	if w.t.Failed() {
 		w.t.Logf("from:\n%s\nto:\n%s\n%s\n%s", from.hcl(w.endpointID), to.hcl(w.endpointID), plan, applied)
 	}
-}
-
-// imports returns the import blocks that an operator would have to write: for a
-// new catalog or single association that finds something which no deleted resource has.
-func (w *world) imports(from, to config, existing map[pair]bool) string {
-	var blocks strings.Builder
-	groupIDs := w.groupIDs()
-	for label, o := range to.owners {
-		if _, isOld := from.owners[label]; o.kind == policy || (isOld && o.kind == catalog) || (isOld && slices.Equal(o.groups, from.owners[label].groups)) {
-			continue
-		}
-		p := w.projects[slices.IndexFunc(w.projects, func(p project) bool { return p.id == o.projectID })]
-		if !slices.ContainsFunc(append(from.labels(), from.ownLabels()...), func(group string) bool {
-			return existing[pair{p.id, group}] && o.decides(p, group) && !isFreed(from, to, p, group)
-		}) {
-			continue
-		}
-		id := p.id
-		if o.kind == single {
-			id += "/" + groupIDs[o.groups[0]]
-		}
-		if _, isOld := from.owners[label]; isOld {
-			w.Must("state rm", o.kind+"."+label)
-			delete(from.owners, label)
-		}
-		fmt.Fprintf(&blocks, "import {\nto = %s.%s\nid = %q\n}\n", o.kind, label, id)
-	}
-	return blocks.String()
-}
-
-// isFreed reports whether an association had owners, all of which are deleted.
-func isFreed(from, to config, p project, group string) (freed bool) {
-	for label, o := range from.owners {
-		if _, stays := to.owners[label]; o.wants(p, group) {
-			if stays {
-				return false
-			}
-			freed = true
-		}
-	}
-	return freed
 }

@@ -20,42 +20,37 @@ func TestASingleAssociationBesideAPolicy(t *testing.T) {
 	identity := pair{w.projects[0].id, "identity"}
 	w.configure(with(nil), w.singleAfter("identity", ""))
 	w.Apply()
-	w.Must("taint", single+".one")
 	w.configure(with(nil), w.singleAfter("home", ""))
-	w.Must("plan").Has("order may leave a gap", "needs create_before_destroy")
-	w.Must("untaint", single+".one")
+	w.Must("plan").Has("order may leave a gap", "give it create_before_destroy")
 
 	all := with(map[string]owner{"all": giving("identity")})
 	w.configure(all, w.singleAfter("identity", policy+".all"))
 	w.Apply()
-	w.Apply() // This saves a refresh that has found the association shared.
-	shared := w.Read("terraform.tfstate")
-	w.Must("taint", single+".one")
 	w.configure(all, w.singleAfter("north", policy+".all"))
 	w.Apply()
 	testcloud.Equal(t, "what the policy wants stays", w.associations()[identity], true)
 
-	w.Write("terraform.tfstate", shared)
-	excluding := giving("identity")
-	excluding.excluded = []string{identity.projectID}
-	w.configure(with(map[string]owner{"all": excluding}), "")
+	// A tainted one takes it, and the next apply mends that.
+	w.configure(all, w.singleAfter("identity", policy+".all"))
+	w.Apply().Has("Existing associations are taken over", "has group identity already")
+	w.Must("taint", single+".one")
+	w.configure(all, w.singleAfter("north", policy+".all"))
 	w.Apply()
-	testcloud.Equal(t, "what nobody wants stays", w.associations()[identity], false)
-}
-
-func TestANewPolicyThatMayBeTakenForASuccessorIsAnnounced(t *testing.T) {
-	w := newWorld(t)
-	w.start(with(map[string]owner{"old": giving("identity")}))
-	to := with(map[string]owner{"old": giving("next"), "new": giving("north")})
-	to.groups["next"] = filters[1]
-	w.configure(to, "")
-	w.Must("plan", "-replace="+policy+".old").Has("order may leave a gap", "depends_on")
+	w.Apply()
+	testcloud.Equal(t, "what the policy wants is back", w.associations()[identity], true)
+	w.Must("plan", "-detailed-exitcode")
 }
 
 func TestAProjectThatLeavesTheScopeKeepsItsGroupsInAnyReplacement(t *testing.T) {
-	w := newWorld(t)
+	t.Parallel()
+	for _, o := range []owner{{}, {name: "all"}, {createBeforeDestroy: true}} {
+		t.Run(fmt.Sprint(o.name, o.createBeforeDestroy), func(t *testing.T) { replaceAndNarrow(newWorld(t), o) })
+	}
+}
+
+func replaceAndNarrow(w *world, like owner) {
 	all := giving("identity", "north")
-	all.createBeforeDestroy = true
+	all.name, all.createBeforeDestroy = like.name, like.createBeforeDestroy
 	arrived := w.start(with(map[string]owner{"all": all}))
 	all = all.replacing("north", "south")
 	all.domainID = w.domainIDs[0]

@@ -110,16 +110,18 @@ func (w *world) isTrue(from, to config, before map[pair]bool) {
 	var wrong []string
 	for _, p := range w.projects {
 		for _, group := range to.labels() {
-			want, given := before[pair{p.id, group}], false
+			want, given, left := before[pair{p.id, group}], false, false
 			for label, o := range from.owners {
 				next, stays := to.owners[label]
 				leftScope := stays && o.kind == policy && !next.covers(p)
-				given = given || (o.decides(p, group) && !leftScope)
+				given, left = given || (o.decides(p, group) && !leftScope), left || (o.decides(p, group) && leftScope)
 			}
 			if given || to.some(func(o owner) bool { return o.decides(p, group) }) {
 				want = to.wants(p, group)
 			}
-			if after[pair{p.id, group}] != want {
+			// One resource gives it up, and another leaves it to a project that goes out of scope.
+			eitherWillDo := given && left && !to.some(func(o owner) bool { return o.decides(p, group) })
+			if after[pair{p.id, group}] != want && !eitherWillDo {
 				wrong = append(wrong, fmt.Sprintf("%s has %s: %t", p.id, group, !want))
 			}
 		}

@@ -179,3 +179,28 @@ func TestPlansAreTheSameWithAndWithoutBatching(t *testing.T) {
 		testcloud.Equal(t, "lists with and without batching", []bool{lists > 0, none > 0}, []bool{true, false})
 	}
 }
+
+func TestAPolicysCostDoesNotGrowWithTheOthers(t *testing.T) {
+	t.Parallel()
+	costs := map[int][2]int{}
+	for _, policies := range []int{10, 100} {
+		e := mockEstate(t, 0, 0)
+		for _, name := range numbered("d", policies) {
+			e.Make("project", fmt.Sprintf(`"name": "p", "domain_id": %q`, e.Make("domain", fmt.Sprintf(`"name": %q`, name))))
+		}
+		w := newWorkspace(t, acctest.Provider(e.proxy.URL)+fmt.Sprintf(`resource "keystone_catalog_policy" "each" {
+			count       = %d
+			name        = "d${count.index}"
+			domain_name = "d${count.index}"
+			rule {
+				endpoints { region_id = "r0" }
+				endpoints { region_id = "r1" }
+			}
+		}`, policies))
+		w.Apply()
+		requests, _ := e.requestsOf(w, "apply", "-auto-approve") // It saves a refresh that has seen all the groups.
+		costs[policies] = [2]int{len(w.Read("terraform.tfstate")), len(requests)}
+	}
+	atMost(t, "bytes of state for 100 policies", costs[100][0], 12*costs[10][0])
+	atMost(t, "requests for 100 policies", costs[100][1], 12*costs[10][1])
+}

@@ -60,7 +60,8 @@ func startKeystone(t testing.TB, dir string, s Settings) string {
 	var output bytes.Buffer
 	ctx, stop := context.WithCancel(context.WithoutCancel(t.Context()))
 	server := exec.CommandContext(ctx, Root("scripts/keystone"), dir, port)
-	server.Env = append(os.Environ(), "KEYSTONE_BIND=fd://3")
+	server.Env = append(os.Environ(), "KEYSTONE_BIND=fd://3", "KEYSTONE_STOP_AT_EOF=1")
+	Must(server.StdinPipe())(t) // It closes when this process ends, however that comes.
 	server.ExtraFiles, server.Stdout, server.Stderr = []*os.File{socket}, &output, &output
 	server.Cancel = func() error { return server.Process.Signal(os.Interrupt) }
 	server.WaitDelay = 10 * time.Second

@@ -1,4 +1,4 @@
-package cloud
+package ledger
 
 import (
 	"maps"
@@ -31,8 +31,8 @@ func IsPlanned(id string) bool { return strings.HasPrefix(id, "/") }
 // Associations gives projects, by ID, their links.
 type Associations map[string][]Link
 
-// add adds the projects of groups, or of endpoints, in order of their IDs.
-func (a Associations) add(members Members, groups bool) Associations {
+// Add adds the projects of groups, or of endpoints, in order of their IDs.
+func (a Associations) Add(members Members, groups bool) Associations {
 	for _, id := range members.Groups() {
 		for _, projectID := range members[id] {
 			a[projectID] = append(a[projectID], Link{Group: groups, ID: id})
@@ -79,6 +79,24 @@ func (a Associations) Before(moves []Move) Associations {
 	return before
 }
 
+// Members gives groups their projects, by ID and in order.
+type Members map[string][]string
+
+// Holds reports whether a sorted list has an ID.
+func Holds(sorted []string, id string) bool {
+	_, found := slices.BinarySearch(sorted, id)
+	return found
+}
+
+// Has reports whether a group has a project.
+func (m Members) Has(groupID, projectID string) bool { return Holds(m[groupID], projectID) }
+
+// Groups returns the IDs of the groups, in order.
+func (m Members) Groups() []string { return slices.Sorted(maps.Keys(m)) }
+
+// Associations returns the same by project.
+func (m Members) Associations() Associations { return Associations{}.Add(m, true) }
+
 // Links returns a project's associations.
 func Links(project catalog.Project) (links []Link) {
 	for _, id := range project.GroupIDs {
@@ -103,7 +121,7 @@ func WithLinks(projectID string, links ...Link) catalog.Project {
 	return project
 }
 
-// Except treats short lists as sets, as common and union do. They return nil for an
+// Except treats short lists as sets, as [Common] and union do. They return nil for an
 // empty one, and change neither argument.
 func Except[T comparable](all, those []T) (rest []T) {
 	for _, one := range all {
@@ -114,16 +132,10 @@ func Except[T comparable](all, those []T) (rest []T) {
 	return rest
 }
 
-func common(a, b []Link) []Link { return Except(a, Except(a, b)) }
+// Common returns the links of a that b has too.
+func Common(a, b []Link) []Link { return Except(a, Except(a, b)) }
 
 func union(a, b []Link) []Link { return append(slices.Clip(a), Except(b, a)...) }
-
-func (m *Memberships) relation(l Link) *Relation {
-	if l.Group {
-		return m.EndpointGroups
-	}
-	return m.Endpoints
-}
 
 // Move is a change of one project's associations.
 type Move struct {
@@ -147,8 +159,8 @@ func (m Move) After(before catalog.Project) catalog.Project {
 	return WithLinks(m.ProjectID, append(Except(Links(before), slices.Concat(m.Remove, m.Add)), m.Add...)...)
 }
 
-// rest returns the move without its first write.
-func (m Move) rest() Move {
+// Rest returns the move without its first write.
+func (m Move) Rest() Move {
 	if len(m.Add) > 0 {
 		m.Add = m.Add[1:]
 	} else {

@@ -1,4 +1,4 @@
-package cloud
+package logins
 
 import (
 	"cmp"
@@ -12,10 +12,13 @@ import (
 
 // Users returns the IDs of the users who have signed in through a
 // protocol, or with an empty protocolID, through an identity provider.
-func (f *Federation) Users(ctx context.Context, providerID, protocolID string) ([]string, error) {
-	users, err := ids(f.client.Protocols.Users(ctx, providerID, protocolID), func(user keystone.Named) string { return user.ID })
-	if err != nil {
-		return nil, err
+func (f *Reader) Users(ctx context.Context, providerID, protocolID string) ([]string, error) {
+	var users []string
+	for user, err := range f.client.Protocols.Users(ctx, providerID, protocolID) {
+		if err != nil {
+			return nil, err
+		}
+		users = append(users, user.ID)
 	}
 	domainIDs, err := f.mappedDomains(ctx, providerID, protocolID)
 	if err != nil && !errors.Is(err, keystone.ErrNotFound) {
@@ -37,7 +40,7 @@ func (f *Federation) Users(ctx context.Context, providerID, protocolID string) (
 
 // mappedDomains returns the IDs of the domains in which the protocols' mappings make users. Not every
 // domain is asked: for one in LDAP, Keystone gives the federated users of all domains, under new IDs.
-func (f *Federation) mappedDomains(ctx context.Context, providerID, protocolID string) (domainIDs []string, err error) {
+func (f *Reader) mappedDomains(ctx context.Context, providerID, protocolID string) (domainIDs []string, err error) {
 	protocols, err := keystone.Collect(f.client.Protocols.List(ctx, providerID))
 	if err != nil {
 		return nil, err

@@ -1,4 +1,4 @@
-package cloud
+package logins
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 
 // Lacks reports whether the cloud surely lacks what a mapping names. A group of
 // a domain that is missing does not count, since the domain is a reference too.
-func (f *Federation) Lacks(ctx context.Context, r mapping.Reference) (bool, error) {
+func (f *Reader) Lacks(ctx context.Context, r mapping.Reference) (bool, error) {
 	switch r.Code {
 	case mapping.UnknownDomain:
 		id, err := f.lookUp(ctx, "domain", f.client.Domains, r.ID, keystone.FindOpts{Name: r.Name})
@@ -24,7 +24,7 @@ func (f *Federation) Lacks(ctx context.Context, r mapping.Reference) (bool, erro
 	}
 }
 
-func (f *Federation) lacksGroup(ctx context.Context, r mapping.Reference) (bool, error) {
+func (f *Reader) lacksGroup(ctx context.Context, r mapping.Reference) (bool, error) {
 	wanted := keystone.FindOpts{Name: r.Name}
 	if r.ID == "" {
 		var err error
@@ -37,7 +37,7 @@ func (f *Federation) lacksGroup(ctx context.Context, r mapping.Reference) (bool,
 }
 
 // lacksRole also looks among the roles of the identity providers' domains, which a mapping may give.
-func (f *Federation) lacksRole(ctx context.Context, name string) (bool, error) {
+func (f *Reader) lacksRole(ctx context.Context, name string) (bool, error) {
 	if id, err := f.lookUp(ctx, "role", f.client.Roles, "", keystone.FindOpts{Name: name}); id != "" || err != nil {
 		return false, err
 	}
@@ -55,7 +55,7 @@ func (f *Federation) lacksRole(ctx context.Context, name string) (bool, error) {
 
 // lookUp returns an object's ID, or "" if there is none. Only what it finds is
 // remembered, since another provider may yet make the rest.
-func (f *Federation) lookUp(ctx context.Context, kind string, client *keystone.NamedClient, id string, byName keystone.FindOpts) (string, error) {
+func (f *Reader) lookUp(ctx context.Context, kind string, client *keystone.NamedClient, id string, byName keystone.FindOpts) (string, error) {
 	key := [4]string{kind, id, byName.Name, byName.DomainID}
 	if found, ok := f.found.Load(key); ok {
 		return found.(string), nil

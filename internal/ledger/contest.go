@@ -1,4 +1,4 @@
-package cloud
+package ledger
 
 import "slices"
 
@@ -51,14 +51,14 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if c.Name != "" {
-		if all := l.namesakesOf(c.Name); all.first == nil {
+		if all := l.names.of(c.Name); all.first == nil {
 			all.first = own
 		} else {
 			contests = append(contests, &Contest{Rival: all.first, SameName: true})
 		}
 	}
 	for _, projectID := range c.ProjectIDs() {
-		p := l.page(projectID)
+		p := l.projects.of(projectID)
 		wants, decided := c.Wants[projectID]
 		if own.Kind == Single && decided {
 			own.Links = wants
@@ -66,15 +66,15 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 		for _, rival := range p.owners {
 			both := union(rival.among(own.Links), own.among(rival.Links))
 			if !decided {
-				both = rival.among(common(c.Has[projectID], c.Made))
+				both = rival.among(Common(c.Has[projectID], c.Made))
 			}
 			if len(both) > 0 || (decided && own.Kind == ProjectCatalog && rival.Kind == ProjectCatalog) {
 				contest(rival, projectID, both)
 			}
 		}
 		for _, link := range wants {
-			if maker := l.makers[link]; maker != nil {
-				contest(maker, projectID, []Link{link})
+			if g := l.groups[link.ID]; link.Group && g != nil && g.maker != nil {
+				contest(g.maker, projectID, []Link{link})
 			}
 		}
 		if decided {
@@ -82,7 +82,7 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 		}
 	}
 	for _, link := range c.Made {
-		l.makers[link] = own
+		l.groups.of(link.ID).maker = own
 	}
 	return contests
 }
@@ -91,5 +91,5 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 func (l *Ledger) Decides(projectID string, link Link) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return slices.ContainsFunc(l.page(projectID).owners, func(o *Ownership) bool { return o.decides(link) })
+	return slices.ContainsFunc(l.projects.of(projectID).owners, func(o *Ownership) bool { return o.decides(link) })
 }

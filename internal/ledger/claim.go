@@ -1,4 +1,4 @@
-package cloud
+package ledger
 
 import (
 	"maps"
@@ -41,12 +41,11 @@ type Claim struct {
 	Owner      Owner
 	Action     Action
 	Has, Wants Associations
-	// Shared is what another resource has and wants too. It is never given up.
+	// Shared is from [Ledger.Enter]. It is never given up.
 	Shared Associations
-	// Coming is what other resources are about to add to the projects that a policy
-	// is about to fill. The policy is judged as if they had, and so if Terraform applies
-	// it first, it makes the most needed of these associations itself.
-	Coming Associations
+	// Expected is what resources that were planned earlier are to add to the same projects. The
+	// claim is checked as if they had. So if Terraform applies it first, it adds the most needed of these itself.
+	Expected Associations
 
 	// Name, DomainID and Groups are a policy's. It decides its Groups for the
 	// projects of Wants, and those that it has Made for every project.
@@ -61,48 +60,53 @@ func (c Claim) ProjectIDs() []string {
 	return slices.Compact(ids)
 }
 
-func (c Claim) stake(projectID string) Stake {
+func (c Claim) intent(projectID string) Intent {
 	has, wants := c.Has[projectID], c.Wants[projectID]
-	return Stake{
+	return Intent{
 		Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: Except(Except(has, wants), c.Shared[projectID]), Lacks: Except(wants, has),
-		Coming: c.Coming[projectID],
+		Expected: c.Expected[projectID],
 	}
 }
 
-// Stake is the part of a claim that is about one project.
-type Stake struct {
+// Intent is the part of a claim that is about one project.
+type Intent struct {
 	Owner          Owner
 	Action         Action
 	Wants, GivesUp []Link
 	// Lacks is the part of Wants that the resource does not have yet.
 	Lacks []Link
-	// Coming is the project's part of [Claim.Coming].
-	Coming []Link
+	// Expected is the project's part of [Claim.Expected].
+	Expected []Link
 
 	// passed is true once the change has passed its checks, so that others may count on it.
 	passed bool
 }
 
 // Has returns what the resource has, as far as it wants it or gives it up.
-func (s Stake) Has() []Link { return union(Except(s.Wants, s.Lacks), s.GivesUp) }
+func (i Intent) Has() []Link { return union(Except(i.Wants, i.Lacks), i.GivesUp) }
 
-// repeats reports whether two stakes are the same resource's. A resource declares
-// its claim again as it learns more, and Terraform plans a replacement twice.
-func (s Stake) repeats(earlier Stake) bool {
-	if s.Action == Delete || earlier.Action == Delete {
-		return s.Action == earlier.Action && slices.Equal(s.GivesUp, earlier.GivesUp)
-	}
-	return s.Owner == earlier.Owner
+// takesFrom reports whether it gives up what another resource wants that stays out of the apply.
+func (i Intent) takesFrom(other Intent) bool {
+	return other.Action == Keep && other.Owner != i.Owner && Common(i.GivesUp, other.Wants) != nil
 }
 
-// after returns a repeated stake. Its wants are the new ones; but the second plan of a
-// replacement has no state, so what the resource has is remembered from the first.
-func (s Stake) after(earlier Stake) Stake {
-	s.GivesUp = Except(union(earlier.GivesUp, s.GivesUp), s.Wants)
-	s.Lacks = Except(s.Lacks, Except(earlier.Wants, earlier.Lacks))
-	s.passed = earlier.passed
-	if earlier.Action != Keep && s.Action != Replace {
-		s.Action = earlier.Action
+// repeats reports whether two intents are the same resource's. A resource declares
+// its claim again as it learns more, and Terraform plans a replacement twice.
+func (i Intent) repeats(earlier Intent) bool {
+	if i.Action == Delete || earlier.Action == Delete {
+		return i.Action == earlier.Action && slices.Equal(i.GivesUp, earlier.GivesUp)
 	}
-	return s
+	return i.Owner == earlier.Owner
+}
+
+// after returns a repeated intent. Its wants are the new ones; but the second plan of a
+// replacement has no state, so what the resource has is remembered from the first.
+func (i Intent) after(earlier Intent) Intent {
+	i.GivesUp = Except(union(earlier.GivesUp, i.GivesUp), i.Wants)
+	i.Lacks = Except(i.Lacks, Except(earlier.Wants, earlier.Lacks))
+	i.passed = earlier.passed
+	if earlier.Action != Keep && i.Action != Replace {
+		i.Action = earlier.Action
+	}
+	return i
 }

@@ -1,0 +1,2 @@
+# NAME
+terraform import keystone_catalog_policy.customers customers

@@ -1,0 +1,177 @@
+// Package ledger holds all that the resources of one plan, or of one apply, know of
+// each other. It makes no request, has no clock, and never waits for a resource.
+//
+// Terraform runs resources side by side or one at a time, in an order that a
+// provider cannot choose. Two rules give the right end in any order:
+//
+//  1. A removal skips what another resource has said that it wants.
+//  2. A resource that wants what this apply has removed puts it back.
+//
+// An apply hears nothing of an unchanged resource. [Ledger.Enter] settles that case in the plan.
+package ledger
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// Ledger is safe for concurrent use. Its zero value is empty.
+type Ledger struct {
+	// judging makes a check and its record one step. Claims share it, since
+	// what they give up is on record before they are checked.
+	judging sync.RWMutex
+	// applying is true once a claim is being carried out, which a plan never does.
+	applying atomic.Bool
+
+	mu       sync.Mutex
+	projects table[string, project]
+	names    table[string, policyName]
+	groups   table[string, group]
+	// groupChanges counts the changes to groups, so that what is worked out from them can be kept meanwhile.
+	groupChanges int
+	// newWithIdentity and newWithout count the new groups, by whether they lead to Keystone.
+	newWithIdentity, newWithout int
+}
+
+// table makes an empty entry for a key that it lacks.
+type table[K comparable, V any] map[K]*V
+
+func (t *table[K, V]) of(key K) *V {
+	if *t == nil {
+		*t = table[K, V]{}
+	}
+	if (*t)[key] == nil {
+		(*t)[key] = new(V)
+	}
+	return (*t)[key]
+}
+
+// project is what the ledger knows of one project.
+type project struct {
+	// entered holds what the states of the resources so far have.
+	entered []Link
+	intents []Intent
+	owners  []*Ownership
+	written map[Link]write
+	// writing lets one resource at a time write to the project.
+	writing sync.Mutex
+}
+
+func (p *project) wants(link Link) bool {
+	return slices.ContainsFunc(p.intents, func(i Intent) bool { return slices.Contains(i.Wants, link) })
+}
+
+func (p *project) givesUp(link Link) bool {
+	return slices.ContainsFunc(p.intents, func(i Intent) bool { return slices.Contains(i.GivesUp, link) })
+}
+
+// stillExpected leaves out what has been given up since the refresh.
+func (p *project) stillExpected(i Intent) []Link {
+	return slices.DeleteFunc(slices.Clone(i.Expected), p.givesUp)
+}
+
+// Enter notes what a resource's state has, and returns the part that an earlier resource has too.
+//
+// The caller must then take part in the apply, changed or not, and leave the removal of that part to
+// the earlier one. If that one removes it and the caller wants it, the two rules put it right.
+func (l *Ledger) Enter(has Associations) (shared Associations) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	shared = Associations{}
+	for projectID, links := range has {
+		p := l.projects.of(projectID)
+		shared.include(projectID, Common(links, p.entered))
+		p.entered = union(p.entered, links)
+	}
+	return shared
+}
+
+// Declare enters a claim. It counts the projects on which one resource, this or an earlier
+// one, gives up what another wants that stays out of the apply.
+func (l *Ledger) Declare(c Claim) (conflicts int) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, projectID := range c.ProjectIDs() {
+		p, own := l.projects.of(projectID), c.intent(projectID)
+		if slices.ContainsFunc(p.intents, func(other Intent) bool { return own.takesFrom(other) || other.takesFrom(own) }) {
+			conflicts++
+		}
+		if i := slices.IndexFunc(p.intents, own.repeats); i >= 0 {
+			p.intents[i] = own.after(p.intents[i])
+		} else {
+			p.intents = append(p.intents, own)
+		}
+	}
+	return conflicts
+}
+
+// Judge runs the checks of a declared claim, and records whether it has passed.
+func (l *Ledger) Judge(c Claim, passes func() bool) {
+	l.judging.RLock()
+	defer l.judging.RUnlock()
+	if !passes() {
+		return
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for projectID := range c.Wants {
+		intents := l.projects.of(projectID).intents
+		for i := range intents {
+			intents[i].passed = intents[i].passed || intents[i].Owner == c.Owner
+		}
+	}
+}
+
+// Intents returns what the resources so far do to a project.
+func (l *Ledger) Intents(projectID string) []Intent {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return slices.Clone(l.projects.of(projectID).intents)
+}
+
+// Wanting returns the projects for which some resource wants a link.
+func (l *Ledger) Wanting(link Link) (projectIDs []string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for projectID, p := range l.projects {
+		if p.wants(link) {
+			projectIDs = append(projectIDs, projectID)
+		}
+	}
+	return projectIDs
+}
+
+// Joined returns a move together with all that the other resources so far do to its project.
+func (l *Ledger) Joined(own Move) Move {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	p := l.projects.of(own.ProjectID)
+	for _, i := range p.intents {
+		if own.Remove = union(own.Remove, i.GivesUp); i.passed {
+			own.Add = union(own.Add, i.Wants)
+		}
+		own.Add = union(own.Add, p.stillExpected(i))
+	}
+	own.Remove = slices.DeleteFunc(slices.Clone(own.Remove), p.wants)
+	return own
+}
+
+// Additions returns the existing groups and endpoints that the changes which have passed so far
+// give to the projects to which a claim adds something too. That is the claim's [Claim.Expected].
+func (l *Ledger) Additions(c Claim) Associations {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	all := Associations{}
+	for projectID, wants := range c.Wants {
+		if Except(wants, c.Has[projectID]) == nil {
+			continue
+		}
+		for _, i := range l.projects.of(projectID).intents {
+			if i.passed {
+				all.include(projectID, slices.DeleteFunc(slices.Clone(i.Lacks), func(l Link) bool { return l.ID == "" || IsPlanned(l.ID) }))
+			}
+		}
+	}
+	return all
+}

@@ -1,0 +1,105 @@
+package ledger
+
+import "slices"
+
+// write is what this apply has last done with an association.
+type write int
+
+const (
+	unwritten write = iota
+	added
+	// removed counts from the moment that the request may be sent.
+	removed
+)
+
+func (p *project) note(link Link, w write) {
+	if p.written == nil {
+		p.written = map[Link]write{}
+	}
+	p.written[link] = w
+}
+
+// Applying reports whether any resource has begun to write.
+func (l *Ledger) Applying() bool { return l.applying.Load() }
+
+// Begin declares a claim whose Has is what the cloud has, and returns the moves that carry it out.
+func (l *Ledger) Begin(c Claim) []Move {
+	l.applying.Store(true)
+	l.Declare(c)
+	l.Judge(c, func() bool { return true }) // Terraform applies only what has passed.
+	return l.Moves(c)
+}
+
+// Moves returns what carries out a declared claim. It adds again what this apply has removed since the claim's Has was read.
+func (l *Ledger) Moves(c Claim) (moves []Move) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, projectID := range c.ProjectIDs() {
+		p := l.projects.of(projectID)
+		stillHas := slices.DeleteFunc(slices.Clone(c.Has[projectID]), func(link Link) bool { return p.written[link] == removed })
+		move := Move{
+			ProjectID: projectID,
+			Add:       Except(c.Wants[projectID], stillHas),
+			Remove:    slices.DeleteFunc(c.intent(projectID).GivesUp, p.wants),
+		}
+		if !move.Empty() {
+			moves = append(moves, move)
+		}
+	}
+	return moves
+}
+
+// LockProject keeps other resources from writing to a project, so that an addition cannot overtake a removal.
+func (l *Ledger) LockProject(projectID string) (unlock func()) {
+	l.mu.Lock()
+	p := l.projects.of(projectID)
+	l.mu.Unlock()
+	p.writing.Lock()
+	return p.writing.Unlock
+}
+
+// MayRemove reports whether nobody wants an association. From then on it counts as removed.
+func (l *Ledger) MayRemove(projectID string, link Link) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	p := l.projects.of(projectID)
+	if p.wants(link) {
+		return false
+	}
+	p.note(link, removed)
+	return true
+}
+
+// NoteAdded notes an association that this apply has made, or found made.
+func (l *Ledger) NoteAdded(projectID string, link Link) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.projects.of(projectID).note(link, added)
+}
+
+// WasAdded reports whether [Ledger.NoteAdded] is the last word on an association.
+func (l *Ledger) WasAdded(projectID string, link Link) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.projects.of(projectID).written[link] == added
+}
+
+// Wanted splits all that the checks have counted on for a project into what it has, and what is yet to be added.
+func (l *Ledger) Wanted(projectID string) (present, pending []Link) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	p := l.projects.of(projectID)
+	for _, i := range p.intents {
+		expected := p.stillExpected(i)
+		for _, link := range union(i.Wants, expected) {
+			switch last := p.written[link]; {
+			case !i.passed:
+			case last == removed || (last == unwritten && slices.Contains(union(i.Lacks, expected), link)):
+				pending = append(pending, link)
+			default:
+				present = append(present, link)
+			}
+		}
+	}
+	return present, pending
+}

@@ -1,0 +1,79 @@
+package plancheck
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+)
+
+// A new resource takes over what exists. These warnings say so in the plan, and are not repeated in the apply.
+
+const takesOver = "Existing associations are taken over by "
+
+// NewProjectCatalog says what a project has already, and what of that will be removed. A link that is not known yet has no ID.
+func (c Checks) NewProjectCatalog(ctx context.Context, projectID string, wants []ledger.Link) {
+	if !c.OfCatalogs() || c.ledger.Applying() || projectID == "" {
+		return
+	}
+	project, err := c.cloud.Memberships.CachedProject(ctx, projectID)
+	has := ledger.Links(project)
+	if err != nil || has == nil {
+		return // The check of its effect reports a failure.
+	}
+	c.catalogs.warn(takesOver, c.projectSubject(ctx, projectID), func() string {
+		text := "The project has " + c.linkNames(ctx, has) + "."
+		switch removed := ledger.Except(has, wants); {
+		case removed == nil:
+			return text + " Nothing is removed."
+		case ledger.Move{Add: wants}.Undecided():
+			return text + " Unless the values that are not known yet name them, these are removed: " + c.linkNames(ctx, removed) + "."
+		default:
+			return text + " These are removed: " + c.linkNames(ctx, removed) + "."
+		}
+	})
+}
+
+// NewAssociation says so if an association exists already.
+func (c Checks) NewAssociation(ctx context.Context, projectID string, link ledger.Link) {
+	if !c.OfCatalogs() || c.ledger.Applying() || projectID == "" || link.ID == "" {
+		return
+	}
+	// A failure leaves out a remark, and the check of the change meets it too.
+	if exists, _ := c.cloud.Memberships.Relation(link).Has(ctx, projectID, link.ID); exists {
+		c.catalogs.warn(takesOver, singleSubject, func() string {
+			return fmt.Sprintf("Project %s has %s already. Nothing is written now, and deleting the resource will remove it.",
+				c.projectName(ctx, projectID), c.linkNames(ctx, []ledger.Link{link}))
+		})
+	}
+}
+
+// NewPolicyName says that a policy takes over the groups which have the mark of its new name.
+func (c Checks) NewPolicyName(ctx context.Context, p Policy, groupIDs []string) {
+	if !c.OfCatalogs() || c.ledger.Applying() || len(groupIDs) == 0 {
+		return
+	}
+	c.catalogs.warn("Existing groups are taken over by ", c.policySubject(ctx, p.Name, ""), func() string {
+		return fmt.Sprintf("These have the mark of the name %q: %s. The policy takes them for its own, and away from %s outside its scope. "+
+			"That is right after a failed creation, a lost state or a new label. But another state may have a policy of this name: then choose another.",
+			p.Name, c.linkNames(ctx, ledger.Links(catalog.Project{GroupIDs: groupIDs})), c.sample(ctx, p.Leaving))
+	})
+}
+
+// linkNames names the first few groups by name, and endpoints by ID.
+func (c *Checker) linkNames(ctx context.Context, links []ledger.Link) string {
+	clouds, err := c.clouds(ctx, catalog.Project{})
+	return words.Some(field.Map(links, func(l ledger.Link) string {
+		switch {
+		case l.ID == "":
+			return "a new " + l.Noun()
+		case !l.Group || err != nil: // The ID will do.
+			return l.Noun() + " " + l.ID
+		}
+		return "group " + cloud.Quote(clouds.Planned.GroupName(l.ID))
+	}))
+}

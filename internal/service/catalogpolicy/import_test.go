@@ -1,0 +1,42 @@
+package catalogpolicy_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+)
+
+func TestAPolicyIsImportedByItsName(t *testing.T) {
+	e := newEstate(t)
+	const name = "all/the rest"
+	config := e.base + strings.Replace(e.inOnePiece(), `"all"`, fmt.Sprintf("%q", name), 1)
+	acctest.NewWorkspace(t, config).Apply()
+	made := e.groups(t)
+
+	w := acctest.NewWorkspace(t, config)
+	w.Must("import", "-state=typo", address, "All").Has(`No endpoint group has the mark of the policy "All"`)
+	w.Must("import", address, name).Lacks("Warning")
+	e.proxy.Take()
+	w.Apply().Has("1 changed").Lacks("Warning", "known after apply")
+	testcloud.Equal(t, "writes", e.writes(), nil)
+	w.Settled()
+
+	shop := e.Tagged("shop", "eu")
+	w = acctest.NewWorkspace(t, config+fmt.Sprintf("import {\nto = %s\nid = %q\n}", address, name))
+	w.Apply().Has("1 imported", `+ "Default/shop" = "identity; north public"`)
+	writes := e.writes()
+	testcloud.Equal(t, "writes, and those for the new project", []int{len(writes), testcloud.Count(writes, "^PUT.*"+shop)}, []int{2, 2})
+	testcloud.Equal(t, "groups", e.groups(t), made)
+	w.Settled()
+}
+
+func TestASecondStateIsToldWhoseGroupsItTakes(t *testing.T) {
+	e := newEstate(t)
+	acctest.NewWorkspace(t, e.base+e.inOnePiece()).Apply()
+	e.Make("domain", `"name": "other"`)
+	acctest.NewWorkspace(t, e.base+e.inOnePiece(`domain_name = "other"`)).Must("plan").
+		Has(`Existing groups are taken over by catalog policy "all"`, `group "all: identity"`, "away from 2 projects (data, web) outside its scope", "another state may have")
+}
