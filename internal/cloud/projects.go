@@ -88,7 +88,7 @@ func (m *Memberships) Decisive(ctx context.Context, now *Snapshot, move ledger.M
 			held, best = append(held, l), now.needs[l]
 		}
 	}
-	if best >= BringsEndpoints {
+	if best >= catalog.BringsEndpoints {
 		return ledger.WithLinks(move.ProjectID, held...), nil
 	}
 	whole, err := m.CachedProject(ctx, move.ProjectID)

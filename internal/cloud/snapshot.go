@@ -7,6 +7,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // Snapshot is the cloud's services, endpoints and groups at one time, with their rules. It is never changed.
@@ -16,28 +17,16 @@ type Snapshot struct {
 	// ServiceProjectsErr says why the service projects are not known. Only one finding needs them.
 	ServiceProjectsErr error
 
-	needs map[ledger.Link]Need
+	needs map[ledger.Link]catalog.Need
 	// identity holds the links that bring an identity endpoint, the public ones first.
 	identity []ledger.Link
 }
 
-// Need ranks links by what a project would have with that link alone.
-type Need int
-
-// The ranks.
-const (
-	BringsNothing Need = iota
-	BringsEmptyCatalog
-	BringsEndpoints
-	BringsIdentity
-	BringsPublicIdentity
-)
-
 // NewSnapshot works out the rules of a cloud.
 func NewSnapshot(cloud catalog.Cloud) *Snapshot {
-	s := &Snapshot{Cloud: cloud, Rules: catalog.New(cloud), needs: map[ledger.Link]Need{}}
+	s := &Snapshot{Cloud: cloud, Rules: catalog.New(cloud), needs: map[ledger.Link]catalog.Need{}}
 	for _, l := range s.links() {
-		if s.needs[l] = s.needOf(l); s.needs[l] >= BringsIdentity {
+		if s.needs[l] = s.Rules.Brings(ledger.WithLinks("", l)); s.needs[l] >= catalog.BringsIdentity {
 			s.identity = append(s.identity, l)
 		}
 	}
@@ -55,27 +44,8 @@ func (s *Snapshot) links() (all []ledger.Link) {
 	return all
 }
 
-func (s *Snapshot) needOf(l ledger.Link) Need {
-	alone := s.Catalog(ledger.WithLinks("", l))
-	if !alone.Filtered {
-		return BringsNothing
-	}
-	most := BringsEmptyCatalog
-	for _, entry := range alone.Entries {
-		switch {
-		case entry.Service.Type != "identity":
-			most = max(most, BringsEndpoints)
-		case entry.Endpoint.Interface != "public":
-			most = max(most, BringsIdentity)
-		default:
-			most = BringsPublicIdentity
-		}
-	}
-	return most
-}
-
 // Brings returns the highest rank among links.
-func (s *Snapshot) Brings(links ...ledger.Link) (most Need) {
+func (s *Snapshot) Brings(links ...ledger.Link) (most catalog.Need) {
 	for _, l := range links {
 		most = max(most, s.needs[l])
 	}
@@ -106,7 +76,7 @@ func (s *Snapshot) GroupName(id string) string {
 // Missing names a group or an endpoint that the project has and the cloud lacks, but for a planned one.
 func (s *Snapshot) Missing(project catalog.Project) error {
 	for _, l := range ledger.Links(project) {
-		if _, exists := s.needs[l]; !exists && !ledger.IsPlanned(l.ID) {
+		if _, exists := s.needs[l]; !exists && !policy.IsPlanned(l.ID) {
 			return MissingError(l)
 		}
 	}

@@ -3,13 +3,10 @@ package cloud
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/parallel"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -80,41 +77,14 @@ func (w *Writer) remove(ctx context.Context, projectID string, link ledger.Link)
 	return nil
 }
 
-// MakeAll makes many moves, several at a time, and returns what is left of each.
-// A project that has been deleted meanwhile is no failure. The caller has just read the inventory.
-func (w *Writer) MakeAll(ctx context.Context, moves []ledger.Move, progress func(finished int)) (left []ledger.Move, err error) {
-	if len(moves) == 0 {
-		return nil, nil
-	}
-	now, err := w.cloud.Inventory.Recent(ctx, catalog.Project{})
-	if err != nil {
-		return moves, fmt.Errorf("finding the identity endpoints, which must come first: %w", err)
-	}
-	left = slices.Clone(moves)
-	places := make([]*ledger.Move, len(left))
-	for i, move := range left {
-		if err := now.Missing(ledger.WithLinks("", move.Add...)); err != nil {
-			return moves, err
-		}
-		// A deleted group has taken its associations with it.
-		left[i].Remove = slices.DeleteFunc(slices.Clone(move.Remove), func(l ledger.Link) bool { return now.Missing(ledger.WithLinks("", l)) != nil })
-		now.Order(left[i])
-		places[i] = &left[i]
-	}
-	var finished atomic.Int64
-	_, err = parallel.Map(ctx, w.cloud.Memberships.slots, places, func(ctx context.Context, move *ledger.Move) (none struct{}, err error) {
-		if *move, err = w.Make(ctx, *move); err != nil && !w.lacksProject(ctx, move.ProjectID) {
-			return none, fmt.Errorf("project %s: %w", w.cloud.Directory.ProjectName(ctx, move.ProjectID), err)
-		}
-		progress(int(finished.Add(1)))
-		return none, nil
+// MakeInTurn is [Writer.Make] for one of many moves, which counts against the provider's bound on requests.
+func (w *Writer) MakeInTurn(ctx context.Context, m ledger.Move) (left ledger.Move, err error) {
+	left = m
+	_, err = parallel.Map(ctx, w.cloud.Memberships.slots, []ledger.Move{m}, func(ctx context.Context, m ledger.Move) (_ struct{}, err error) {
+		left, err = w.Make(ctx, m)
+		return struct{}{}, err
 	})
 	return left, err
-}
-
-func (w *Writer) lacksProject(ctx context.Context, projectID string) bool {
-	_, err := w.cloud.Client.Projects.Get(ctx, projectID)
-	return errors.Is(err, keystone.ErrNotFound)
 }
 
 // DeleteGroup deletes an endpoint group, and its associations with it.

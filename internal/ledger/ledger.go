@@ -14,6 +14,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // Ledger is safe for concurrent use. Its zero value is empty.
@@ -169,7 +171,7 @@ func (l *Ledger) Additions(c Claim) Associations {
 		}
 		for _, i := range l.projects.of(projectID).intents {
 			if i.passed {
-				all.include(projectID, slices.DeleteFunc(slices.Clone(i.Lacks), func(l Link) bool { return l.ID == "" || IsPlanned(l.ID) }))
+				all.include(projectID, slices.DeleteFunc(slices.Clone(i.Lacks), func(l Link) bool { return l.ID == "" || policy.IsPlanned(l.ID) }))
 			}
 		}
 	}

@@ -177,7 +177,7 @@ func TestGroupsAsPlanned(t *testing.T) {
 		want    string
 		changes bool
 	}{
-		{func() { l.WantGroups([]keystone.EndpointGroup{now[0], {ID: ledger.PlannedID("e")}}) }, "a:old b:old c:old d:old /e:", false},
+		{func() { l.WantGroups([]keystone.EndpointGroup{now[0], {ID: "/e"}}) }, "a:old b:old c:old d:old /e:", false},
 		{func() { l.JudgeGroup("a", north, passes); l.JudgeGroup("d", north, func() bool { return false }) }, "a:north b:old c:old d:old /e:", true},
 		{func() { l.JudgeGroupDeletion("b", func() {}) }, "a:north c:old d:old /e:", true},
 		{func() { l.JudgeGroup("c", nil, passes) }, "a:north c:old d:old /e:", true},

@@ -3,7 +3,6 @@ package ledger
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
@@ -21,12 +20,6 @@ func (l Link) Noun() string {
 	}
 	return "endpoint"
 }
-
-// PlannedID stands for the ID of a group that a policy is yet to make. No real ID has a slash.
-func PlannedID(groupName string) string { return "/" + groupName }
-
-// IsPlanned reports whether an ID is a [PlannedID].
-func IsPlanned(id string) bool { return strings.HasPrefix(id, "/") }
 
 // Associations gives projects, by ID, their links.
 type Associations map[string][]Link

@@ -26,7 +26,7 @@ var tables = []struct {
 	guide   string
 	sources []string
 }{
-	{CatalogCodes, "templates/guides/catalogs.md.tmpl", []string{"sdk/catalog/*.go", "internal/plancheck/verdict/*.go"}},
+	{CatalogCodes, "templates/guides/catalogs.md.tmpl", []string{"sdk/catalog/*.go", "sdk/policy/*.go", "internal/plancheck/verdict/*.go"}},
 	{MappingCodes, "templates/guides/federation.md.tmpl", []string{"sdk/mapping/*.go"}},
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -44,9 +43,9 @@ func (c Checks) OrderOf(ctx context.Context, claim ledger.Claim) {
 }
 
 func (c *Checker) mayLeaveGap(clouds verdict.Clouds, project catalog.Project) bool {
-	newGroups := cloud.BringsEndpoints
+	newGroups := catalog.BringsEndpoints
 	if c.ledger.NewGroupsLeadToKeystone() {
-		newGroups = cloud.BringsPublicIdentity
+		newGroups = catalog.BringsPublicIdentity
 	}
 	return clouds.MayLeaveGap(ledger.Links(project), c.ledger.Intents(project.ID), newGroups)
 }

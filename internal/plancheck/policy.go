@@ -11,6 +11,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // Policy is a catalog policy, as it meets the cloud.
@@ -38,17 +39,17 @@ type Policy struct {
 	OnlyChanges bool
 }
 
-// Domain returns the ID of the policy's domain, however that is given, or "".
-func (p Policy) Domain() string {
-	if i := slices.IndexFunc(p.Domains, func(d keystone.Named) bool { return d.Name == p.DomainName }); i >= 0 {
-		return p.Domains[i].ID
+// DomainID returns that of a policy's domain, however that is given, or "".
+func DomainID(p catalog.Policy, domains []keystone.Named) string {
+	if i := slices.IndexFunc(domains, func(d keystone.Named) bool { return d.Name == p.DomainName }); i >= 0 {
+		return domains[i].ID
 	}
 	return p.DomainID
 }
 
 // writes reports whether the change moves a project, or makes a group.
 func (p Policy) writes() bool {
-	return p.Moves != nil || slices.ContainsFunc(p.groupIDs(), ledger.IsPlanned)
+	return p.Moves != nil || slices.ContainsFunc(p.groupIDs(), policy.IsPlanned)
 }
 
 func (p Policy) groupIDs() []string { return ledger.Members(p.Assignments).Groups() }
@@ -65,7 +66,7 @@ func (p Policy) groupsAtIssue() (atIssue, rest []string) {
 		}
 	}
 	for _, id := range p.groupIDs() {
-		if ledger.IsPlanned(id) || given[id] || (p.Moves != nil && named[id] == nil) {
+		if policy.IsPlanned(id) || given[id] || (p.Moves != nil && named[id] == nil) {
 			atIssue = append(atIssue, id)
 		} else {
 			rest = append(rest, id)
@@ -99,7 +100,7 @@ func (c *Checker) policySubject(ctx context.Context, name, domainID string) subj
 // ChangedPolicy says what a policy's moves do, and what is wrong with it. With no
 // move it says only what stands.
 func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
-	about := c.policySubject(ctx, p.Name, p.Domain())
+	about := c.policySubject(ctx, p.Name, DomainID(p.Policy, p.Domains))
 	about.deleted = deleted
 	if c.ledger.Undecided(p.groupIDs()) && p.writes() {
 		c.UndecidedPolicy(ctx, p)
@@ -152,7 +153,7 @@ func startsToFilter(classes []*verdict.Class, projectID string) bool {
 
 // UndecidedPolicy says what it can of a policy whose groups are not known yet.
 func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
-	about, selected := c.policySubject(ctx, p.Name, p.Domain()), slices.DeleteFunc(slices.Clone(p.Scope), p.isUnselected)
+	about, selected := c.policySubject(ctx, p.Name, DomainID(p.Policy, p.Domains)), slices.DeleteFunc(slices.Clone(p.Scope), p.isUnselected)
 	c.catalogs.warn("Projects selected by ", about, func() string {
 		text := "The rules select " + c.sample(ctx, selected) + ". What they will see is worked out and checked once the groups are known, before any of them is changed."
 		if p.Leaving != nil {

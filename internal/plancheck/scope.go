@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
@@ -62,7 +61,7 @@ func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) e
 	var open []string
 	for _, project := range projects {
 		// The policy's own moves are in the ledger too.
-		if all := c.ledger.Joined(ledger.Move{ProjectID: project.ID}); !all.Undecided() && clouds.Planned.Brings(ledger.Links(all.After(project))...) == cloud.BringsNothing {
+		if all := c.ledger.Joined(ledger.Move{ProjectID: project.ID}); !all.Undecided() && clouds.Planned.Brings(ledger.Links(all.After(project))...) == catalog.BringsNothing {
 			open = append(open, project.ID)
 		}
 	}

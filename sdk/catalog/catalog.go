@@ -9,6 +9,7 @@ package catalog
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -26,6 +27,27 @@ type Cloud struct {
 	EmptyIfNoFilter bool
 	// ServiceProjectIDs are from [keystone.ProjectClient.ServiceProjectIDs]. Without them there is no [ServiceProject] finding.
 	ServiceProjectIDs []string
+}
+
+// ServiceOfType returns the ID of the one service that has a type.
+func (c Cloud) ServiceOfType(serviceType string) (string, error) {
+	var types, found []string
+	id := ""
+	for _, s := range c.Services {
+		if types = append(types, s.Type); s.Type == serviceType {
+			id, found = s.ID, append(found, s.Name+" ("+s.ID+")")
+		}
+	}
+	const most = 8
+	switch len(found) {
+	case 1:
+		return id, nil
+	case 0:
+		return "", fmt.Errorf("no service has the type %q; the types are %s. For a service that is yet to be made, give its ID",
+			serviceType, first(slices.Compact(slices.Sorted(slices.Values(types))), most))
+	}
+	slices.Sort(found)
+	return "", fmt.Errorf("%d services have the type %q; give the ID of one: %s", len(found), serviceType, first(found, most))
 }
 
 // Project is a project with its associations. IDs that the cloud lacks match nothing.

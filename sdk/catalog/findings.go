@@ -65,13 +65,7 @@ func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
 
 // CheckProject returns what is wrong with a project's catalog. For its groups, see [Rules.CheckGroup].
 func (r *Rules) CheckProject(project Project) []Finding {
-	var all choice
-	for _, id := range project.GroupIDs {
-		all.add(r.groups[id])
-	}
-	for _, id := range project.EndpointIDs {
-		all.add(r.endpoints[id])
-	}
+	all := r.choiceOf(project)
 	findings := r.checkAccess(project, all)
 	if all.chosen || r.cloud.EmptyIfNoFilter {
 		findings = append(findings, r.checkNeeds(project.ID, all)...)

@@ -3,8 +3,8 @@ package verdict
 import (
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
 // step is what one call of the provider does to a project. It adds before it removes.
@@ -38,7 +38,7 @@ func stepsOf(intents []ledger.Intent) (steps []step) {
 // MayLeaveGap reports whether Terraform's order may leave a project open, or without identity, only on the way.
 // It tries no orders. The project is safe if one call changes it, if it keeps an association throughout
 // that spares it the harm, or if each call gives it one. newGroups is the rank of a link that is not known yet.
-func (c Clouds) MayLeaveGap(has []ledger.Link, intents []ledger.Intent, newGroups cloud.Need) bool {
+func (c Clouds) MayLeaveGap(has []ledger.Link, intents []ledger.Intent, newGroups catalog.Need) bool {
 	steps := stepsOf(intents)
 	var all step
 	for _, i := range intents {
@@ -47,26 +47,26 @@ func (c Clouds) MayLeaveGap(has []ledger.Link, intents []ledger.Intent, newGroup
 	kept := ledger.Except(has, all.givesUp)
 	after := c.Planned.Brings(slices.Concat(kept, all.wants)...)
 	if all.undecided() {
-		after = cloud.BringsPublicIdentity
+		after = catalog.BringsPublicIdentity
 	}
 	need := c.neededThroughout(c.Now.Brings(has...), after)
 
 	groupSteps := c.groupSteps(has, steps)
 	lasts := func(l ledger.Link) bool { return min(c.Now.Brings(l), c.Planned.Brings(l)) >= need }
 	fallsShort := func(s step) bool { return c.Planned.Brings(s.wants...) < need && (!s.undecided() || newGroups < need) }
-	return need > cloud.BringsNothing && len(steps)+groupSteps > 1 && !slices.ContainsFunc(kept, lasts) &&
+	return need > catalog.BringsNothing && len(steps)+groupSteps > 1 && !slices.ContainsFunc(kept, lasts) &&
 		(groupSteps > 0 || slices.ContainsFunc(steps, fallsShort))
 }
 
 // neededThroughout returns identity for a project that has it at both ends, or else any filter for one that has that.
-func (c Clouds) neededThroughout(before, after cloud.Need) cloud.Need {
-	hasIdentity := func(n cloud.Need) bool {
-		return n >= cloud.BringsIdentity || (n == cloud.BringsNothing && !c.Now.EmptyIfNoFilter)
+func (c Clouds) neededThroughout(before, after catalog.Need) catalog.Need {
+	hasIdentity := func(n catalog.Need) bool {
+		return n >= catalog.BringsIdentity || (n == catalog.BringsNothing && !c.Now.EmptyIfNoFilter)
 	}
 	if hasIdentity(before) && hasIdentity(after) {
-		return cloud.BringsIdentity
+		return catalog.BringsIdentity
 	}
-	return min(before, after, cloud.BringsEmptyCatalog)
+	return min(before, after, catalog.BringsEmptyCatalog)
 }
 
 // groupSteps counts a project's groups that Terraform may change or delete before it changes the project.
@@ -77,7 +77,7 @@ func (c Clouds) groupSteps(has []ledger.Link, steps []step) (n int) {
 			if l.Group && slices.Contains(s.givesUp, l) {
 				// A deletion comes before that of its groups. A group that gives way to a
 				// new one may be replaced, which Terraform does not tell a provider.
-				changes = !s.deletes && (changes || (s.undecided() && c.Now.Brings(l) >= cloud.BringsIdentity))
+				changes = !s.deletes && (changes || (s.undecided() && c.Now.Brings(l) >= catalog.BringsIdentity))
 			}
 		}
 		if changes {

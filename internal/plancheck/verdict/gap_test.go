@@ -3,9 +3,9 @@ package verdict_test
 import (
 	"testing"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
 func intent(action ledger.Action, wants, givesUp string) ledger.Intent {
@@ -37,6 +37,6 @@ func TestGaps(t *testing.T) {
 		"a destroy":               {"identity=", "identity north", intents{intent(ledger.Delete, "", "identity north")}, false},
 		"groups that swap":        {"identity=north north=identity", "identity north", nil, true},
 	} {
-		testcloud.Equal(t, name, clouds(c.planned).MayLeaveGap(links(c.has), c.intents, cloud.BringsEndpoints), c.want)
+		testcloud.Equal(t, name, clouds(c.planned).MayLeaveGap(links(c.has), c.intents, catalog.BringsEndpoints), c.want)
 	}
 }

@@ -20,7 +20,7 @@ func (c Clouds) NewGroup(group keystone.EndpointGroup) Verdict {
 
 // LeadsToKeystone reports whether a new group is all that a project needs to use the CLI.
 func (c Clouds) LeadsToKeystone(group keystone.EndpointGroup) bool {
-	return replacing(c.Now, group.ID, group).Brings(ledger.Link{Group: true, ID: group.ID}) == cloud.BringsPublicIdentity
+	return replacing(c.Now, group.ID, group).Brings(ledger.Link{Group: true, ID: group.ID}) == catalog.BringsPublicIdentity
 }
 
 // GroupChange judges a group's new filters. Of its projects' findings it gives only those that the change brings about.

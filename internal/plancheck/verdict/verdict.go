@@ -9,13 +9,14 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // The codes of what is wrong with a change or with a configuration, which no cloud shows by itself.
 const (
-	Unfiltered      catalog.Code = "unfiltered"
+	Unfiltered                   = policy.Unfiltered
 	Contested       catalog.Code = "contested"
-	UnknownDomain   catalog.Code = "unknown_domain"
+	UnknownDomain                = policy.UnknownDomain
 	UnknownProject  catalog.Code = "unknown_project"
 	UnknownEndpoint catalog.Code = "unknown_endpoint"
 )
@@ -40,7 +41,7 @@ func (c Clouds) Project(before, after catalog.Project) Verdict {
 
 // unfiltered finds a filtered project that a change takes to the whole catalog.
 func unfiltered(from, to *cloud.Snapshot, before, after catalog.Project) []catalog.Finding {
-	if to.EmptyIfNoFilter || from.Brings(ledger.Links(before)...) == cloud.BringsNothing || to.Brings(ledger.Links(after)...) > cloud.BringsNothing {
+	if to.EmptyIfNoFilter || from.Brings(ledger.Links(before)...) == catalog.BringsNothing || to.Brings(ledger.Links(after)...) > catalog.BringsNothing {
 		return nil
 	}
 	return []catalog.Finding{{Code: Unfiltered, ProjectID: after.ID, Problem: "is filtered now, and gets the whole catalog."}}

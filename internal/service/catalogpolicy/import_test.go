@@ -7,6 +7,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	sdkpolicy "github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 func TestAPolicyIsImportedByItsName(t *testing.T) {
@@ -39,4 +40,24 @@ func TestASecondStateIsToldWhoseGroupsItTakes(t *testing.T) {
 	e.Make("domain", `"name": "other"`)
 	acctest.NewWorkspace(t, e.base+e.inOnePiece(`domain_name = "other"`)).Must("plan").
 		Has(`Existing groups are taken over by catalog policy "all"`, `group "all: identity"`, "away from 2 projects (data, web) outside its scope", "another state may have")
+}
+
+func TestTheSDKAndTheProviderCarryOnEachOthersWork(t *testing.T) {
+	e := newEstate(t)
+	cloud, same := sdkpolicy.Cloud{Client: e.Client}, sdkpolicy.Policy{Name: "all", ExcludeProjectIDs: []string{e.Client.Scope().ProjectID}, Rules: []sdkpolicy.Rule{
+		{Endpoints: []sdkpolicy.Endpoints{{ServiceType: "identity"}}},
+		{Tags: []string{"eu"}, Endpoints: []sdkpolicy.Endpoints{{RegionID: "north", Interface: "public"}}},
+		{WithoutTags: []string{"eu"}, Endpoints: []sdkpolicy.Endpoints{{RegionID: "south"}}},
+	}}
+	serve := func(projectIDs ...string) {
+		testcloud.Must(cloud.Apply(t.Context(), same.Plan(testcloud.Must(cloud.Read(t.Context(), same, sdkpolicy.ReadOpts{ProjectIDs: projectIDs}))(t))))(t)
+	}
+	serve()
+	made := e.groups(t)
+	w := acctest.NewWorkspace(t, e.base+e.inOnePiece())
+	w.Apply()
+	serve(e.Tagged("shop", "eu"))
+	w.Settled()
+	testcloud.Equal(t, "the provider's writes", e.writes(), nil)
+	testcloud.Equal(t, "groups", e.groups(t), made)
 }

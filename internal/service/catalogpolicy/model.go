@@ -1,4 +1,4 @@
-// Package catalogpolicy holds the resource that gives projects endpoints by rule.
+// Package catalogpolicy holds the resource that gives projects endpoints by rule. It adapts sdk/policy to Terraform.
 //
 // A refresh keeps the facts that rules select by. A plan applies the rules to them
 // alone, so that the apply, which plans again, comes to the same result, and writes that.
@@ -18,10 +18,10 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
-type policy struct {
+type model struct {
 	Name            types.String `tfsdk:"name"`
 	DomainID        types.String `tfsdk:"domain_id"`
 	DomainName      types.String `tfsdk:"domain_name"`
@@ -36,7 +36,7 @@ type policy struct {
 	Assignments types.Map `tfsdk:"assignments"`
 
 	// facts are a state's. A state of an earlier release has none until it is refreshed.
-	facts *facts
+	facts *policy.Facts
 	// survey is nil if the step has not made one, as for a plan whose selectors are not known.
 	survey *survey
 }
@@ -72,21 +72,18 @@ func block[T any](value attr.Value) (converted T) {
 
 // rules are a policy's arguments. They mean something only if the selectors are known.
 type rules struct {
-	// Policy has the groups that are given by ID. An empty ID stands for any group that is not known.
-	catalog.Policy
-	name string
-	// endpoints holds each rule's.
-	endpoints                   [][]endpoints
+	// Policy has an empty group ID for any group that is not known.
+	policy.Policy
 	selectorsKnown, groupsKnown bool
 }
 
-func (m policy) rules() rules {
+func (m model) rules() rules {
 	all := rules{
-		Policy: catalog.Policy{
+		Policy: policy.Policy{
+			Name:     m.Name.ValueString(),
 			DomainID: m.DomainID.ValueString(), DomainName: m.DomainName.ValueString(), ExcludeDomainNames: field.Strings(m.ExcludedDomains),
 			ExcludeProjectIDs: field.Strings(m.Excluded), InheritTags: m.InheritTags.ValueBool(),
 		},
-		name: m.Name.ValueString(),
 	}
 	if m.DomainID.IsUnknown() || m.DomainName.IsUnknown() || m.InheritTags.IsUnknown() || !field.Known(m.ExcludedDomains) || !field.Known(m.Excluded) || !field.Known(m.Rules) {
 		return all
@@ -99,37 +96,48 @@ func (m policy) rules() rules {
 }
 
 func (all *rules) add(r rule, nameKnown bool) {
-	converted := catalog.PolicyRule{
+	converted := policy.Rule{
 		GroupIDs: field.Strings(r.GroupIDs), Tags: field.Strings(r.Tags), WithoutTags: field.Strings(r.WithoutTags), NamePattern: r.NamePattern.ValueString(),
 	}
 	if !r.ProjectIDs.IsNull() {
 		converted.ProjectIDs = field.Strings(r.ProjectIDs)
 	}
-	var known []endpoints
 	for _, element := range r.Endpoints.Elements() {
 		if nameKnown && !element.IsUnknown() && !slices.ContainsFunc(block[endpoints](element).values(), types.String.IsUnknown) {
-			known = append(known, block[endpoints](element))
+			e := block[endpoints](element)
+			converted.Endpoints = append(converted.Endpoints, policy.Endpoints{
+				ServiceType: e.ServiceType.ValueString(), ServiceID: e.ServiceID.ValueString(), RegionID: e.RegionID.ValueString(), Interface: e.Interface.ValueString(),
+			})
 		}
 	}
-	if r.GroupIDs.IsUnknown() || r.Endpoints.IsUnknown() || len(known) < len(r.Endpoints.Elements()) {
+	if r.GroupIDs.IsUnknown() || r.Endpoints.IsUnknown() || len(converted.Endpoints) < len(r.Endpoints.Elements()) {
 		converted.GroupIDs = append(converted.GroupIDs, "")
 	}
-	all.Rules, all.endpoints = append(all.Rules, converted), append(all.endpoints, known)
+	all.Rules = append(all.Rules, converted)
 	all.selectorsKnown = all.selectorsKnown && field.Known(r.Tags) && field.Known(r.WithoutTags) && !r.NamePattern.IsUnknown() && field.Known(r.ProjectIDs)
 	all.groupsKnown = all.groupsKnown && !slices.Contains(converted.GroupIDs, "")
 }
 
 // groupIDs returns those that the rules give by ID, in order.
-func (all rules) groupIDs() []string { return ledger.Members(all.Select(nil).Assignments).Groups() }
+func (all rules) groupIDs() []string {
+	return ledger.Members(all.Selectors().Select(nil).Assignments).Groups()
+}
+
+// projectIDs returns those that the rules select by.
+func (all rules) projectIDs() map[string]bool {
+	ids := map[string]bool{}
+	for _, rule := range all.Rules {
+		for _, id := range rule.ProjectIDs {
+			ids[id] = true
+		}
+	}
+	return ids
+}
 
 // notIn returns the positions of the rules that an earlier policy has nowhere.
 func (all rules) notIn(former rules) (positions []int) {
 	for i, rule := range all.Rules {
-		found := false
-		for j, old := range former.Rules {
-			found = found || (reflect.DeepEqual(rule, old) && slices.Equal(all.endpoints[i], former.endpoints[j]))
-		}
-		if !found {
+		if !slices.ContainsFunc(former.Rules, func(old policy.Rule) bool { return reflect.DeepEqual(rule, old) }) {
 			positions = append(positions, i)
 		}
 	}
@@ -143,7 +151,7 @@ func (all rules) owner() ledger.Owner {
 // The next methods read a state, which a policy that is not there yet lacks.
 
 // members returns the projects of the groups that are given by ID.
-func (m *policy) members() ledger.Members {
+func (m *model) members() ledger.Members {
 	members := ledger.Members{}
 	if m == nil {
 		return members
@@ -155,7 +163,7 @@ func (m *policy) members() ledger.Members {
 }
 
 // groups returns the IDs of the groups that the policy has made, by their keys.
-func (m *policy) groups() map[string]string {
+func (m *model) groups() map[string]string {
 	ids := map[string]string{}
 	if m == nil {
 		return ids
@@ -167,14 +175,9 @@ func (m *policy) groups() map[string]string {
 }
 
 // associations returns all that the policy has.
-func (m *policy) associations() ledger.Associations {
-	all := m.members().Associations()
+func (m *model) associations() ledger.Associations {
 	if m != nil && m.facts != nil {
-		for _, p := range m.facts.Projects {
-			for _, groupID := range p.GroupIDs {
-				all[p.ID] = append(all[p.ID], ledger.Link{Group: true, ID: groupID})
-			}
-		}
+		return associationsOf(m.facts)
 	}
-	return all
+	return m.members().Associations()
 }

@@ -15,7 +15,7 @@ import (
 )
 
 // adjust makes the plan's one survey, and plans what that can know.
-func adjust(ctx context.Context, call lifecycle.Call, state, plan *policy) (err error) {
+func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err error) {
 	r := plan.rules()
 	if !r.selectorsKnown || takesOver(call, state, r) {
 		return nil
@@ -30,11 +30,11 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *policy) (err 
 		if plan.survey, err = readSurvey(ctx, call, r, state, projects); err != nil {
 			return err
 		}
-		if err := plan.survey.unresolved; err != nil {
+		if err := plan.survey.Err; err != nil {
 			return fmt.Errorf("%w\n\n%s", err, plancheck.WayOut)
 		}
 		// The framework has done this if the configuration has changed. A state without facts may be in line.
-		if !maps.EqualFunc(plan.survey.Assignments, state.members(), slices.Equal) {
+		if !maps.EqualFunc(plan.survey.Selection.Assignments, state.members(), slices.Equal) {
 			plan.leaveUnknown()
 		}
 	}
@@ -43,7 +43,7 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *policy) (err 
 }
 
 // touch leaves the projects known if it can, so that the apply still writes no more than the plan has shown.
-func touch(plan *policy) {
+func touch(plan *model) {
 	if plan.survey != nil && plan.survey.fromState {
 		plan.Groups = types.MapUnknown(types.StringType)
 	} else {
@@ -51,7 +51,7 @@ func touch(plan *policy) {
 	}
 }
 
-func claim(call lifecycle.Call, state *policy, plan policy) ledger.Claim {
+func claim(call lifecycle.Call, state *model, plan model) ledger.Claim {
 	if plan.survey != nil {
 		return plan.survey.claim(call)
 	}
@@ -69,44 +69,37 @@ func claim(call lifecycle.Call, state *policy, plan policy) ledger.Claim {
 	return undecided
 }
 
-func inspect(ctx context.Context, call lifecycle.Call, plan policy) {
+func inspect(ctx context.Context, call lifecycle.Call, plan model) {
 	if call.Checks.OfCatalogs() {
-		p := plan.survey.Policy
+		p := plan.survey.checked()
 		p.Former, p.Unchanged = p.Policy, true
 		call.Checks.ChangedPolicy(ctx, p, false)
 	}
 }
 
-func review(ctx context.Context, call lifecycle.Call, state, plan *policy) {
+func review(ctx context.Context, call lifecycle.Call, state, plan *model) {
 	if !call.Checks.OfCatalogs() {
 		return
 	}
-	var err error
 	switch {
 	case plan == nil:
-		var s *survey
-		if s, err = wholeSurvey(ctx, call, state.rules(), state, asFirstRead); err == nil {
-			check(ctx, call, s, s.deletion(call), state)
+		s, err := readSurvey(ctx, call, state.rules(), state, asFirstRead)
+		if err != nil { // The apply needs the same reads.
+			lifecycle.Report(call.Diagnostics, "plan", "catalog policy", err)
+			return
 		}
+		s = s.removal()
+		check(ctx, call, s, s.deletion(call), state)
 	case takesOver(call, state, plan.rules()):
 	case plan.survey == nil:
 		call.Checks.Postpone()
 	default:
-		err = reviewSurvey(ctx, call, plan.survey, state)
-	}
-	if err != nil { // The apply needs the same reads.
-		lifecycle.Report(call.Diagnostics, "plan", "catalog policy", err)
+		reviewSurvey(ctx, call, plan.survey, state)
 	}
 }
 
-func reviewSurvey(ctx context.Context, call lifecycle.Call, s *survey, state *policy) error {
-	found := ledger.Except(s.owned, slices.Collect(maps.Values(state.groups()))) // Those have its mark, and its state lacks them.
-	if !s.fromState && (s.rules.groupsKnown || found != nil) {
-		if err := s.readMembers(ctx, call, state.members()); err != nil {
-			return err
-		}
-	}
-	if !s.fromState {
+func reviewSurvey(ctx context.Context, call lifecycle.Call, s *survey, state *model) {
+	if found := ledger.Except(s.owned(), state.earlier().Owned); found != nil && !s.fromState { // Those have its mark, and its state lacks them.
 		call.Checks.NewPolicyName(ctx, withState(call, s, state), found)
 	}
 	if s.rules.groupsKnown {
@@ -114,31 +107,35 @@ func reviewSurvey(ctx context.Context, call lifecycle.Call, s *survey, state *po
 	} else {
 		call.Checks.UndecidedPolicy(ctx, withState(call, s, state))
 	}
-	return nil
 }
 
 // check judges a claim that has what the cloud has, which may be more than the state does.
-func check(ctx context.Context, call lifecycle.Call, s *survey, claim ledger.Claim, state *policy) {
+func check(ctx context.Context, call lifecycle.Call, s *survey, claim ledger.Claim, state *model) {
 	call.Ledger.Declare(claim)
 	p := withState(call, s, state)
 	p.Moves = call.Ledger.Moves(claim)
 	call.Checks.ChangedPolicy(ctx, p, claim.Action == ledger.Delete)
 }
 
+// checked returns a survey as the checks take it.
+func (s *survey) checked() plancheck.Policy {
+	return plancheck.Policy{Policy: s.rules.Selectors(), Selection: s.Selection, Name: s.rules.Name, Projects: s.Facts.Tagged(), Domains: s.Facts.Domains, Groups: s.Groups}
+}
+
 // withState adds what the checks need of the state, if there is one.
-func withState(call lifecycle.Call, s *survey, state *policy) plancheck.Policy {
-	p := s.Policy
+func withState(call lifecycle.Call, s *survey, state *model) plancheck.Policy {
+	p := s.checked()
 	p.OnlyChanges = s.fromState && !call.Refreshing() // An apply, or -refresh=false.
-	for projectID, links := range s.has {
-		if !ledger.Holds(s.Scope, projectID) && len(s.ownAmong(links)) > 0 {
-			p.Leaving = append(p.Leaving, projectID)
+	for _, change := range s.Changes {
+		if !ledger.Holds(p.Scope, change.ProjectID) {
+			p.Leaving = append(p.Leaving, change.ProjectID)
 		}
 	}
 	var former rules
 	switch {
 	case state != nil:
 		former, p.Had = state.rules(), state.members().Associations()
-		p.Former = former.Policy
+		p.Former = former.Selectors()
 	case call.SecondPlan: // The first has judged what is new.
 		former, p.Former = s.rules, p.Policy
 	}

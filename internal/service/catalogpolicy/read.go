@@ -1,33 +1,31 @@
 package catalogpolicy
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
-func read(ctx context.Context, call lifecycle.Call, state *policy) error {
-	s, err := wholeSurvey(ctx, call, state.rules(), state, asFirstRead)
+func read(ctx context.Context, call lifecycle.Call, state *model) error {
+	s, err := readSurvey(ctx, call, state.rules(), state, asFirstRead)
 	if err != nil {
 		return lifecycle.Partial(err) // No one request's 404 means that the policy is gone.
 	}
-	state.record(s, s.has)
+	state.record(s)
 	return nil
 }
 
 // warnOfUnusedName lets the import go on, since a policy that gives only groups by ID leaves no mark.
-func warnOfUnusedName(ctx context.Context, call lifecycle.Call, key policy) error {
-	now, err := inventory(ctx, call)
-	if name := key.Name.ValueString(); err == nil && !slices.ContainsFunc(now.Groups, func(g keystone.EndpointGroup) bool { return hasMark(g, name) }) {
+func warnOfUnusedName(ctx context.Context, call lifecycle.Call, key model) error {
+	now, err := call.Cloud.Inventory.Recent(ctx, catalog.Project{})
+	if name := key.Name.ValueString(); err == nil && !slices.ContainsFunc(now.Groups, func(g keystone.EndpointGroup) bool { return policy.OwnerOf(g) == name }) {
 		call.Diagnostics.AddWarning(fmt.Sprintf("No endpoint group has the mark of the policy %q", name),
 			"That is right for a policy that gives only groups by ID. Otherwise check the name, whose case counts.")
 	}
@@ -43,143 +41,51 @@ const (
 	asNow age = true
 )
 
-// wholeSurvey reads all that there is to know. state is nil for a creation.
-func wholeSurvey(ctx context.Context, call lifecycle.Call, r rules, state *policy, projects age) (*survey, error) {
-	s, err := readSurvey(ctx, call, r, state, projects)
+// readSurvey applies rules to the cloud. state is nil for a creation.
+func readSurvey(ctx context.Context, call lifecycle.Call, r rules, state *model, projects age) (*survey, error) {
+	shared := reader{Directory: call.Cloud.Directory, call: call, projects: projects, wholeCloud: r.DomainID+r.DomainName == ""}
+	f, err := policy.Cloud{Client: call.Cloud.Client, Reader: shared}.Read(ctx, r.Policy, policy.ReadOpts{Earlier: state.earlier()})
 	if err != nil {
 		return nil, err
 	}
-	return s, s.readMembers(ctx, call, state.members())
+	return &survey{Plan: r.Plan(f), rules: r}, nil
 }
 
-// readSurvey reads all but who has the groups, which takes by far the longest. So far the state says that.
-func readSurvey(ctx context.Context, call lifecycle.Call, r rules, state *policy, projects age) (*survey, error) {
-	f := &facts{Domain: keystone.Named{ID: r.DomainID, Name: r.DomainName}, Owned: slices.Collect(maps.Values(state.groups()))}
-	if state != nil && state.facts != nil {
-		f.Owned = append(f.Owned, state.facts.Owned...)
-	}
-	if err := f.readProjects(ctx, call, projects); err != nil {
-		return nil, err
-	}
-	if err := f.readDomains(ctx, call, r); err != nil {
-		return nil, err
-	}
-	if err := f.readGroups(ctx, call, r, state.members().Groups()); err != nil {
-		return nil, err
-	}
-	return newSurvey(r, f, state.associations()), nil
+// reader gives a policy the reads that all the resources of a run share.
+type reader struct {
+	*cloud.Directory
+	call     lifecycle.Call
+	projects age
+	// wholeCloud says that the projects which are asked about are nearly all that there are.
+	wholeCloud bool
 }
 
-func (f *facts) readProjects(ctx context.Context, call lifecycle.Call, wanted age) (err error) {
-	directory := call.Cloud.Directory
-	if f.Domain.Name != "" {
-		if f.Domain.ID, err = directory.DomainID(ctx, f.Domain.Name); err != nil {
-			return fmt.Errorf("finding the domain %q: %w", f.Domain.Name, err)
-		}
-		if f.Domain.ID == "" {
-			return nil
-		}
-		f.Domains = []keystone.Named{f.Domain}
-	}
-	if wanted == asNow {
-		directory.ForgetProjects(f.Domain.ID)
-	}
-	listed, err := directory.CachedProjects(ctx, f.Domain.ID)
-	if err != nil {
-		return fmt.Errorf("listing the projects: %w", err)
-	}
-	f.Projects = field.Map(listed, newProject)
-	return nil
-}
-
-// readDomains reads those of the projects' domains that the facts lack.
-func (f *facts) readDomains(ctx context.Context, call lifecycle.Call, r rules) error {
-	lacking := map[string]bool{}
-	for _, p := range f.Projects {
-		lacking[p.DomainID] = true
-	}
-	for _, domain := range f.Domains {
-		delete(lacking, domain.ID)
-	}
-	found, err := call.Cloud.Directory.Domains(ctx, slices.Sorted(maps.Keys(lacking)))
-	switch {
-	case lifecycle.IsForbidden(err) && !r.NamesDomains():
-		f.LacksNames = true
-	case err != nil:
-		return fmt.Errorf("reading the projects' domains: %w", err)
-	}
-	f.Domains = append(f.Domains, found...)
-	return nil
-}
-
-func (f *facts) readGroups(ctx context.Context, call lifecycle.Call, r rules, hadIDs []string) error {
-	now, err := inventory(ctx, call)
-	if err != nil && r.name == "" && len(f.Owned) == 0 { // The IDs will do, and the checks report the failure.
-		f.LacksNames = true
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	f.Services = field.Map(now.Services, func(s keystone.Service) keystone.Service {
-		return keystone.Service{ID: s.ID, Type: s.Type, Name: s.Name}
-	})
-	ids := slices.Concat(r.groupIDs(), hadIDs, f.Owned)
-	for _, group := range now.Groups {
-		if group.Links = (keystone.Links{}); hasMark(group, r.name) || slices.Contains(ids, group.ID) {
-			f.Groups = append(f.Groups, group)
-		}
-	}
-	return nil
-}
-
-// inventory reads anew in what may be an apply.
-func inventory(ctx context.Context, call lifecycle.Call) (now *cloud.Snapshot, err error) {
-	if call.Refreshing() {
-		now, err = call.Cloud.Inventory.Recent(ctx, catalog.Project{})
+// Catalog reads anew in what may be an apply.
+func (r reader) Catalog(ctx context.Context) (_ catalog.Cloud, err error) {
+	var now *cloud.Snapshot
+	if r.call.Refreshing() {
+		now, err = r.call.Cloud.Inventory.Recent(ctx, catalog.Project{})
 	} else {
-		now, err = call.Cloud.Inventory.Fresh(ctx)
+		now, err = r.call.Cloud.Inventory.Fresh(ctx)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("listing the services, endpoints and groups: %w", err)
+		return catalog.Cloud{}, err
 	}
-	return now, nil
+	return now.Cloud, nil
 }
 
-// readMembers reads who has the groups. A group by ID counts in scope only, and once
-// the rules no longer name it, only on the projects that had it from this policy.
-func (s *survey) readMembers(ctx context.Context, call lifecycle.Call, had ledger.Members) error {
-	named := ledger.Except(s.rules.groupIDs(), []string{""})
-	byID := slices.Concat(named, ledger.Except(had.Groups(), slices.Concat(named, s.owned)))
-	members, err := call.Cloud.Memberships.CachedMembers(ctx, byID, s.Scope, s.facts.isOfWholeCloud())
-	if err != nil {
-		return fmt.Errorf("listing the groups' projects: %w", err)
+func (r reader) Projects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {
+	if r.projects == asNow {
+		r.ForgetProjects(domainID)
 	}
-	for _, groupID := range ledger.Except(byID, named) {
-		members[groupID] = slices.DeleteFunc(members[groupID], func(id string) bool { return !had.Has(groupID, id) })
-	}
-	for _, groupID := range s.owned {
-		if members[groupID], err = call.Cloud.Memberships.EndpointGroups.Projects(ctx, groupID); err != nil {
-			return fmt.Errorf("listing the groups' projects: %w", err)
-		}
-	}
-	s.has = members.Associations()
-	s.addStrangers(call.Cloud.Directory)
-	return s.facts.readDomains(ctx, call, s.rules)
+	return r.CachedProjects(ctx, domainID)
 }
 
-// addStrangers adds the projects of other domains that have the policy's own groups. Any other that
-// the list of projects lacks has come or gone between the lists, and waits for the next run.
-func (s *survey) addStrangers(directory *cloud.Directory) {
-	f, unlisted := s.facts, maps.Clone(s.has)
-	for _, p := range f.Projects {
-		delete(unlisted, p.ID)
-	}
-	for _, id := range slices.Sorted(maps.Keys(unlisted)) {
-		if seen := directory.Seen(id); f.isOfWholeCloud() || cmp.Or(seen.DomainID, f.Domain.ID) == f.Domain.ID {
-			delete(s.has, id)
-		} else {
-			f.Projects = append(f.Projects, newProject(keystone.TaggedProject{Project: seen}))
-		}
-	}
+func (r reader) Members(ctx context.Context, groupID string) ([]keystone.Project, error) {
+	ids, err := r.call.Cloud.Memberships.EndpointGroups.Projects(ctx, groupID)
+	return field.Map(ids, r.Seen), err
+}
+
+func (r reader) MembersAmong(ctx context.Context, groupIDs, projectIDs []string) (map[string][]string, error) {
+	return r.call.Cloud.Memberships.CachedMembers(ctx, groupIDs, projectIDs, r.wholeCloud)
 }

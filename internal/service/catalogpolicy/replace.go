@@ -15,13 +15,13 @@ import (
 
 // handOver is the deletion in a replacement. If the name stays, it writes nothing, and the creation
 // works as an update does, so that no project has a gap. Any other is an ordinary deletion.
-func handOver(ctx context.Context, call lifecycle.Call, state, successor policy) error {
+func handOver(ctx context.Context, call lifecycle.Call, state, successor model) error {
 	next := successor.rules()
-	if next.name == "" || next.name != state.Name.ValueString() {
+	if next.Name == "" || next.Name != state.Name.ValueString() {
 		return destroyBefore(ctx, call, state, &next)
 	}
 	had := state.members()
-	call.Ledger.HandOver(next.name, ledger.Handover{Has: had.Associations(), Groups: state.groups(), Shared: call.Shared, Expected: call.Expected})
+	call.Ledger.HandOver(next.Name, ledger.Handover{Has: had.Associations(), Groups: state.groups(), Shared: call.Shared, Expected: call.Expected})
 	if next.groupsKnown {
 		return nil
 	}
@@ -38,10 +38,10 @@ func handOver(ctx context.Context, call lifecycle.Call, state, successor policy)
 // keptFor returns the groups by ID that an update to the next rules would leave in place: those that
 // they give too, and those of a project that leaves the scope. That is how the plan has shown a -replace.
 func (s *survey) keptFor(next rules) ledger.Associations {
-	selection, kept := next.SelectIn(s.Domains, s.Projects), ledger.Associations{}
-	given := ledger.Members(selection.Assignments).Associations()
-	for projectID, links := range s.has {
-		if kept[projectID] = ledger.Except(links, s.ownAmong(links)); ledger.Holds(selection.Scope, projectID) {
+	selection, kept := next.Selectors().SelectIn(s.Facts.Domains, s.Facts.Tagged()), ledger.Associations{}
+	given, own := ledger.Members(selection.Assignments).Associations(), linksTo(s.owned())
+	for projectID, links := range associationsOf(s.Facts) {
+		if kept[projectID] = ledger.Except(links, own); ledger.Holds(selection.Scope, projectID) {
 			kept[projectID] = ledger.Common(kept[projectID], given[projectID])
 		}
 	}
@@ -50,24 +50,24 @@ func (s *survey) keptFor(next rules) ledger.Associations {
 
 // takesOver reports whether a creation follows a deletion that has handed over to it.
 // Its plan must not fail then, or no state would hold what the old policy had.
-func takesOver(call lifecycle.Call, state *policy, r rules) bool {
-	return state == nil && call.Ledger.HandedOver(r.name) != nil
+func takesOver(call lifecycle.Call, state *model, r rules) bool {
+	return state == nil && call.Ledger.HandedOver(r.Name) != nil
 }
 
 // takeOver checks and applies such a creation. Whatever fails, what the old policy had must enter the state again.
-func takeOver(ctx context.Context, call lifecycle.Call, left *ledger.Handover, plan *policy) error {
+func takeOver(ctx context.Context, call lifecycle.Call, left *ledger.Handover, plan *model) error {
 	had := left.Has.Members()
 	plan.assign(had, had.Groups())
 	plan.Projects = types.MapNull(types.StringType)
 	plan.Groups, _ = types.MapValueFrom(ctx, types.StringType, left.Groups) // The types fit.
 	call.Shared, call.Expected = left.Shared, left.Expected
 
-	s, err := wholeSurvey(ctx, call, plan.rules(), plan, asNow)
+	s, err := readSurvey(ctx, call, plan.rules(), plan, asNow)
 	if err != nil {
 		return err
 	}
-	if s.unresolved != nil {
-		return s.unresolved
+	if s.Err != nil {
+		return s.Err
 	}
 	if call.Ledger.WantGroups(s.Groups); call.Checks.OfCatalogs() {
 		check(ctx, call, s, s.claim(call), plan)

@@ -14,7 +14,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
+	sharedmodel "github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -22,7 +22,7 @@ import (
 
 // Resources are the area's resources.
 func Resources() []func() resource.Resource {
-	return []func() resource.Resource{lifecycle.Resource[policy]{
+	return []func() resource.Resource{lifecycle.Resource[model]{
 		Name: "catalog_policy",
 		Description: "Says by rule which endpoints projects see. It makes and owns an endpoint group for each distinct `endpoints` block. " +
 			"Of a group that it is given by ID, it owns only the membership among the projects in its scope.\n\n" +
@@ -38,12 +38,12 @@ func Resources() []func() resource.Resource {
 		Update:        update,
 		Delete:        destroy,
 		HandOver:      handOver,
-		Owner: &lifecycle.Owner[policy]{
-			Has:   func(state policy) ledger.Associations { return state.associations() },
+		Owner: &lifecycle.Owner[model]{
+			Has:   func(state model) ledger.Associations { return state.associations() },
 			Claim: claim, Touch: touch,
 		},
 		Adjust:   adjust,
-		Accepted: func(m policy) types.Set { return m.Accepted },
+		Accepted: func(m model) types.Set { return m.Accepted },
 		Review:   review,
 		Inspect:  inspect,
 		Verify:   warnOfUnusedName,
@@ -110,7 +110,7 @@ func ruleBlock() schema.Block {
 			},
 			Blocks: map[string]schema.Block{"endpoints": schema.ListNestedBlock{
 				MarkdownDescription: "The selected projects see the endpoints that have all the values which are set here. Set at least one.",
-				NestedObject:        schema.NestedBlockObject{Attributes: model.FilterAttributes()},
+				NestedObject:        schema.NestedBlockObject{Attributes: sharedmodel.FilterAttributes()},
 			}},
 		},
 	}

@@ -3,16 +3,15 @@ package catalogpolicy
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // A state shows what the projects have, and a plan what the rules give them, in the
@@ -21,60 +20,56 @@ import (
 
 var projectList = types.ListType{ElemType: types.StringType}
 
-// record makes this the state of a cloud whose projects have these associations. A group that the rules no
-// longer call for stays in it until it is gone, or if it is given by ID, has no project left. So an apply that failed can be finished.
-func (m *policy) record(s *survey, has ledger.Associations) {
-	m.showProjects(s, has)
-	m.showGroups(s.facts, slices.DeleteFunc(slices.Clone(s.Groups), func(g keystone.EndpointGroup) bool { return ledger.IsPlanned(g.ID) }), s.retired())
-	m.survey, m.facts, s.facts.Owned = s, s.facts, s.owned
-	for i, p := range s.facts.Projects {
-		s.facts.Projects[i].Outside = !ledger.Holds(s.Scope, p.ID)
-		s.facts.Projects[i].GroupIDs = ledger.WithLinks("", s.ownAmong(has[p.ID])...).GroupIDs
-	}
+// record makes this the state of a survey's facts. A group that the rules no longer call for stays in it
+// until it is gone, or if it is given by ID, has no project left. So an apply that failed can be finished.
+func (m *model) record(s *survey) {
+	m.survey, m.facts = s, s.Facts
+	m.showProjects(s, associationsOf(s.Facts))
+	m.showGroups(slices.DeleteFunc(slices.Clone(s.Groups), func(g keystone.EndpointGroup) bool { return policy.IsPlanned(g.ID) }), s.Retired)
 }
 
 // foresee makes this the plan of a survey.
-func (m *policy) foresee(s *survey) {
-	m.showProjects(s, s.wants)
-	m.showGroups(s.facts, s.Groups, nil)
+func (m *model) foresee(s *survey) {
+	m.showProjects(s, s.wants())
+	m.showGroups(s.Groups, nil)
 }
 
-func (m *policy) leaveUnknown() {
+func (m *model) leaveUnknown() {
 	m.Projects, m.Groups, m.Assignments = types.MapUnknown(types.StringType), types.MapUnknown(types.StringType), types.MapUnknown(projectList)
 }
 
-func (m *policy) showGroups(f *facts, wanted []keystone.EndpointGroup, retiredIDs []string) {
+func (m *model) showGroups(wanted, retired []keystone.EndpointGroup) {
 	groups := map[string]attr.Value{}
 	for _, group := range wanted {
 		id := types.StringValue(group.ID)
-		if ledger.IsPlanned(group.ID) {
+		if policy.IsPlanned(group.ID) {
 			id = types.StringUnknown()
 		}
 		groups[norm.NFC.String(group.Name)] = id
 	}
-	for _, id := range retiredIDs {
-		key := norm.NFC.String(f.group(id).Name)
+	for _, group := range retired {
+		key := norm.NFC.String(group.Name)
 		if groups[key] != nil {
-			key += " (" + id + ")"
+			key += " (" + group.ID + ")"
 		}
-		groups[key] = types.StringValue(id)
+		groups[key] = types.StringValue(group.ID)
 	}
 	m.Groups = types.MapValueMust(types.StringType, groups)
 }
 
-func (m *policy) showProjects(s *survey, has ledger.Associations) {
-	projects, texts := map[string]attr.Value{}, s.texts()
-	for id, key := range s.facts.keys() {
+func (m *model) showProjects(s *survey, has ledger.Associations) {
+	projects := map[string]attr.Value{}
+	for id, key := range keys(s.Facts) {
 		if len(has[id]) > 0 {
-			projects[key] = types.StringValue(texts(has[id]))
+			projects[key] = types.StringValue(norm.NFC.String(s.Describe(groupIDsOf(has[id]))))
 		}
 	}
 	m.Projects = types.MapValueMust(types.StringType, projects)
 	members := has.Members()
-	m.assign(members, slices.DeleteFunc(slices.Concat(members.Groups(), s.rules.groupIDs()), s.owns))
+	m.assign(members, slices.DeleteFunc(ledger.Except(slices.Concat(members.Groups(), s.rules.groupIDs()), s.owned()), policy.IsPlanned))
 }
 
-func (m *policy) assign(members ledger.Members, groupIDs []string) {
+func (m *model) assign(members ledger.Members, groupIDs []string) {
 	lists := map[string]attr.Value{}
 	for _, groupID := range groupIDs {
 		lists[groupID] = types.ListValueMust(types.StringType, field.Map(members[groupID], func(id string) attr.Value { return types.StringValue(id) }))
@@ -82,30 +77,8 @@ func (m *policy) assign(members ledger.Members, groupIDs []string) {
 	m.Assignments = types.MapValueMust(projectList, lists)
 }
 
-// texts returns what words a project's groups, with identity first.
-func (s *survey) texts() func([]ledger.Link) string {
-	labels := map[string]string{}
-	for _, group := range slices.Concat(s.facts.Groups, s.Groups) {
-		labels[group.ID] = "group " + cloud.Quote(group.Name)
-		if s.owns(group.ID) {
-			labels[group.ID] = s.facts.label(group.Filters)
-		}
-	}
-	sortKey := func(label string) string {
-		if strings.HasPrefix(label, "identity") {
-			return " " + label
-		}
-		return label
-	}
-	return func(links []ledger.Link) string {
-		parts := field.Map(links, func(l ledger.Link) string { return cmp.Or(labels[l.ID], "group "+l.ID) })
-		slices.SortFunc(parts, func(a, b string) int { return cmp.Compare(sortKey(a), sortKey(b)) })
-		return norm.NFC.String(strings.Join(parts, "; "))
-	}
-}
-
 // keys gives each project, by its ID, the key domain/name. Projects that would share one get their IDs after it.
-func (f *facts) keys() map[string]string {
+func keys(f *policy.Facts) map[string]string {
 	domains := map[string]string{}
 	for _, domain := range f.Domains {
 		domains[domain.ID] = domain.Name

@@ -47,7 +47,7 @@ func TestTheApplyWritesWhatThePlanShowed(t *testing.T) {
 	w.Must("plan", "-out=saved").Has(`"north public" -> "identity; south"`)
 	testcloud.Must(groups.Update(ctx, made["all: south"], keystone.EndpointGroupUpdateOpts{Filters: &keystone.EndpointFilters{Interface: "public"}}))(t)
 	e.proxy.Take()
-	w.Fail("apply", "saved").Has(`its group "all: south" has been changed or deleted since the last refresh`)
+	w.Fail("apply", "saved").Has(`group "all: south" has been changed or deleted`, "Nothing was written; plan again, with a refresh")
 	testcloud.Equal(t, "writes", e.writes(), nil)
 }
 

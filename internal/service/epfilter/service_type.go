@@ -8,7 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -30,7 +30,7 @@ func resolve(ctx context.Context, call lifecycle.Call, m group) (keystone.Endpoi
 	if err != nil {
 		return wanted, err
 	}
-	wanted.Filters.ServiceID, err = model.ServiceOfType(all, kind)
+	wanted.Filters.ServiceID, err = (catalog.Cloud{Services: all}).ServiceOfType(kind)
 	return wanted, err
 }
 
@@ -46,7 +46,7 @@ func asConfigured(ctx context.Context, call lifecycle.Call, stored, prior types.
 		if err != nil {
 			return prior, err
 		}
-		if id, err := model.ServiceOfType(all, kind); err == nil && values["service_id"].Equal(types.StringValue(id)) {
+		if id, err := (catalog.Cloud{Services: all}).ServiceOfType(kind); err == nil && values["service_id"].Equal(types.StringValue(id)) {
 			values["service_type"], values["service_id"] = types.StringValue(kind), types.StringNull()
 		}
 	}

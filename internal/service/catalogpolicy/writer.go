@@ -1,0 +1,83 @@
+package catalogpolicy
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"github.com/hashicorp/terraform-plugin-log/tflog"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+)
+
+// writer holds a policy's writes to the ledger's two rules.
+type writer struct {
+	call lifecycle.Call
+	// survey is what is applied. Once its groups exist, it has their IDs.
+	survey *survey
+	claim  func(*survey, lifecycle.Call) ledger.Claim
+
+	changes  int
+	finished atomic.Int64
+}
+
+func (w *writer) apply(ctx context.Context) (*policy.Facts, error) {
+	return policy.Cloud{Client: w.call.Cloud.Client, Reader: reader{Directory: w.call.Cloud.Directory, call: w.call}, Writer: w}.Apply(ctx, w.survey.Plan)
+}
+
+func (w *writer) MakeGroups(findOrMake func() ([]keystone.EndpointGroup, error)) error {
+	defer w.call.Ledger.LockGroups(w.survey.rules.Name)()
+	groups, err := findOrMake()
+	w.call.Ledger.WantGroups(groups)
+	if !slices.EqualFunc(groups, w.survey.Groups, func(a, b keystone.EndpointGroup) bool { return a.ID == b.ID }) {
+		w.call.Cloud.Inventory.Invalidate()
+	}
+	return err
+}
+
+func (w *writer) Changes(plan *policy.Plan) []policy.Change {
+	w.survey = &survey{Plan: plan, rules: w.survey.rules}
+	moves := w.call.Ledger.Begin(w.claim(w.survey, w.call))
+	w.changes = len(moves)
+	return field.Map(moves, changeOf)
+}
+
+func changeOf(m ledger.Move) policy.Change {
+	return policy.Change{ProjectID: m.ProjectID, Add: groupIDsOf(m.Add), Remove: groupIDsOf(m.Remove)}
+}
+
+func (w *writer) Write(ctx context.Context, c policy.Change) (policy.Change, error) {
+	const every = 100
+	left, err := w.call.Cloud.Writer.MakeInTurn(ctx, ledger.Move{ProjectID: c.ProjectID, Add: linksTo(c.Add), Remove: linksTo(c.Remove)})
+	if n := int(w.finished.Add(1)); err == nil && (n%every == 0 || n == w.changes) {
+		tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are in line", n, w.changes))
+	}
+	return changeOf(left), err
+}
+
+// Retire leaves a group to another resource that wants it.
+func (w *writer) Retire(ctx context.Context, group keystone.EndpointGroup, members int) (stays bool, err error) {
+	call := w.call
+	defer call.Ledger.LockGroups(policy.OwnerOf(group))()
+	switch {
+	case call.Ledger.PolicyWants(group.ID):
+		return false, nil
+	case call.Ledger.Wanting(ledger.Link{Group: true, ID: group.ID}) != nil || call.Shared.Members()[group.ID] != nil:
+		if !call.Deposed { // Then that is its successor.
+			call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays", group.Name),
+				"The policy no longer needs it, but another resource gives it to a project. Delete it once none does.")
+		}
+		return false, nil
+	case members > 0:
+		call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays until the next apply", group.Name),
+			fmt.Sprintf("Since the plan, it has been given to %s. The next plan shows what becomes of them.", words.Count(members, "project")))
+		return true, nil
+	}
+	return false, call.Cloud.Writer.DeleteGroup(ctx, group.ID)
+}

@@ -1,0 +1,129 @@
+package policy
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// The findings that a plan has beside those of package catalog.
+const (
+	// Unfiltered is a filtered project that a change takes to the whole catalog.
+	Unfiltered catalog.Code = "unfiltered"
+	// UnknownDomain is a domain that a policy names and the cloud lacks.
+	UnknownDomain catalog.Code = "unknown_domain"
+)
+
+// Check returns what is wrong with the policy's domains and groups, and with each enabled project that the plan
+// changes, as it will be. For that it reads those projects' other associations, with a few requests for each.
+func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error) {
+	if plan.Err != nil {
+		return nil, plan.Err
+	}
+	reader := c.reader(plan.Facts)
+	findings, err := plan.policy.unknownDomains(ctx, reader)
+	if err != nil {
+		return nil, fmt.Errorf("finding the policy's domains: %w", err)
+	}
+	now, err := readCatalog(ctx, reader)
+	if err != nil {
+		return nil, err
+	}
+	if now.ServiceProjectIDs, err = c.Client.Projects.ServiceProjectIDs(ctx); err != nil {
+		return nil, fmt.Errorf("finding the projects to which the cloud's services sign in: %w", err)
+	}
+	now.EmptyIfNoFilter = c.EmptyIfNoFilter
+	now.Groups = slices.Concat(now.Groups, slices.DeleteFunc(slices.Clone(plan.Groups), func(g keystone.EndpointGroup) bool { return !IsPlanned(g.ID) }))
+	rules := catalog.New(now)
+	for _, id := range slices.Sorted(maps.Keys(plan.Selection.Assignments)) {
+		i := slices.IndexFunc(now.Groups, func(g keystone.EndpointGroup) bool { return g.ID == id })
+		if i < 0 {
+			return nil, fmt.Errorf("there is no endpoint group with the ID %q", id)
+		}
+		findings = append(findings, rules.CheckGroup(now.Groups[i])...)
+	}
+
+	disabled := map[string]bool{}
+	for _, p := range plan.Facts.Projects {
+		disabled[p.ID] = p.Disabled
+	}
+	ofProjects := make([][]catalog.Finding, len(plan.Changes))
+	err = each(ctx, len(plan.Changes), func(i int) (err error) {
+		if change := plan.Changes[i]; !disabled[change.ProjectID] {
+			asked := plan.removal || slices.Contains(plan.policy.ExcludeProjectIDs, change.ProjectID)
+			ofProjects[i], err = c.checkChange(ctx, rules, change, asked)
+		}
+		return unlessGone(err)
+	})
+	if err != nil {
+		return nil, fmt.Errorf("reading the associations of the projects to change: %w", err)
+	}
+	return append(findings, slices.Concat(ofProjects...)...), nil
+}
+
+func (p Policy) unknownDomains(ctx context.Context, reader Reader) (findings []catalog.Finding, err error) {
+	add := func(what, value string) {
+		findings = append(findings, catalog.Finding{Code: UnknownDomain, Message: fmt.Sprintf("No domain has the %s %q.", what, value)})
+	}
+	for _, name := range except(append([]string{p.DomainName}, p.ExcludeDomainNames...), []string{""}) {
+		if id, err := reader.DomainID(ctx, name); err != nil {
+			return nil, err
+		} else if id == "" {
+			add("name", name)
+		}
+	}
+	if p.DomainID != "" {
+		if found, err := reader.Domains(ctx, []string{p.DomainID}); err != nil {
+			return nil, err
+		} else if len(found) == 0 {
+			add("ID", p.DomainID)
+		}
+	}
+	return findings, nil
+}
+
+// checkChange reports a project that is opened unless that has been asked for.
+func (c Cloud) checkChange(ctx context.Context, rules *catalog.Rules, change Change, openingAsked bool) ([]catalog.Finding, error) {
+	before, after, err := c.around(ctx, rules, change)
+	if err != nil {
+		return nil, err
+	}
+	findings := rules.CheckProject(after)
+	if !openingAsked && !c.EmptyIfNoFilter && rules.Brings(before) > catalog.BringsNothing && rules.Brings(after) == catalog.BringsNothing {
+		const problem = "is filtered now, and gets the whole catalog."
+		findings = append(findings, catalog.Finding{Code: Unfiltered, ProjectID: after.ID, Message: "Project " + after.ID + " " + problem, Problem: problem})
+	}
+	return findings, nil
+}
+
+// around returns a project's associations before and after a change.
+func (c Cloud) around(ctx context.Context, rules *catalog.Rules, change Change) (before, after catalog.Project, err error) {
+	before.ID = change.ProjectID
+	if before.GroupIDs, err = groupsOfProject(ctx, c.Client, before.ID); err != nil {
+		return before, after, err
+	}
+	after = catalog.Project{ID: before.ID, GroupIDs: append(except(before.GroupIDs, change.Remove), change.Add...)}
+	byGroups := map[string]bool{}
+	for _, entry := range rules.Catalog(after).Entries {
+		byGroups[entry.Endpoint.ID] = len(entry.GroupIDs) > 0
+	}
+	// Keystone's list has the endpoints of the project's groups too. Only those that no group will bring need a check.
+	for endpoint, err := range c.Client.ProjectEndpoints.List(ctx, before.ID) {
+		direct := false
+		if err == nil && !byGroups[endpoint.ID] {
+			direct, err = c.Client.ProjectEndpoints.Has(ctx, before.ID, endpoint.ID)
+		}
+		if err != nil {
+			return before, after, err
+		}
+		if direct {
+			after.EndpointIDs = append(after.EndpointIDs, endpoint.ID)
+		}
+	}
+	before.EndpointIDs = after.EndpointIDs
+	return before, after, nil
+}

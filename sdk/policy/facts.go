@@ -1,0 +1,94 @@
+package policy
+
+import (
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Facts are what one policy knows of a cloud. They may be kept as JSON, as Terraform states do, so that format never changes.
+type Facts struct {
+	// Name is the policy's, and GroupIDs are the groups by ID whose members have been read.
+	Name     string   `json:"name,omitempty"`
+	GroupIDs []string `json:"group_ids,omitempty"`
+
+	// Domain is the one whose projects are listed. It is empty for the whole cloud, and lacks a part if there is no such domain.
+	Domain keystone.Named `json:"domain"`
+	// Projects are those, and any other that has one of the policy's own groups. Domains are theirs.
+	Projects []Project        `json:"projects"`
+	Domains  []keystone.Named `json:"domains"`
+	// OnlyNamed is true if Projects has only those of [ReadOpts.ProjectIDs].
+	OnlyNamed bool `json:"only_named,omitempty"`
+
+	Services []keystone.Service `json:"services"`
+	// Groups are those that the policy gives or owns, and Owned holds the IDs of its own.
+	Groups []keystone.EndpointGroup `json:"groups"`
+	Owned  []string                 `json:"owned"`
+	// LacksNames is true if domains, or services and groups, could not be read. Not all rules need them.
+	LacksNames bool `json:"lacks_names,omitempty"`
+}
+
+// Project is a project as rules select it.
+type Project struct {
+	ID       string   `json:"id"`
+	Name     string   `json:"name"`
+	DomainID string   `json:"domain"`
+	ParentID string   `json:"parent,omitempty"`
+	Tags     []string `json:"tags,omitempty"`
+	Disabled bool     `json:"disabled,omitempty"`
+	// Outside is true for a project that is out of scope, of which it is not known what groups by ID it has.
+	Outside bool `json:"outside,omitempty"`
+	// GroupIDs are those that it has of the policy's.
+	GroupIDs []string `json:"groups,omitempty"`
+}
+
+func newProject(p keystone.TaggedProject) Project {
+	if p.ParentID == p.DomainID {
+		p.ParentID = ""
+	}
+	return Project{ID: p.ID, Name: p.Name, DomainID: p.DomainID, ParentID: p.ParentID, Tags: p.Tags, Disabled: !p.Enabled}
+}
+
+// Tagged returns the projects as package catalog takes them.
+func (f *Facts) Tagged() []keystone.TaggedProject {
+	all := make([]keystone.TaggedProject, len(f.Projects))
+	for i, p := range f.Projects {
+		all[i] = keystone.TaggedProject{Project: keystone.Project{ID: p.ID, Name: p.Name, DomainID: p.DomainID, Enabled: !p.Disabled}, Tags: p.Tags, ParentID: p.ParentID}
+	}
+	return all
+}
+
+// clone copies the lists that an apply changes.
+func (f *Facts) clone() *Facts {
+	copied := *f
+	copied.Projects, copied.Groups, copied.Owned = slices.Clone(f.Projects), slices.Clone(f.Groups), slices.Clone(f.Owned)
+	return &copied
+}
+
+func (f *Facts) isOfWholeCloud() bool { return f.Domain == keystone.Named{} }
+
+func (f *Facts) group(id string) keystone.EndpointGroup {
+	if i := slices.IndexFunc(f.Groups, func(g keystone.EndpointGroup) bool { return g.ID == id }); i >= 0 {
+		return f.Groups[i]
+	}
+	return keystone.EndpointGroup{ID: id}
+}
+
+// cover reports whether the facts have all that a policy with this scope needs.
+func (f *Facts) cover(p Policy, scope []string) bool {
+	isScope := func(d keystone.Named) bool {
+		return (p.DomainID != "" && d.ID == p.DomainID) || (p.DomainName != "" && d.Name == p.DomainName)
+	}
+	switch {
+	case f.Name != p.Name, // Groups with the new mark may exist.
+		except(p.groupIDs(), f.GroupIDs) != nil,
+		slices.ContainsFunc(f.Projects, func(project Project) bool { return project.Outside && has(scope, project.ID) }),
+		f.LacksNames && p.Selectors().NamesDomains():
+		return false
+	case f.OnlyNamed:
+		return true
+	case f.isOfWholeCloud():
+		return p.DomainID+p.DomainName == "" || slices.ContainsFunc(f.Domains, isScope)
+	}
+	return isScope(f.Domain)
+}

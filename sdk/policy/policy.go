@@ -1,0 +1,131 @@
+// Package policy says by rule which endpoints projects see, and makes it so.
+//
+// It works in three steps. [Cloud.Read] gives the facts. [Policy.Plan] works out the changes from
+// those alone, and [Cloud.Check] says what is wrong with them. [Cloud.Apply] writes them, in an
+// order in which no project is open or locked out on the way. After a failure, take the steps
+// again: they do only what is left.
+//
+// A policy makes an endpoint group for each distinct [Endpoints], and marks it with its name. These
+// are the groups of the Terraform resource keystone_catalog_policy, so either can carry on the other's work.
+package policy
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Policy gives the projects in its scope what its rules say.
+type Policy struct {
+	// Name marks the policy's own groups, so no other policy of the cloud may have it. A policy with [Endpoints] needs one.
+	Name string
+	// DomainID or DomainName limits the scope to one domain. Without either, it is the whole cloud.
+	DomainID, DomainName string
+	// ExcludeDomainNames and ExcludeProjectIDs are outside the scope. A project
+	// that is outside loses the policy's own groups, and keeps those given by ID.
+	ExcludeDomainNames, ExcludeProjectIDs []string
+	// InheritTags gives a project the tags of the projects above it too.
+	InheritTags bool
+	Rules       []Rule
+}
+
+// Rule gives endpoints to the projects for which all its selectors hold, and without any, to every project in scope.
+type Rule struct {
+	Endpoints []Endpoints
+	// GroupIDs are existing groups. Of those the policy decides only the members in its scope.
+	GroupIDs []string
+
+	// The selectors are those of [catalog.PolicyRule].
+	Tags, WithoutTags []string
+	NamePattern       string
+	ProjectIDs        []string
+}
+
+// Endpoints are those that have all the values which are set. At least one must be.
+type Endpoints struct {
+	// ServiceType stands for the ID of the one service that has it.
+	ServiceType, ServiceID string
+	RegionID, Interface    string
+}
+
+// Cloud is where policies are read and applied.
+type Cloud struct {
+	Client *keystone.Client
+	// EmptyIfNoFilter is that of [catalog.Cloud].
+	EmptyIfNoFilter bool
+
+	// Reader and Writer are for a program that runs several policies side by side, as the
+	// Terraform provider does. Left nil, each read and each write goes straight to the client.
+	Reader Reader
+	Writer Writer
+}
+
+// ErrStale means that the facts do not tell what the policy needs, or no longer hold. Nothing was written; read them again.
+var ErrStale = errors.New("the facts are out of date")
+
+// Selectors returns the policy as package catalog selects by it, with the groups that it gives by ID.
+func (p Policy) Selectors() catalog.Policy {
+	selectors := catalog.Policy{
+		DomainID: p.DomainID, DomainName: p.DomainName, ExcludeDomainNames: p.ExcludeDomainNames,
+		ExcludeProjectIDs: p.ExcludeProjectIDs, InheritTags: p.InheritTags,
+	}
+	for _, r := range p.Rules {
+		selectors.Rules = append(selectors.Rules, catalog.PolicyRule{
+			GroupIDs: slices.Clone(r.GroupIDs), Tags: r.Tags, WithoutTags: r.WithoutTags, NamePattern: r.NamePattern, ProjectIDs: r.ProjectIDs,
+		})
+	}
+	return selectors
+}
+
+// groupIDs returns those that the rules give by ID, in order.
+func (p Policy) groupIDs() (ids []string) {
+	for _, r := range p.Rules {
+		ids = append(ids, r.GroupIDs...)
+	}
+	return sorted(except(ids, []string{""}))
+}
+
+// validate refuses what would select or give more than was meant.
+func (p Policy) validate() error {
+	if p.DomainID != "" && p.DomainName != "" {
+		return errors.New("a policy takes DomainID or DomainName, not both")
+	}
+	for i, r := range p.Rules {
+		for _, e := range r.Endpoints {
+			switch {
+			case p.Name == "":
+				return errors.New("a policy with endpoints needs a name, by which it finds its groups again")
+			case e == Endpoints{}:
+				return fmt.Errorf("rule %d has endpoints with no value set", i+1)
+			case e.ServiceType != "" && e.ServiceID != "":
+				return fmt.Errorf("rule %d has endpoints with both ServiceType and ServiceID", i+1)
+			case e.Interface != "" && !slices.Contains(interfaces, e.Interface):
+				return fmt.Errorf("rule %d has the interface %q, which is none of %q", i+1, e.Interface, interfaces)
+			}
+		}
+	}
+	return nil
+}
+
+func sorted(ids []string) []string { return slices.Compact(slices.Sorted(slices.Values(ids))) }
+
+// has reports whether a sorted list has an ID.
+func has(sorted []string, id string) bool {
+	_, found := slices.BinarySearch(sorted, id)
+	return found
+}
+
+// except treats short lists as sets. It returns nil for an empty one.
+func except(all, those []string) (rest []string) {
+	for _, id := range all {
+		if !slices.Contains(those, id) {
+			rest = append(rest, id)
+		}
+	}
+	return rest
+}
+
+func common(a, b []string) []string { return except(a, except(a, b)) }

@@ -1,0 +1,228 @@
+package policy
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// ReadOpts say how much to read.
+type ReadOpts struct {
+	// ProjectIDs, unless nil, limits the facts, and so the plan, to these projects, which must exist.
+	// Then no step costs more in a cloud that has more projects.
+	ProjectIDs []string
+	// Earlier are the facts that the last apply returned, if the policy may have changed since. Without them it
+	// leaves alone a group by ID that its rules no longer name, and its own groups of a former name or with no mark left.
+	Earlier *Facts
+}
+
+// Read returns the facts that a policy needs.
+func (c Cloud) Read(ctx context.Context, p Policy, opts ReadOpts) (*Facts, error) {
+	if err := p.validate(); err != nil {
+		return nil, err
+	}
+	earlier := cmp.Or(opts.Earlier, new(Facts))
+	f := &Facts{Name: p.Name, GroupIDs: p.groupIDs(), Owned: earlier.Owned, OnlyNamed: opts.ProjectIDs != nil}
+	r := reading{Reader: c.reader(f), policy: p, Facts: f}
+	var err error
+	if f.OnlyNamed {
+		f.Projects, err = c.namedProjects(ctx, sorted(opts.ProjectIDs), p.InheritTags)
+	} else {
+		err = r.projects(ctx)
+	}
+	if err == nil {
+		err = r.domains(ctx)
+	}
+	had := earlier.members()
+	if err == nil {
+		err = r.groups(ctx, slices.Collect(maps.Keys(had)))
+	}
+	if err == nil {
+		err = r.memberships(ctx, had)
+	}
+	if err == nil {
+		err = r.domains(ctx) // Projects of other domains may have the policy's own groups.
+	}
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// members returns the projects of each group that the facts do not own, in order.
+func (f *Facts) members() map[string][]string {
+	members := map[string][]string{}
+	for _, p := range f.Projects {
+		for _, id := range except(p.GroupIDs, f.Owned) {
+			members[id] = append(members[id], p.ID)
+		}
+	}
+	for _, projectIDs := range members {
+		slices.Sort(projectIDs)
+	}
+	return members
+}
+
+// namedProjects gives each the tags that it inherits, since the projects above it are not among the facts.
+func (c Cloud) namedProjects(ctx context.Context, ids []string, inheritTags bool) ([]Project, error) {
+	projects := make([]Project, len(ids))
+	return projects, each(ctx, len(ids), func(i int) error {
+		found, err := c.Client.Projects.Get(ctx, ids[i])
+		if err != nil {
+			return fmt.Errorf("reading the project %q: %w", ids[i], err)
+		}
+		if found.DomainID == "" {
+			return fmt.Errorf("%q is the ID of a domain, not of a project", ids[i])
+		}
+		for projects[i] = newProject(*found); inheritTags && projects[i].ParentID != ""; {
+			parent, err := c.Client.Projects.Get(ctx, projects[i].ParentID)
+			if err != nil {
+				return fmt.Errorf("reading the projects above %q: %w", ids[i], err)
+			}
+			projects[i].Tags, projects[i].ParentID = append(projects[i].Tags, parent.Tags...), newProject(*parent).ParentID
+		}
+		return nil
+	})
+}
+
+// reading fills in facts.
+type reading struct {
+	Reader Reader
+	policy Policy
+	*Facts
+}
+
+func (r reading) projects(ctx context.Context) (err error) {
+	r.Domain = keystone.Named{ID: r.policy.DomainID, Name: r.policy.DomainName}
+	if r.Domain.Name != "" {
+		if r.Domain.ID, err = r.Reader.DomainID(ctx, r.Domain.Name); err != nil {
+			return fmt.Errorf("finding the domain %q: %w", r.Domain.Name, err)
+		}
+		if r.Domain.ID == "" {
+			return nil
+		}
+		r.Domains = []keystone.Named{r.Domain}
+	}
+	listed, err := r.Reader.Projects(ctx, r.Domain.ID)
+	if err != nil {
+		return fmt.Errorf("listing the projects: %w", err)
+	}
+	for _, p := range listed {
+		r.Projects = append(r.Projects, newProject(p))
+	}
+	return nil
+}
+
+// domains reads those of the projects' domains that the facts lack.
+func (r reading) domains(ctx context.Context) error {
+	lacking := map[string]bool{}
+	for _, p := range r.Projects {
+		lacking[p.DomainID] = true
+	}
+	for _, domain := range r.Domains {
+		delete(lacking, domain.ID)
+	}
+	found, err := r.Reader.Domains(ctx, slices.Sorted(maps.Keys(lacking)))
+	switch refusal, _ := errors.AsType[*keystone.Error](err); {
+	case refusal != nil && refusal.StatusCode == http.StatusForbidden && !r.policy.Selectors().NamesDomains():
+		r.LacksNames = true
+	case err != nil:
+		return fmt.Errorf("reading the projects' domains: %w", err)
+	}
+	r.Domains = append(r.Domains, found...)
+	return nil
+}
+
+func (r reading) groups(ctx context.Context, hadIDs []string) error {
+	now, err := readCatalog(ctx, r.Reader)
+	if err != nil && r.Name == "" && len(r.Owned) == 0 { // The IDs will do until the apply, which reads again.
+		r.LacksNames = true
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	for _, s := range now.Services {
+		r.Services = append(r.Services, keystone.Service{ID: s.ID, Type: s.Type, Name: s.Name})
+	}
+	ids := slices.Concat(r.GroupIDs, hadIDs, r.Owned)
+	for _, group := range now.Groups {
+		if group.Links = (keystone.Links{}); (r.Name != "" && OwnerOf(group) == r.Name) || slices.Contains(ids, group.ID) {
+			r.Groups = append(r.Groups, group)
+		}
+	}
+	r.Owned = r.ownedBy(r.policy)
+	return nil
+}
+
+func readCatalog(ctx context.Context, reader Reader) (catalog.Cloud, error) {
+	now, err := reader.Catalog(ctx)
+	if err != nil {
+		return now, fmt.Errorf("listing the services, endpoints and groups: %w", err)
+	}
+	return now, nil
+}
+
+// memberships reads who has the groups. A group by ID counts in scope only, and once
+// the rules no longer name it, only on the projects that had it from this policy.
+func (r reading) memberships(ctx context.Context, had map[string][]string) error {
+	scope := r.policy.Selectors().SelectIn(r.Domains, r.Tagged()).Scope
+	dropped := except(slices.Sorted(maps.Keys(had)), slices.Concat(r.GroupIDs, r.Owned))
+	members, err := r.Reader.MembersAmong(ctx, slices.Concat(r.GroupIDs, dropped), scope)
+	if err != nil {
+		return fmt.Errorf("listing the groups' projects: %w", err)
+	}
+	for _, groupID := range dropped {
+		members[groupID] = slices.DeleteFunc(members[groupID], func(id string) bool { return !has(had[groupID], id) })
+	}
+	own, err := r.ownMembers(ctx)
+	if err != nil {
+		return fmt.Errorf("listing the groups' projects: %w", err)
+	}
+	maps.Copy(members, own)
+
+	groupsOf := map[string][]string{}
+	for _, groupID := range slices.Sorted(maps.Keys(members)) {
+		for _, id := range members[groupID] {
+			groupsOf[id] = append(groupsOf[id], groupID)
+		}
+	}
+	for i, p := range r.Projects {
+		r.Projects[i].GroupIDs, r.Projects[i].Outside = groupsOf[p.ID], !has(scope, p.ID)
+	}
+	return nil
+}
+
+// ownMembers returns the projects of the policy's own groups, and adds those of other domains to the facts.
+// Any other that the list of projects lacks has come or gone between the lists, and waits for the next run.
+func (r reading) ownMembers(ctx context.Context) (map[string][]string, error) {
+	known := map[string]bool{}
+	for _, p := range r.Projects {
+		known[p.ID] = true
+	}
+	if r.OnlyNamed {
+		return r.Reader.MembersAmong(ctx, r.Owned, slices.Sorted(maps.Keys(known)))
+	}
+	members := map[string][]string{}
+	// One list at a time, since each may occupy a worker of the server for a minute.
+	for _, groupID := range r.Owned {
+		listed, err := r.Reader.Members(ctx, groupID)
+		if err != nil {
+			return nil, err
+		}
+		for _, p := range listed {
+			members[groupID] = append(members[groupID], p.ID)
+			if !known[p.ID] && !r.isOfWholeCloud() && cmp.Or(p.DomainID, r.Domain.ID) != r.Domain.ID {
+				known[p.ID], r.Projects = true, append(r.Projects, newProject(keystone.TaggedProject{Project: p}))
+			}
+		}
+	}
+	return members, nil
+}

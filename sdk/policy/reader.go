@@ -1,0 +1,151 @@
+package policy
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Reader makes the reads of [Cloud.Read] and [Cloud.Apply], so that several policies can share them.
+type Reader interface {
+	// Catalog returns the services, endpoints and endpoint groups.
+	Catalog(ctx context.Context) (catalog.Cloud, error)
+	// DomainID returns the ID of the domain with exactly this name, or "" if there is none.
+	DomainID(ctx context.Context, name string) (string, error)
+	// Domains leaves out those that are gone.
+	Domains(ctx context.Context, ids []string) ([]keystone.Named, error)
+	// Projects returns those of a domain, or with an empty ID, of the cloud.
+	Projects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error)
+	// Members returns a group's projects, of which a group that is gone has none.
+	Members(ctx context.Context, groupID string) ([]keystone.Project, error)
+	// MembersAmong gives each group those of the projects that have it. Both lists of projects are in order.
+	MembersAmong(ctx context.Context, groupIDs, projectIDs []string) (map[string][]string, error)
+}
+
+func (c Cloud) reader(f *Facts) Reader {
+	if c.Reader != nil {
+		return c.Reader
+	}
+	return clientReader{c.Client, f.OnlyNamed}
+}
+
+// clientReader asks the server each time.
+type clientReader struct {
+	client *keystone.Client
+	// neverLists keeps the cost to that of the projects which are asked about.
+	neverLists bool
+}
+
+func (r clientReader) Catalog(ctx context.Context) (now catalog.Cloud, err error) {
+	if now.Services, err = keystone.Collect(r.client.Services.List(ctx)); err != nil {
+		return now, err
+	}
+	if now.Endpoints, err = keystone.Collect(r.client.Endpoints.List(ctx)); err != nil {
+		return now, err
+	}
+	now.Groups, err = keystone.Collect(r.client.EndpointGroups.List(ctx, keystone.GroupListOpts{}))
+	return now, err
+}
+
+func (r clientReader) DomainID(ctx context.Context, name string) (string, error) {
+	for domain, err := range r.client.Domains.Find(ctx, keystone.FindOpts{Name: name}) {
+		if err != nil || domain.Name == name { // MySQL ignores case.
+			return domain.ID, err
+		}
+	}
+	return "", nil
+}
+
+func (r clientReader) Domains(ctx context.Context, ids []string) ([]keystone.Named, error) {
+	found := make([]keystone.Named, len(ids))
+	err := each(ctx, len(ids), func(i int) error {
+		domain, err := r.client.Domains.Get(ctx, ids[i])
+		if err == nil {
+			found[i] = *domain
+		}
+		return unlessGone(err)
+	})
+	return slices.DeleteFunc(found, func(gone keystone.Named) bool { return gone.ID == "" }), err
+}
+
+func (r clientReader) Projects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {
+	if own := r.client.Scope(); own.DomainID != "" && own.DomainID != domainID {
+		return nil, errors.New("the token is for a domain, so Keystone would list no other's projects; sign in to a project or to the system")
+	}
+	return keystone.Collect(r.client.Projects.Find(ctx, keystone.FindOpts{DomainID: domainID}))
+}
+
+func (r clientReader) Members(ctx context.Context, groupID string) ([]keystone.Project, error) {
+	members, err := keystone.Collect(r.client.EndpointGroups.Projects(ctx, groupID))
+	return members, unlessGone(err)
+}
+
+// fewProjects are asked about one by one. For more, the groups' lists mostly cost less.
+const fewProjects = 100
+
+func (r clientReader) MembersAmong(ctx context.Context, groupIDs, projectIDs []string) (map[string][]string, error) {
+	members := map[string][]string{}
+	if len(groupIDs) > 0 && (r.neverLists || len(projectIDs) <= fewProjects) {
+		groupsOf := make([][]string, len(projectIDs))
+		err := each(ctx, len(projectIDs), func(i int) (err error) {
+			groupsOf[i], err = groupsOfProject(ctx, r.client, projectIDs[i])
+			return unlessGone(err)
+		})
+		for i, projectID := range projectIDs {
+			for _, groupID := range common(groupIDs, groupsOf[i]) {
+				members[groupID] = append(members[groupID], projectID)
+			}
+		}
+		return members, err
+	}
+	for _, groupID := range groupIDs {
+		listed, err := r.Members(ctx, groupID)
+		if err != nil {
+			return nil, err
+		}
+		for _, p := range listed {
+			if has(projectIDs, p.ID) {
+				members[groupID] = append(members[groupID], p.ID)
+			}
+		}
+		slices.Sort(members[groupID])
+	}
+	return members, nil
+}
+
+func groupsOfProject(ctx context.Context, client *keystone.Client, projectID string) (ids []string, err error) {
+	for group, err := range client.EndpointGroups.ListForProject(ctx, projectID) {
+		if err != nil {
+			return nil, err
+		}
+		ids = append(ids, group.ID)
+	}
+	return ids, nil
+}
+
+func unlessGone(err error) error {
+	if errors.Is(err, keystone.ErrNotFound) {
+		return nil
+	}
+	return err
+}
+
+// each does some work n times, eight at a time. After a failure it starts no more, but lets what has begun end.
+func each(ctx context.Context, n int, work func(i int) error) error {
+	workers, failed := errgroup.WithContext(ctx)
+	workers.SetLimit(8)
+	for i := range n {
+		workers.Go(func() error {
+			if err := failed.Err(); err != nil {
+				return err
+			}
+			return work(i)
+		})
+	}
+	return workers.Wait()
+}
