@@ -2,8 +2,11 @@ package ledger_test
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
@@ -226,4 +229,24 @@ func TestAHandoverGoesByName(t *testing.T) {
 	l.HandOver("x", ledger.Handover{Has: on("a")})
 	testcloud.Equal(t, "to its name", letters(l.HandedOver("x").Has["p"]), "a")
 	testcloud.Equal(t, "to no other", []bool{l.HandedOver("y") == nil, l.HandedOver("") == nil}, []bool{true, true})
+}
+
+func TestALockLetsOneInAtATime(t *testing.T) {
+	var l ledger.Ledger
+	for name, lock := range map[string]func(string) func(){"a project": l.LockProject, "a name's groups": l.LockGroups} {
+		release := lock("other") // It holds up nobody.
+		var inside, overlaps atomic.Int32
+		var all sync.WaitGroup
+		for range 200 {
+			all.Go(func() {
+				defer lock("same")()
+				overlaps.Add(inside.Add(1) - 1)
+				runtime.Gosched()
+				inside.Add(-1)
+			})
+		}
+		all.Wait()
+		release()
+		testcloud.Equal(t, "overlaps in "+name, overlaps.Load(), 0)
+	}
 }

@@ -1,11 +1,13 @@
 package sdkpolicy_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"net/http"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
@@ -39,7 +41,10 @@ func TestNamedProjectsCostTheSameInALargerCloud(t *testing.T) {
 
 	// The others still have a group that these rules drop.
 	before := w.ownGroups()
+	w.proxy.Take()
 	w.apply(w.plan(customers(all(identity, north)), policy.ReadOpts{ProjectIDs: []string{parent}}))
+	requests, _ := w.proxy.Take()
+	testcloud.Equal(t, "lists of projects", testcloud.Count(requests, "^GET .*/projects$"), 0)
 	testcloud.Equal(t, "the groups", w.ownGroups(), before)
 	testcloud.Equal(t, "what it sees", w.regions(parent), "RegionOne north")
 	for _, id := range []string{"absent", w.domainID} {
@@ -118,4 +123,43 @@ func TestFindings(t *testing.T) {
 		slices.Sort(codes)
 		testcloud.Equal(t, fmt.Sprintf("%+v", p), fmt.Sprint(codes), want)
 	}
+}
+
+func TestKeystoneComesFirstAndGoesLast(t *testing.T) {
+	w := newWorld(t)
+	shop := w.signUp("shop")
+	writes := func(plan *policy.Plan) (labels []string) {
+		w.proxy.Take()
+		ids := w.ownGroups()
+		w.apply(plan)
+		maps.Copy(ids, w.ownGroups())
+		for _, write := range w.proxy.Writes() {
+			for name, id := range ids {
+				if strings.Contains(write, id+"/projects/") {
+					labels = append(labels, strings.TrimPrefix(name, "customers: "))
+				}
+			}
+		}
+		return labels
+	}
+	// No endpoint is in the East.
+	for _, way := range []policy.Endpoints{identity, {RegionID: "RegionOne", Interface: "public"}} {
+		p, label := customers(all(policy.Endpoints{RegionID: "East"}, north, way)), cmp.Or(way.ServiceType, "RegionOne public")
+		testcloud.Equal(t, "additions", writes(w.plan(p, policy.ReadOpts{})), []string{label, "north", "East"})
+		removal := p.PlanRemoval(w.plan(p, policy.ReadOpts{}).Facts)
+		testcloud.Equal(t, "removals", writes(removal), []string{"East", "north", label})
+	}
+	testcloud.Equal(t, "endpoints in the end", len(w.Catalog(shop)), testcloud.WholeSample)
+}
+
+func TestADroppedGroupIsTakenOnlyFromThoseWhoHadItFromThePolicy(t *testing.T) {
+	w := newWorld(t)
+	groups, shop := w.Client.EndpointGroups, w.signUp("shop")
+	earlier := w.apply(w.plan(customers(all(identity), policy.Rule{GroupIDs: []string{w.North}}), policy.ReadOpts{}))
+	blog := w.signUp("blog")
+	testcloud.OK(t, groups.AddProject(t.Context(), w.North, blog))
+	plan := w.plan(customers(all(identity, south)), policy.ReadOpts{Earlier: earlier})
+	testcloud.OK(t, groups.AddProject(t.Context(), w.ownGroups()["customers: identity"], blog)) // So the apply finds it there.
+	w.apply(plan)
+	testcloud.Equal(t, "what they see", []string{w.regions(shop), w.regions(blog)}, []string{"RegionOne south", "RegionOne north south"})
 }
