@@ -35,6 +35,7 @@ type Contest struct {
 // Own enters what a resource decides, which it must do only once, and returns its contests.
 func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 	own := &Ownership{Kind: c.Owner.Kind, Name: c.Name, DomainID: c.DomainID, Links: c.Groups, Changes: changes, Accepts: accepts}
+	made := Common(c.Made, c.Groups) // It leaves to others an own group that it no longer needs.
 	byRival := map[*Ownership]*Contest{}
 	contest := func(rival *Ownership, projectID string, links []Link) {
 		if own.Name != "" && own.Name == rival.Name { // That is one contest for all.
@@ -65,8 +66,8 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 		}
 		for _, rival := range p.owners {
 			both := union(rival.among(own.Links), own.among(rival.Links))
-			if !decided {
-				both = rival.among(Common(c.Has[projectID], c.Made))
+			if !decided { // It takes its own groups away, which matters only to one that wants them.
+				both = rival.among(slices.DeleteFunc(Common(c.Has[projectID], made), func(link Link) bool { return !p.wants(link) }))
 			}
 			if len(both) > 0 || (decided && own.Kind == ProjectCatalog && rival.Kind == ProjectCatalog) {
 				contest(rival, projectID, both)
@@ -81,7 +82,7 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 			p.owners = append(p.owners, own)
 		}
 	}
-	for _, link := range c.Made {
+	for _, link := range made {
 		l.groups.of(link.ID).maker = own
 	}
 	return contests

@@ -23,7 +23,7 @@ type Ledger struct {
 	// judging makes a check and its record one step. Claims share it, since
 	// what they give up is on record before they are checked.
 	judging sync.RWMutex
-	// applying is true once a claim is being carried out, which a plan never does.
+	// applying is true once a resource is written or deleted, which a plan never does.
 	applying atomic.Bool
 
 	mu       sync.Mutex

@@ -1,7 +1,6 @@
 package ledger
 
 import (
-	"slices"
 	"sync"
 )
 
@@ -11,6 +10,9 @@ type policyName struct {
 	// first is the one that was planned first.
 	first    *Ownership
 	handover *Handover
+	// scope is that of the one that this apply has created, if any.
+	scope   []string
+	created bool
 	// writingGroups is held while a group with the name's mark is looked for, made or deleted.
 	writingGroups sync.Mutex
 }
@@ -47,17 +49,18 @@ func (l *Ledger) HandedOver(name string) *Handover {
 	return l.names.of(name).handover
 }
 
-// ScopeOfNewPolicies returns the projects of the policies that this apply creates, or nil if it creates none.
-func (l *Ledger) ScopeOfNewPolicies() (scope map[string]bool) {
+// NoteCreated notes the scope of a policy that this apply creates. One without a name is nobody's successor.
+func (l *Ledger) NoteCreated(name string, scope []string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	for projectID, p := range l.projects {
-		if slices.ContainsFunc(p.intents, func(i Intent) bool { return i.Owner.Kind == Policy && i.Action == Create }) {
-			if scope == nil {
-				scope = map[string]bool{}
-			}
-			scope[projectID] = true
-		}
+	if name != "" {
+		l.names.of(name).scope, l.names.of(name).created = scope, true
 	}
-	return scope
+}
+
+// Created returns what [Ledger.NoteCreated] has noted for a name.
+func (l *Ledger) Created(name string) (scope []string, found bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.names.of(name).scope, l.names.of(name).created
 }

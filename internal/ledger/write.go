@@ -19,12 +19,15 @@ func (p *project) note(link Link, w write) {
 	p.written[link] = w
 }
 
-// Applying reports whether any resource has begun to write.
+// NoteApplying notes that this run is an apply.
+func (l *Ledger) NoteApplying() { l.applying.Store(true) }
+
+// Applying reports whether any resource has begun to write or to delete.
 func (l *Ledger) Applying() bool { return l.applying.Load() }
 
 // Begin declares a claim whose Has is what the cloud has, and returns the moves that carry it out.
 func (l *Ledger) Begin(c Claim) []Move {
-	l.applying.Store(true)
+	l.NoteApplying()
 	l.Declare(c)
 	l.Judge(c, func() bool { return true }) // Terraform applies only what has passed.
 	return l.Moves(c)

@@ -14,7 +14,7 @@ const curesForGap = `Whichever fits prevents it:
   A new label: add a moved block.
   A resource that another takes over from: terraform state rm the old one.
   A replaced group or single association: give it create_before_destroy.
-  A deleted group, or new filters: leave that to a later apply.
+  A deleted group, new filters, or another policy's old name: apply it later.
   Otherwise: name the resource that gives identity in the others' depends_on.`
 
 // OrderOf warns if the order of a change and of those before it can harm a project on the way.

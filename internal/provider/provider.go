@@ -73,7 +73,8 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 			return
 		}
 		resp.Diagnostics.AddWarning("The Keystone provider is not configured yet",
-			"Known only after apply: "+strings.Join(unknown, ", ")+". This plan refreshes nothing from Keystone, and its checks run during apply.")
+			"Known only after apply: "+strings.Join(unknown, ", ")+". This plan refreshes nothing from Keystone, and its checks run during apply. "+
+				"Deletions are not checked at all, and may open projects or lock them out. To see their effect, apply what those arguments depend on first, with -target.")
 		return
 	}
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -22,7 +23,9 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 		return nil, plan.Err
 	}
 	a := &application{client: c.Client, reader: c.reader(plan.Facts), writer: c.writer(), Plan: plan}
-	a.replan(plan.Facts.clone())
+	if a.replan(plan.Facts.clone()); !reflect.DeepEqual(a.Changes, plan.Changes) {
+		return nil, errors.New("the plan's changes or its facts have been edited; to change fewer projects, read just those")
+	}
 	if err := a.confirmKept(ctx); err != nil {
 		return nil, err
 	}
@@ -47,7 +50,8 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 	return a.factsAfter(), err
 }
 
-// application is one run of [Cloud.Apply]. Its plan is made anew as it learns more.
+// application is one run of [Cloud.Apply]. Each step corrects its own copy of the facts, and then
+// plans again from them. So the plan always follows from the facts, and the facts are the result.
 type application struct {
 	client *keystone.Client
 	reader Reader

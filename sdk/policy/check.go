@@ -2,6 +2,7 @@ package policy
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,9 +17,11 @@ const (
 	Unfiltered catalog.Code = "unfiltered"
 	// UnknownDomain is a domain that a policy names and the cloud lacks.
 	UnknownDomain catalog.Code = "unknown_domain"
+	// UnknownProject is a project that it names and the cloud lacks.
+	UnknownProject catalog.Code = "unknown_project"
 )
 
-// Check returns what is wrong with the policy's domains and groups, and with each enabled project that the plan
+// Check returns what is wrong with what the policy names, with its groups, and with each enabled project that the plan
 // changes, as it will be. For that it reads those projects' other associations, with a few requests for each.
 func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error) {
 	if plan.Err != nil {
@@ -29,6 +32,11 @@ func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error)
 	if err != nil {
 		return nil, fmt.Errorf("finding the policy's domains: %w", err)
 	}
+	unknown, err := c.unknownProjects(ctx, plan)
+	if err != nil {
+		return nil, fmt.Errorf("finding the projects that the policy names: %w", err)
+	}
+	findings = append(findings, unknown...)
 	now, err := readCatalog(ctx, reader)
 	if err != nil {
 		return nil, err
@@ -84,6 +92,28 @@ func (p Policy) unknownDomains(ctx context.Context, reader Reader) (findings []c
 		}
 	}
 	return findings, nil
+}
+
+// unknownProjects asks for each project that the policy names by ID and the facts lack.
+func (c Cloud) unknownProjects(ctx context.Context, plan *Plan) ([]catalog.Finding, error) {
+	named := slices.Clone(plan.policy.ExcludeProjectIDs)
+	for _, r := range plan.policy.Rules {
+		named = append(named, r.ProjectIDs...)
+	}
+	known := map[string]bool{}
+	for _, p := range plan.Facts.Projects {
+		known[p.ID] = true
+	}
+	unseen := slices.DeleteFunc(sorted(named), func(id string) bool { return known[id] })
+	findings := make([][]catalog.Finding, len(unseen))
+	err := each(ctx, len(unseen), func(i int) error {
+		_, err := c.Client.Projects.Get(ctx, unseen[i])
+		if errors.Is(err, keystone.ErrNotFound) {
+			findings[i] = []catalog.Finding{{Code: UnknownProject, Message: fmt.Sprintf("No project has the ID %q.", unseen[i])}}
+		}
+		return unlessGone(err)
+	})
+	return slices.Concat(findings...), err
 }
 
 // checkChange reports a project that is opened unless that has been asked for.

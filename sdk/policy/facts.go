@@ -17,8 +17,9 @@ type Facts struct {
 	// Projects are those, and any other that has one of the policy's own groups. Domains are theirs.
 	Projects []Project        `json:"projects"`
 	Domains  []keystone.Named `json:"domains"`
-	// OnlyNamed is true if Projects has only those of [ReadOpts.ProjectIDs].
-	OnlyNamed bool `json:"only_named,omitempty"`
+	// OnlyNamed is true if Projects has only those of [ReadOpts.ProjectIDs], and TagsInherited if they then have their parents' tags too.
+	OnlyNamed     bool `json:"only_named,omitempty"`
+	TagsInherited bool `json:"tags_inherited,omitempty"`
 
 	Services []keystone.Service `json:"services"`
 	// Groups are those that the policy gives or owns, and Owned holds the IDs of its own.
@@ -86,7 +87,7 @@ func (f *Facts) cover(p Policy, scope []string) bool {
 		f.LacksNames && p.Selectors().NamesDomains():
 		return false
 	case f.OnlyNamed:
-		return true
+		return f.TagsInherited == p.InheritTags
 	case f.isOfWholeCloud():
 		return p.DomainID+p.DomainName == "" || slices.ContainsFunc(f.Domains, isScope)
 	}

@@ -2,6 +2,7 @@ package policy
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,7 +23,7 @@ type Plan struct {
 	Groups []keystone.EndpointGroup
 	// Retired are its own that nothing calls for. They are deleted, unless the facts have only the named projects.
 	Retired []keystone.EndpointGroup
-	// Changes are in the order of the facts' projects.
+	// Changes are in the order of the facts' projects. They are for reading: to change fewer projects, name those in [ReadOpts].
 	Changes []Change
 
 	// RemakeGroups lets the apply make a group anew that has been changed or deleted since
@@ -51,6 +52,9 @@ func (p Policy) Plan(f *Facts) *Plan { return p.plan(f, false) }
 func (p Policy) PlanRemoval(f *Facts) *Plan { return p.plan(f, true) }
 
 func (p Policy) plan(f *Facts, removal bool) *Plan {
+	if f == nil {
+		return &Plan{Err: errors.New("there are no facts to plan from"), Facts: new(Facts)}
+	}
 	plan := &Plan{Err: p.validate(), Facts: f, policy: p, removal: removal, wants: map[string][]string{}, labels: map[string]string{}}
 	selectors, owned := p.Selectors(), f.ownedBy(p)
 	if removal {
@@ -61,7 +65,7 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 	}
 	plan.Selection = selectors.SelectIn(f.Domains, f.Tagged())
 	if !f.cover(p, plan.Selection.Scope) {
-		plan.Err = cmp.Or(p.validate(), fmt.Errorf("%w: they were read for a policy with another name, a narrower scope or other groups", ErrStale))
+		plan.Err = cmp.Or(p.validate(), fmt.Errorf("%w: they were read for a policy with another name, a narrower scope, or other groups or tags", ErrStale))
 	}
 	for _, id := range except(owned, plan.groupIDs()) {
 		plan.Retired = append(plan.Retired, f.group(id))

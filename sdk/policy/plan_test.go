@@ -83,6 +83,8 @@ func TestAPlanThatCannotBeApplied(t *testing.T) {
 		{func(p *policy.Policy) { p.ExcludeProjectIDs = nil }, ""},
 		{func(p *policy.Policy) { p.Rules[0].GroupIDs = []string{"other"} }, ""},
 		{func(p *policy.Policy) { p.Name = "" }, "needs a name"},
+		{func(p *policy.Policy) { p.Name = "x\n" }, "one line"},
+		{func(p *policy.Policy) { p.Rules[0].Tags = []string{} }, "empty list of tags"},
 		{func(p *policy.Policy) { p.DomainID = "d" }, "not both"},
 		{func(p *policy.Policy) { p.Rules[0].Endpoints[0] = policy.Endpoints{} }, "no value set"},
 		{func(p *policy.Policy) { p.Rules[0].Endpoints[0].Interface = "publicURL" }, `the interface "publicURL"`},

@@ -12,7 +12,9 @@ package policy
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -38,7 +40,7 @@ type Rule struct {
 	// GroupIDs are existing groups. Of those the policy decides only the members in its scope.
 	GroupIDs []string
 
-	// The selectors are those of [catalog.PolicyRule].
+	// The selectors are those of [catalog.PolicyRule]. A list of tags that is empty, and not nil, is refused.
 	Tags, WithoutTags []string
 	NamePattern       string
 	ProjectIDs        []string
@@ -88,12 +90,20 @@ func (p Policy) groupIDs() (ids []string) {
 	return sorted(except(ids, []string{""}))
 }
 
+var isOneLine = regexp.MustCompile(`^\S(.*\S)?$`).MatchString
+
 // validate refuses what would select or give more than was meant.
 func (p Policy) validate() error {
 	if p.DomainID != "" && p.DomainName != "" {
 		return errors.New("a policy takes DomainID or DomainName, not both")
 	}
+	if p.Name != "" && (!isOneLine(p.Name) || utf8.RuneCountInString(p.Name) > 64) {
+		return fmt.Errorf("the name %q must be one line of at most 64 characters, with no space at either end", p.Name)
+	}
 	for i, r := range p.Rules {
+		if (r.Tags != nil && len(r.Tags) == 0) || (r.WithoutTags != nil && len(r.WithoutTags) == 0) {
+			return fmt.Errorf("rule %d has an empty list of tags, which would select every project; if that is meant, leave it nil", i+1)
+		}
 		for _, e := range r.Endpoints {
 			switch {
 			case p.Name == "":

@@ -18,8 +18,8 @@ type ReadOpts struct {
 	// ProjectIDs, unless nil, limits the facts, and so the plan, to these projects, which must exist.
 	// Then no step costs more in a cloud that has more projects.
 	ProjectIDs []string
-	// Earlier are the facts that the last apply returned, if the policy may have changed since. Without them it
-	// leaves alone a group by ID that its rules no longer name, and its own groups of a former name or with no mark left.
+	// Earlier are the facts that the last apply for the whole scope returned, if the policy may have changed since.
+	// Without them it leaves alone a group by ID that its rules no longer name, and its own groups of a former name or with no mark left.
 	Earlier *Facts
 }
 
@@ -29,10 +29,14 @@ func (c Cloud) Read(ctx context.Context, p Policy, opts ReadOpts) (*Facts, error
 		return nil, err
 	}
 	earlier := cmp.Or(opts.Earlier, new(Facts))
+	if earlier.OnlyNamed {
+		return nil, errors.New("the earlier facts are of named projects alone; give those of the last apply for the whole scope")
+	}
 	f := &Facts{Name: p.Name, GroupIDs: p.groupIDs(), Owned: earlier.Owned, OnlyNamed: opts.ProjectIDs != nil}
 	r := reading{Reader: c.reader(f), policy: p, Facts: f}
 	var err error
 	if f.OnlyNamed {
+		f.TagsInherited = p.InheritTags
 		f.Projects, err = c.namedProjects(ctx, sorted(opts.ProjectIDs), p.InheritTags)
 	} else {
 		err = r.projects(ctx)

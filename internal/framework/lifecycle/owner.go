@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
@@ -8,10 +9,12 @@ import (
 )
 
 // Owner describes a resource that owns associations, for the [ledger.Ledger].
-// Its functions make no request, and their call may lack a Provider.
+// But for HasNow, its functions make no request, and their call may lack a Provider.
 type Owner[M any] struct {
 	// Has returns the associations of a state.
 	Has func(state M) ledger.Associations
+	// HasNow, if set, reads what a deletion will take away, for a resource that may have more than its state shows.
+	HasNow func(ctx context.Context, call Call, state M) (ledger.Associations, error)
 	// Claim says what a plan has and wants. state is nil for a creation.
 	Claim func(call Call, state *M, plan M) ledger.Claim
 	// Touch makes an update of an unchanged plan, by making a computed value unknown.
@@ -27,13 +30,17 @@ func (o *Owner[M]) refreshed(call Call, state M) note {
 	}
 }
 
-// sharedByDeletion returns what a deletion is to leave in place. Terraform may plan
-// that before its refresh, or with none, and then the note is from an earlier run.
-func (o *Owner[M]) sharedByDeletion(call Call, state M, earlier note) ledger.Associations {
+// sharedByDeletion returns what a deletion is to leave in place. Terraform may plan that before its
+// refresh, or with none. Then the note is from an earlier run, and the state may be out of date.
+func (o *Owner[M]) sharedByDeletion(ctx context.Context, call Call, state M, earlier note) (ledger.Associations, error) {
 	if earlier.RefreshedIn == call.id || call.Deposed {
-		return earlier.Shared
+		return earlier.Shared, nil
 	}
-	return call.Ledger.Enter(o.Has(state))
+	if o.HasNow == nil || call.Provider == nil {
+		return call.Ledger.Enter(o.Has(state)), nil
+	}
+	has, err := o.HasNow(ctx, call, state)
+	return call.Ledger.Enter(has), err
 }
 
 // declare enters a planned resource in the ledger. plan is nil for a deletion.

@@ -73,7 +73,9 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 	}
 
 	if plan == nil {
-		call.Shared = r.Owner.sharedByDeletion(call, *state, earlier)
+		if call.Shared, err = r.Owner.sharedByDeletion(ctx, call, *state, earlier); err != nil {
+			return nil, err
+		}
 	}
 	claim, err := r.Owner.declare(call, state, plan, unchanged)
 	if err != nil {

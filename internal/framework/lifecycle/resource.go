@@ -154,6 +154,8 @@ func (r *managed[M]) enter(ctx context.Context, call Call, req resource.ReadRequ
 		loadFacts(ctx, req.Private, state)
 		r.Owner.refreshed(call, *state).write(ctx, resp.Private, &resp.Diagnostics)
 	}
+	// The plan has shown nothing of the facts, so the apply is to read the cloud.
+	resp.Diagnostics.Append(resp.Private.SetKey(ctx, factsKey, nil)...)
 }
 
 func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
@@ -194,6 +196,7 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 		return
 	}
 	call.Shared, call.Expected = earlier.Kept, earlier.Expected
+	call.Ledger.NoteApplying()
 	// An apply plans no deletion again but that of a deposed object, whose first plan is lost by that.
 	if earlier.PlannedIn == call.id {
 		call.Deposed, call.Shared = true, earlier.Shared

@@ -17,7 +17,7 @@ const (
 	Unfiltered                   = policy.Unfiltered
 	Contested       catalog.Code = "contested"
 	UnknownDomain                = policy.UnknownDomain
-	UnknownProject  catalog.Code = "unknown_project"
+	UnknownProject               = policy.UnknownProject
 	UnknownEndpoint catalog.Code = "unknown_endpoint"
 )
 

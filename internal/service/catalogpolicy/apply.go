@@ -20,6 +20,7 @@ func create(ctx context.Context, call lifecycle.Call, plan *model) error {
 	if err != nil {
 		return err
 	}
+	call.Ledger.NoteCreated(r.Name, s.Selection.Scope)
 	return apply(ctx, call, s, plan, lifecycle.Unfinished)
 }
 

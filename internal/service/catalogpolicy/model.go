@@ -97,8 +97,9 @@ func (m model) rules() rules {
 
 func (all *rules) add(r rule, nameKnown bool) {
 	converted := policy.Rule{
-		GroupIDs: field.Strings(r.GroupIDs), Tags: field.Strings(r.Tags), WithoutTags: field.Strings(r.WithoutTags), NamePattern: r.NamePattern.ValueString(),
+		GroupIDs: field.Strings(r.GroupIDs), NamePattern: r.NamePattern.ValueString(),
 	}
+	converted.Tags, converted.WithoutTags = append(converted.Tags, field.Strings(r.Tags)...), append(converted.WithoutTags, field.Strings(r.WithoutTags)...) // None is nil.
 	if !r.ProjectIDs.IsNull() {
 		converted.ProjectIDs = field.Strings(r.ProjectIDs)
 	}

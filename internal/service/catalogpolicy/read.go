@@ -8,6 +8,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
@@ -20,6 +21,14 @@ func read(ctx context.Context, call lifecycle.Call, state *model) error {
 	}
 	state.record(s)
 	return nil
+}
+
+func hasNow(ctx context.Context, call lifecycle.Call, state model) (ledger.Associations, error) {
+	s, err := readSurvey(ctx, call, state.rules(), &state, asFirstRead)
+	if err != nil {
+		return nil, err
+	}
+	return associationsOf(s.Facts), nil
 }
 
 // warnOfUnusedName lets the import go on, since a policy that gives only groups by ID leaves no mark.

@@ -39,8 +39,8 @@ func Resources() []func() resource.Resource {
 		Delete:        destroy,
 		HandOver:      handOver,
 		Owner: &lifecycle.Owner[model]{
-			Has:   func(state model) ledger.Associations { return state.associations() },
-			Claim: claim, Touch: touch,
+			Has:    func(state model) ledger.Associations { return state.associations() },
+			HasNow: hasNow, Claim: claim, Touch: touch,
 		},
 		Adjust:   adjust,
 		Accepted: func(m model) types.Set { return m.Accepted },

@@ -89,10 +89,10 @@ func (s *survey) removal() *survey {
 // deletion is [survey.claim] for a removal.
 func (s *survey) deletion(call lifecycle.Call) ledger.Claim {
 	claim := s.claim(call)
-	// The plan has shown the replacement as an update, in which a project that leaves the scope keeps its groups by ID.
-	if successors := call.Ledger.ScopeOfNewPolicies(); call.Deposed && successors != nil {
+	// A replacement that keeps its name works as an update, in which a project that leaves the scope keeps its groups by ID.
+	if scope, isReplaced := call.Ledger.Created(s.rules.Name); call.Deposed && isReplaced {
 		for projectID, links := range claim.Has {
-			if !successors[projectID] {
+			if !ledger.Holds(scope, projectID) {
 				claim.Has[projectID] = ledger.Common(links, claim.Made)
 			}
 		}

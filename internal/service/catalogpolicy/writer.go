@@ -19,7 +19,7 @@ import (
 // writer holds a policy's writes to the ledger's two rules.
 type writer struct {
 	call lifecycle.Call
-	// survey is what is applied. Once its groups exist, it has their IDs.
+	// survey is what is applied. [writer.Changes] replaces it by one that has the new groups' IDs, which the state needs.
 	survey *survey
 	claim  func(*survey, lifecycle.Call) ledger.Claim
 

@@ -26,7 +26,7 @@ func TestPlansOfAProjectsCatalog(t *testing.T) {
 	w := acctest.NewWorkspace(t, acctest.Provider(e.URL)+owning(e.Web, e.Keystone, e.North))
 	w.Apply().Has("The project will see 5 endpoints. Lost: - compute (public, south)").Lacks(codes...)
 	w.Settled()
-	w.Must("apply", "-auto-approve", "-replace=keystone_project_catalog.test").Lacks("Lost")
+	w.Must("apply", "-auto-approve", "-replace=keystone_project_catalog.test").Lacks("Lost", "taken over")
 
 	plan := func(config string, arguments ...string) acctest.Output {
 		w.Configure(acctest.Provider(e.URL, arguments...) + config)

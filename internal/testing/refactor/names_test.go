@@ -83,3 +83,49 @@ func TestWhatIsSharedStaysThoughTheProviderIsNotKnownInThePlan(t *testing.T) {
 		testcloud.Equal(t, "the shared association", w.associations()[pair{one.projectID, "identity"}], true)
 	}
 }
+
+func TestADeletionLeavesWhatItsStateDoesNotKnowToBeShared(t *testing.T) {
+	w := newWorld(t)
+	all := with(map[string]owner{"all": giving("identity")})
+	w.start(all)
+	one := owner{kind: single, projectID: w.BareProject("late"), groups: []string{"identity"}}
+	all.owners["one"] = one
+	w.configure(all, "")
+	w.Must("apply", "-auto-approve", "-target="+single+".one")
+	state := w.Read("terraform.tfstate")
+	w.configure(with(map[string]owner{"one": one}), "")
+	for range 3 { // Which of the two comes first is chance.
+		w.Write("terraform.tfstate", state)
+		w.Apply()
+		testcloud.Equal(t, "the association", w.associations(), map[pair]bool{{one.projectID, "identity"}: true})
+	}
+}
+
+func TestAProjectMovesFromAPolicyToItsOwnCatalogUnderStrict(t *testing.T) {
+	w := newWorld(t)
+	w.arguments = []string{`catalog_checks = "strict"`}
+	all := w.named("x", 0)
+	arrived := w.start(with(map[string]owner{"all": all}))
+	all.excluded = []string{w.projects[0].id}
+	to := with(map[string]owner{"all": all, "own": {kind: catalog, projectID: w.projects[0].id, groups: []string{"identity", "south"}}})
+	w.Configure(acctest.Provider(w.watcher.URL, w.arguments...) + strings.Replace(to.hcl(""), `"all" {`, `"all" {`+"\ndepends_on = ["+catalog+".own]", 1))
+	w.Apply().Lacks("contested")
+	arrived(to)
+}
+
+func TestAnUpdateThatWasPlannedWithoutTheProviderReadsTheCloud(t *testing.T) {
+	w := newWorld(t)
+	configure := func(o owner) {
+		w.Configure(acctest.Provider(w.watcher.URL, "catalog_checks = terraform_data.late.output") + with(map[string]owner{"all": o}).hcl("") +
+			fmt.Sprintf("resource \"terraform_data\" \"late\" {\ninput = \"warn\"\ntriggers_replace = %d\n}", len(o.rules)))
+	}
+	all := w.named("x", 0)
+	configure(all)
+	w.Apply()
+	late := w.Make("project", fmt.Sprintf(`"name": "late", "domain_id": %q`, w.domainIDs[0]))
+	all.rules = append(all.rules, rule{endpoints: filters[3:]})
+	configure(all)
+	w.Apply().Has("Deletions are not checked")
+	testcloud.Equal(t, "the late project has identity", w.associations()[pair{late, "x: identity"}], true)
+	w.Settled()
+}

@@ -43,7 +43,7 @@ func TestASingleAssociationBesideAPolicy(t *testing.T) {
 
 func TestAProjectThatLeavesTheScopeKeepsItsGroupsInAnyReplacement(t *testing.T) {
 	t.Parallel()
-	for _, o := range []owner{{}, {name: "all"}, {createBeforeDestroy: true}} {
+	for _, o := range []owner{{}, {name: "all"}, {name: "all", createBeforeDestroy: true}} {
 		t.Run(fmt.Sprint(o.name, o.createBeforeDestroy), func(t *testing.T) { replaceAndNarrow(newWorld(t), o) })
 	}
 }

@@ -47,6 +47,12 @@ func TestNamedProjectsCostTheSameInALargerCloud(t *testing.T) {
 	testcloud.Equal(t, "lists of projects", testcloud.Count(requests, "^GET .*/projects$"), 0)
 	testcloud.Equal(t, "the groups", w.ownGroups(), before)
 	testcloud.Equal(t, "what it sees", w.regions(parent), "RegionOne north")
+	plan := w.plan(p, policy.ReadOpts{ProjectIDs: []string{parent}})
+	_, asEarlier := w.cloud.Read(t.Context(), p, policy.ReadOpts{Earlier: plan.Facts})
+	plan.Changes = nil
+	_, edited := w.cloud.Apply(t.Context(), plan)
+	testcloud.Equal(t, "such facts as earlier ones, or without inherited tags; an edited plan; no facts",
+		[]bool{asEarlier != nil, customers(all(identity)).Plan(plan.Facts).Err != nil, edited != nil, p.Plan(nil).Err != nil}, []bool{true, true, true, true})
 	for _, id := range []string{"absent", w.domainID} {
 		_, err := w.cloud.Read(t.Context(), p, policy.ReadOpts{ProjectIDs: []string{id}})
 		testcloud.Equal(t, "naming "+id+" fails", err != nil, true)
@@ -108,13 +114,14 @@ func TestFindings(t *testing.T) {
 
 	excluding, everybody, mistyped := customers(all(identity, north)), customers(all(identity, north)), customers(all(identity, north))
 	excluding.ExcludeProjectIDs, everybody.DomainName, mistyped.ExcludeDomainNames = []string{shop}, "", []string{"Customers"}
+	mistyped.ExcludeProjectIDs = []string{"shop", w.Web}
 	for want, p := range map[string]policy.Policy{
-		"[]":                              excluding,
-		"[no_identity no_identity]":       customers(all(north)),
-		"[no_identity unfiltered]":        customers(tagged("us", identity, north)),
-		"[identity_only matches_nothing]": customers(all(identity, policy.Endpoints{RegionID: "nroth"})),
-		"[service_project]":               everybody,
-		"[unknown_domain]":                mistyped,
+		"[]":                               excluding,
+		"[no_identity no_identity]":        customers(all(north)),
+		"[no_identity unfiltered]":         customers(tagged("us", identity, north)),
+		"[identity_only matches_nothing]":  customers(all(identity, policy.Endpoints{RegionID: "nroth"})),
+		"[service_project]":                everybody,
+		"[unknown_domain unknown_project]": mistyped,
 	} {
 		var codes []string
 		for _, f := range testcloud.Must(w.cloud.Check(t.Context(), w.plan(p, policy.ReadOpts{})))(t) {
