@@ -228,11 +228,6 @@ func TestAHandoverGoesByName(t *testing.T) {
 	var l ledger.Ledger
 	l.HandOver("x", ledger.Handover{Has: on("a")})
 	testcloud.Equal(t, "to its name", letters(l.HandedOver("x").Has["p"]), "a")
-	l.NoteCreated("", []string{"p"})
-	l.NoteCreated("x", nil)
-	_, unnamed := l.Created("")
-	_, named := l.Created("x")
-	testcloud.Equal(t, "a successor with no name, and with one", []bool{unnamed, named}, []bool{false, true})
 	testcloud.Equal(t, "to no other", []bool{l.HandedOver("y") == nil, l.HandedOver("") == nil}, []bool{true, true})
 }
 

@@ -10,9 +10,6 @@ type policyName struct {
 	// first is the one that was planned first.
 	first    *Ownership
 	handover *Handover
-	// scope is that of the one that this apply has created, if any.
-	scope   []string
-	created bool
 	// writingGroups is held while a group with the name's mark is looked for, made or deleted.
 	writingGroups sync.Mutex
 }
@@ -47,20 +44,4 @@ func (l *Ledger) HandedOver(name string) *Handover {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.names.of(name).handover
-}
-
-// NoteCreated notes the scope of a policy that this apply creates. One without a name is nobody's successor.
-func (l *Ledger) NoteCreated(name string, scope []string) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if name != "" {
-		l.names.of(name).scope, l.names.of(name).created = scope, true
-	}
-}
-
-// Created returns what [Ledger.NoteCreated] has noted for a name.
-func (l *Ledger) Created(name string) (scope []string, found bool) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.names.of(name).scope, l.names.of(name).created
 }

@@ -63,7 +63,7 @@ func (c Checks) ChangedGroup(ctx context.Context, group keystone.EndpointGroup) 
 		return !c.diags.HasError()
 	})
 	if !c.diags.HasError() {
-		c.warnOfGap(ctx, projects)
+		c.warnOfGap(ctx, projects, false)
 	}
 }
 
@@ -83,7 +83,7 @@ func (c Checks) DestroyedGroup(ctx context.Context, group keystone.EndpointGroup
 		about.deleted = true
 		c.announce(ctx, about, v, err)
 	})
-	c.warnOfGap(ctx, projects)
+	c.warnOfGap(ctx, projects, false)
 }
 
 // projectsOf returns a group's projects, and those that are to get it, each with all its associations.

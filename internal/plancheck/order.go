@@ -36,7 +36,7 @@ func (c Checks) OrderOf(ctx context.Context, claim ledger.Claim) {
 		return !changesGroups && !c.mayLeaveGap(clouds, ledger.WithLinks(id, owned...))
 	})
 	if projects, err := c.cloud.Memberships.CachedProjects(ctx, doubtful); err == nil {
-		c.warnOfGap(ctx, projects)
+		c.warnOfGap(ctx, projects, claim.Owner.Kind == ledger.Single)
 	} else if c.failed.add("order") {
 		c.catalogs.onlyWarning().cannotCheck(Error, named("projects that several resources change", ""), err)
 	}
@@ -50,8 +50,9 @@ func (c *Checker) mayLeaveGap(clouds verdict.Clouds, project catalog.Project) bo
 	return clouds.MayLeaveGap(ledger.Links(project), c.ledger.Intents(project.ID), newGroups)
 }
 
-// warnOfGap warns once in a plan. The warning of a single association names the cures too.
-func (c Checks) warnOfGap(ctx context.Context, projects []catalog.Project) {
+// warnOfGap warns once in a plan. The warning that a single association may harm its project names
+// the cures too, so one that is added gives its project this warning or that one, whichever comes first.
+func (c Checks) warnOfGap(ctx context.Context, projects []catalog.Project, addsSingle bool) {
 	clouds, err := c.clouds(ctx, catalog.Project{})
 	if err != nil || c.ledger.Applying() {
 		return // The change's own check has reported the failure.
@@ -62,7 +63,7 @@ func (c Checks) warnOfGap(ctx context.Context, projects []catalog.Project) {
 			projectIDs = append(projectIDs, project.ID)
 		}
 	}
-	if projectIDs != nil && !c.gapTold.Swap(true) {
+	if projectIDs != nil && (!addsSingle || c.singles.add(projectIDs[0])) && !c.gapTold.Swap(true) {
 		c.diags.AddWarning("Terraform's order may leave a gap",
 			"Several resources change "+c.sample(ctx, projectIDs)+", and maybe others. Until the last is applied, a project may see the whole catalog, "+
 				"or lack an identity endpoint. If the apply stops midway, that lasts.\n"+curesForGap)

@@ -99,14 +99,11 @@ func (c Checks) warnOfLeavers(ctx context.Context, about subject, p Policy) erro
 	if err != nil || len(projects) == 0 {
 		return err
 	}
-	exception := ""
-	if p.Name == "" {
-		exception = " But if this plan replaces the policy with create_before_destroy, they lose its groups: give it a name first."
-	}
 	c.catalogs.warn("Projects keep their groups on leaving ", about, func() string {
 		return words.First(verdict.ByCatalog(clouds.Planned, c.asPlanned(projects)), mostClasses, "", func(class *verdict.Class) string {
 			return fmt.Sprintf("%s will go on seeing %s.", c.sample(ctx, class.ProjectIDs), verdict.Sight(class.After))
-		}) + "\nUnless another resource takes them over, nothing changes that. For the whole catalog, take each group away: openstack endpoint group remove project GROUP PROJECT." + exception
+		}) + "\nUnless another resource takes them over, nothing changes that. For the whole catalog, take each group away: openstack endpoint group remove project GROUP PROJECT. " +
+			"But if this plan replaces the policy with create_before_destroy, they lose its groups."
 	})
 	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -23,8 +22,8 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 		return nil, plan.Err
 	}
 	a := &application{client: c.Client, reader: c.reader(plan.Facts), writer: c.writer(), Plan: plan}
-	if a.replan(plan.Facts.clone()); !reflect.DeepEqual(a.Changes, plan.Changes) {
-		return nil, errors.New("the plan's changes or its facts have been edited; to change fewer projects, read just those")
+	if a.replan(plan.Facts.clone()); !a.writesTheSameAs(plan) {
+		return nil, errors.New("the plan or its facts have been edited; to change fewer projects, read just those")
 	}
 	if err := a.confirmKept(ctx); err != nil {
 		return nil, err

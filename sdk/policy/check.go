@@ -94,8 +94,12 @@ func (p Policy) unknownDomains(ctx context.Context, reader Reader) (findings []c
 	return findings, nil
 }
 
-// unknownProjects asks for each project that the policy names by ID and the facts lack.
+// unknownProjects asks for each project that the policy names by ID and the facts lack. It leaves that
+// to a run for the whole scope, so that an excluded project that has been deleted stops no sign-up.
 func (c Cloud) unknownProjects(ctx context.Context, plan *Plan) ([]catalog.Finding, error) {
+	if plan.Facts.OnlyNamed || plan.removal {
+		return nil, nil
+	}
 	named := slices.Clone(plan.policy.ExcludeProjectIDs)
 	for _, r := range plan.policy.Rules {
 		named = append(named, r.ProjectIDs...)

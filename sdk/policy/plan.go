@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -117,6 +118,10 @@ func (p *Plan) findChanges(owned []string) {
 			p.Changes = append(p.Changes, change)
 		}
 	}
+}
+
+func (p *Plan) writesTheSameAs(other *Plan) bool {
+	return reflect.DeepEqual(p.Changes, other.Changes) && reflect.DeepEqual(p.Groups, other.Groups) && reflect.DeepEqual(p.Retired, other.Retired)
 }
 
 // Describe words some of the plan's groups for people, as in "identity; north public". The words may change.

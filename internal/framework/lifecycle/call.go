@@ -47,6 +47,8 @@ type Call struct {
 	Checks plancheck.Checks
 	// Imported is true while planning, if the state holds only what an import found.
 	Imported bool
+	// Unread is true while planning, if the last refresh could not reach the cloud.
+	Unread bool
 	// Replacing is true while planning, if a change of the [Resource.Fixed] attributes replaces the object.
 	Replacing bool
 	// SecondPlan is true while Terraform plans the creation in a replacement, having planned the change as a whole.

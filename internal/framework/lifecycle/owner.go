@@ -25,33 +25,35 @@ type Owner[M any] struct {
 func (o *Owner[M]) refreshed(call Call, state M) note {
 	return note{
 		RefreshedIn: call.id,
+		Unread:      call.Provider == nil,
 		Shared:      call.Ledger.Enter(o.Has(state)),
 		Expected:    call.Ledger.Additions(o.Claim(call, &state, state)),
 	}
 }
 
-// sharedByDeletion returns what a deletion is to leave in place. Terraform may plan that before its
-// refresh, or with none. Then the note is from an earlier run, and the state may be out of date.
-func (o *Owner[M]) sharedByDeletion(ctx context.Context, call Call, state M, earlier note) (ledger.Associations, error) {
+// deletion returns the claim of one. Terraform may plan it before its refresh, or with
+// none. Then the note is from an earlier run, and the state may be out of date.
+func (o *Owner[M]) deletion(ctx context.Context, call Call, state M, earlier note) (claim ledger.Claim, err error) {
+	claim = ledger.Claim{Action: ledger.Delete, Has: o.Has(state), Shared: earlier.Shared}
 	if earlier.RefreshedIn == call.id || call.Deposed {
-		return earlier.Shared, nil
+		return claim, nil
 	}
-	if o.HasNow == nil || call.Provider == nil {
-		return call.Ledger.Enter(o.Has(state)), nil
+	if o.HasNow != nil && call.Provider != nil {
+		claim.Has, err = o.HasNow(ctx, call, state)
 	}
-	has, err := o.HasNow(ctx, call, state)
-	return call.Ledger.Enter(has), err
+	claim.Shared = call.Ledger.Enter(claim.Has)
+	return claim, err
 }
 
 // declare enters a planned resource in the ledger. plan is nil for a deletion.
-func (o *Owner[M]) declare(call Call, state, plan *M, unchanged bool) (ledger.Claim, error) {
-	var claim ledger.Claim
-	if plan == nil {
-		claim = ledger.Claim{Action: ledger.Delete, Has: o.Has(*state)}
-	} else {
+func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, earlier note, unchanged bool) (claim ledger.Claim, err error) {
+	if plan != nil {
 		claim = o.Claim(call, state, *plan)
+		claim.Shared = earlier.Shared
+	} else if claim, err = o.deletion(ctx, call, *state, earlier); err != nil {
+		return claim, err
 	}
-	switch claim.Shared = call.Shared; {
+	switch {
 	case unchanged && len(claim.Shared) == 0:
 		claim.Action = ledger.Keep
 	case state == nil:

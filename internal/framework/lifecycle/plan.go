@@ -17,7 +17,7 @@ import (
 func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	earlier, isCreation := readNote(ctx, req.Private, &resp.Diagnostics), req.State.Raw.IsNull()
 	call := Call{
-		Data: r.provider, Diagnostics: &resp.Diagnostics, Imported: Imported(ctx, req.Private), Shared: earlier.Shared,
+		Data: r.provider, Diagnostics: &resp.Diagnostics, Imported: Imported(ctx, req.Private), Shared: earlier.Shared, Unread: earlier.Unread,
 		SecondPlan: isCreation && earlier.HasState, Deposed: req.Plan.Raw.IsNull() && r.provider.Ledger.Applying(),
 	}
 	defer call.tellOfFallback()
@@ -72,15 +72,11 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 		return nil, nil
 	}
 
-	if plan == nil {
-		if call.Shared, err = r.Owner.sharedByDeletion(ctx, call, *state, earlier); err != nil {
-			return nil, err
-		}
-	}
-	claim, err := r.Owner.declare(call, state, plan, unchanged)
+	claim, err := r.Owner.declare(ctx, call, state, plan, earlier, unchanged)
 	if err != nil {
 		return nil, err
 	}
+	call.Shared = claim.Shared
 	if unchanged && claim.Action != ledger.Keep {
 		r.Owner.Touch(plan)
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)

@@ -154,8 +154,6 @@ func (r *managed[M]) enter(ctx context.Context, call Call, req resource.ReadRequ
 		loadFacts(ctx, req.Private, state)
 		r.Owner.refreshed(call, *state).write(ctx, resp.Private, &resp.Diagnostics)
 	}
-	// The plan has shown nothing of the facts, so the apply is to read the cloud.
-	resp.Diagnostics.Append(resp.Private.SetKey(ctx, factsKey, nil)...)
 }
 
 func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {

@@ -20,14 +20,13 @@ func create(ctx context.Context, call lifecycle.Call, plan *model) error {
 	if err != nil {
 		return err
 	}
-	call.Ledger.NoteCreated(r.Name, s.Selection.Scope)
 	return apply(ctx, call, s, plan, lifecycle.Unfinished)
 }
 
 func update(ctx context.Context, call lifecycle.Call, state model, plan *model) (err error) {
 	r := plan.rules()
 	s := surveyOfState(r, &state)
-	if s == nil {
+	if s == nil || plan.Projects.IsUnknown() {
 		if s, err = readSurvey(ctx, call, r, &state, asFirstRead); err != nil {
 			return err
 		}

@@ -20,7 +20,8 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err e
 	if !r.selectorsKnown || takesOver(call, state, r) {
 		return nil
 	}
-	if plan.survey = surveyOfState(r, state); plan.survey != nil {
+	// A change that was planned without the cloud has shown nothing of the state's facts, which may be old.
+	if plan.survey = surveyOfState(r, state); plan.survey != nil && (!call.Unread || !plan.Projects.IsUnknown()) {
 		plan.foresee(plan.survey)
 	} else {
 		projects := asNow

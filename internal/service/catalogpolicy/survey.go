@@ -89,14 +89,6 @@ func (s *survey) removal() *survey {
 // deletion is [survey.claim] for a removal.
 func (s *survey) deletion(call lifecycle.Call) ledger.Claim {
 	claim := s.claim(call)
-	// A replacement that keeps its name works as an update, in which a project that leaves the scope keeps its groups by ID.
-	if scope, isReplaced := call.Ledger.Created(s.rules.Name); call.Deposed && isReplaced {
-		for projectID, links := range claim.Has {
-			if !ledger.Holds(scope, projectID) {
-				claim.Has[projectID] = ledger.Common(links, claim.Made)
-			}
-		}
-	}
 	claim.Action, claim.Wants = ledger.Delete, nil
 	return claim
 }

@@ -34,7 +34,7 @@ func TestSingleAssociationsWarnOfWhatTheyAloneWouldDo(t *testing.T) {
 
 	w.Plan(base + north + identity + single("south", e.Web, strconv.Quote(e.South))).Lacks("Warning")
 	w.Plan(base + north).Has(lockOut)
-	w.Plan(base).Times("Warning", 1, 1)
+	w.Plan(base).Times("a single association may harm", 1, 1).Times("Warning", 1, 2) // The order of two deletions may leave a gap too.
 	w.Plan(base + identity).Lacks("Warning")
 	w.Apply()
 	w.Plan(base).Has("Warning: falls_open", opening)

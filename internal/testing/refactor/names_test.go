@@ -96,6 +96,7 @@ func TestADeletionLeavesWhatItsStateDoesNotKnowToBeShared(t *testing.T) {
 	w.configure(with(map[string]owner{"one": one}), "")
 	for range 3 { // Which of the two comes first is chance.
 		w.Write("terraform.tfstate", state)
+		w.Fail("plan", "-refresh=false").Has("plan without -refresh=false")
 		w.Apply()
 		testcloud.Equal(t, "the association", w.associations(), map[pair]bool{{one.projectID, "identity"}: true})
 	}

@@ -41,16 +41,16 @@ func TestASingleAssociationBesideAPolicy(t *testing.T) {
 	w.Must("plan", "-detailed-exitcode")
 }
 
-func TestAProjectThatLeavesTheScopeKeepsItsGroupsInAnyReplacement(t *testing.T) {
+func TestAProjectThatLeavesTheScopeKeepsItsGroupsInAReplacement(t *testing.T) {
 	t.Parallel()
-	for _, o := range []owner{{}, {name: "all"}, {name: "all", createBeforeDestroy: true}} {
-		t.Run(fmt.Sprint(o.name, o.createBeforeDestroy), func(t *testing.T) { replaceAndNarrow(newWorld(t), o) })
+	for _, name := range []string{"", "all"} {
+		t.Run("named "+name, func(t *testing.T) { replaceAndNarrow(newWorld(t), name) })
 	}
 }
 
-func replaceAndNarrow(w *world, like owner) {
+func replaceAndNarrow(w *world, name string) {
 	all := giving("identity", "north")
-	all.name, all.createBeforeDestroy = like.name, like.createBeforeDestroy
+	all.name = name
 	arrived := w.start(with(map[string]owner{"all": all}))
 	all = all.replacing("north", "south")
 	all.domainID = w.domainIDs[0]

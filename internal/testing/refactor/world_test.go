@@ -114,8 +114,8 @@ func (w *world) isTrue(from, to config, before map[pair]bool) {
 			for label, o := range from.owners {
 				next, stays := to.owners[label]
 				leftScope := stays && o.kind == policy && !next.covers(p)
-				// Replaced without its name, and deposed, a policy is an ordinary deletion.
-				deposed := leftScope && (o.createBeforeDestroy || next.createBeforeDestroy) && (o.name == "" || o.name != next.name)
+				// A policy that is replaced so is an ordinary deletion.
+				deposed := leftScope && (o.createBeforeDestroy || next.createBeforeDestroy)
 				given = given || (o.decides(p, group) && deposed)
 				given, left = given || (o.decides(p, group) && !leftScope), left || (o.decides(p, group) && leftScope)
 			}
