@@ -33,7 +33,7 @@ func (c Checks) OrderOf(ctx context.Context, claim ledger.Claim) {
 		for _, i := range c.ledger.Intents(id) {
 			owned = append(owned, i.Has()...)
 		}
-		return !changesGroups && !c.mayLeaveGap(clouds, ledger.WithLinks(id, owned...))
+		return c.singles.has(id) || (!changesGroups && !c.mayLeaveGap(clouds, ledger.WithLinks(id, owned...)))
 	})
 	if projects, err := c.cloud.Memberships.CachedProjects(ctx, doubtful); err == nil {
 		c.warnOfGap(ctx, projects, claim.Owner.Kind == ledger.Single)

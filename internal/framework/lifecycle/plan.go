@@ -96,7 +96,8 @@ func (r *managed[M]) checkClaim(ctx context.Context, call Call, claim ledger.Cla
 		r.check(ctx, call, state, plan, unchanged)
 		return !call.Diagnostics.HasError()
 	})
-	if claim.Action != ledger.Keep && !call.Diagnostics.HasError() {
+	// Terraform drops the warnings of a second plan, and this one comes only once.
+	if claim.Action != ledger.Keep && !call.SecondPlan && !call.Diagnostics.HasError() {
 		call.Checks.OrderOf(ctx, claim)
 	}
 }

@@ -66,7 +66,7 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 			"schema_version": schema.StringAttribute{
 				MarkdownDescription: "`\"1.0\"`; `\"2.0\"`, which allows a `domain` in a project and applies a local's own `domain` to its projects, and the last local's to the user; " +
 					"or `\"3.0\"`, which also allows `projects_json`, and takes away the roles that a login does not give. " +
-					"Left out, it stays as the server has it. Keystone 22 has only 1.0, and 3.0 needs Keystone 29.",
+					"Left out, it stays as the server has it, also in a replacement whose plan knows the new `name`. Keystone 22 has only 1.0, and 3.0 needs Keystone 29.",
 				Optional:      true,
 				Computed:      true,
 				Validators:    []validator.String{stringvalidator.RegexMatches(isVersion, `must be a version in quotes, such as "2.0"`)},

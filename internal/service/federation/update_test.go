@@ -78,6 +78,12 @@ func TestAnUpdateKeepsTheSchemaVersion(t *testing.T) {
 	w.Apply()
 	version("once it is named", "1.0")
 	w.Settled()
+
+	w.Configure(base + mappingOf(rules, `schema_version = "2.0"`))
+	w.Apply()
+	w.Configure(base + strings.Replace(mappingOf(rules), `name = "m"`, "name = terraform_data.late.output", 1) + `resource "terraform_data" "late" { input = "m" }`)
+	w.Apply().Has("does not keep its schema version", `Set schema_version = "2.0"`)
+	version("after a replacement under a name that the plan did not know", "1.0")
 }
 
 func TestRulesSavedByWindows(t *testing.T) {

@@ -52,25 +52,9 @@ func (e estate) planning(b *testing.B, name string, w *acctest.Workspace, args .
 	}
 }
 
-// realEstate has a group for Keystone and four for regions, 30 endpoints and no project yet but the services'.
-func realEstate(b *testing.B) estate {
-	cloud := testcloud.Stock(b, testcloud.Settings{})
-	e, service := estate{Cloud: cloud, proxy: cloud.Proxy()}, cloud.Service("compute")
-	cloud.ServiceProject("service", "nova", "admin")
-	e.groups = []string{cloud.Group("identity", keystone.EndpointFilters{ServiceID: cloud.IdentityServiceID})}
-	for _, region := range numbered("r", groupCount-1) {
-		cloud.Region(region, "")
-		e.groups = append(e.groups, cloud.Group(region, keystone.EndpointFilters{RegionID: region}))
-	}
-	for i := range endpointCount - 3 {
-		cloud.Endpoint(service, "public", fmt.Sprint("r", i%(groupCount-1)))
-	}
-	return e
-}
-
 // BenchmarkKeystone has 5 groups, 200 projects and 30 endpoints on real Keystone.
 func BenchmarkKeystone(b *testing.B) {
-	e := realEstate(b)
+	e := stockEstate(b)
 	cloud := e.Cloud
 	e.projects = field.Map(numbered("p", 200), cloud.BareProject)
 

@@ -10,6 +10,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/tfcli"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
@@ -40,6 +41,22 @@ func mockEstate(t testing.TB, projects, groupsEach int) estate {
 	// The mock brings three endpoints of its own.
 	cloud := testcloud.Mock(t, keystonemock.Options{Fixture: testcloud.Fixture(projects, groupCount, groupsEach, endpointCount-3)})
 	return estate{cloud, cloud.Proxy(), numbered("p", projects), numbered("g", groupCount)}
+}
+
+// stockEstate has a group for Keystone and four for regions, 30 endpoints and no project yet but the services'.
+func stockEstate(t testing.TB) estate {
+	cloud := testcloud.Stock(t, testcloud.Settings{})
+	e, service := estate{Cloud: cloud, proxy: cloud.Proxy()}, cloud.Service("compute")
+	cloud.ServiceProject("service", "nova", "admin")
+	e.groups = []string{cloud.Group("identity", keystone.EndpointFilters{ServiceID: cloud.IdentityServiceID})}
+	for _, region := range numbered("r", groupCount-1) {
+		cloud.Region(region, "")
+		e.groups = append(e.groups, cloud.Group(region, keystone.EndpointFilters{RegionID: region}))
+	}
+	for i := range endpointCount - 3 {
+		cloud.Endpoint(service, "public", fmt.Sprint("r", i%(groupCount-1)))
+	}
+	return e
 }
 
 // block is a resource with an instance for each project, and the state that applying it would give.

@@ -18,7 +18,7 @@ const manyProjects = 10_000
 
 // BenchmarkPolicyOnKeystone has 10,000 projects, each with Keystone and one of four regions.
 func BenchmarkPolicyOnKeystone(b *testing.B) {
-	e := realEstate(b)
+	e := stockEstate(b)
 	domainID, regions := e.Make("domain", `"name": "customers"`), numbered("r", groupCount-1)
 	policy := func(gives func(group int) string) *acctest.Workspace {
 		rules := fmt.Sprintf("rule {\n%s\n}\n", gives(0))

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -85,9 +86,10 @@ func TestManyWarningsFoldIntoAFewLines(t *testing.T) {
 
 func TestApplyOfNewAssociations(t *testing.T) {
 	t.Parallel()
-	e := mockEstate(t, 60, 0)
+	e := stockEstate(t) // Only one of its groups leads to Keystone, so the checks have most to ask.
+	e.projects = field.Map(numbered("p", 60), e.BareProject)
 	requests, connections := e.requestsOf(e.workspace(t, e.associations()), "apply", "-auto-approve")
-	atMost(t, "requests for 300 associations", len(requests), 300+50)
+	atMost(t, "requests for 300 associations", len(requests), 300+70)
 	// The CLI starts the provider once to plan and once to apply.
 	atMost(t, "sign-ins", testcloud.Count(requests, "auth/tokens"), 2)
 	atMost(t, "connections", connections, 30)
