@@ -95,14 +95,14 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 	}
 	for _, change := range a.Changes {
 		for _, id := range except(change.Add, a.groupIDs()) {
-			if !a.exists(id) {
+			if !slices.ContainsFunc(a.now.Groups, withID(id)) {
 				return fmt.Errorf("there is no endpoint group with the ID %q", id)
 			}
 		}
 	}
 	f := a.Facts
 	for _, wanted := range a.Groups {
-		isWanted := func(g keystone.EndpointGroup) bool { return g.ID == wanted.ID }
+		isWanted := withID(wanted.ID)
 		switch i := slices.IndexFunc(a.now.Groups, isWanted); {
 		case i >= 0 && a.now.Groups[i].Filters.String() == wanted.Filters.String():
 			continue
@@ -118,10 +118,6 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 	}
 	a.replan(f)
 	return nil
-}
-
-func (a *application) exists(groupID string) bool {
-	return slices.ContainsFunc(a.now.Groups, func(g keystone.EndpointGroup) bool { return g.ID == groupID })
 }
 
 func (a *application) makeGroups(ctx context.Context) error {
@@ -217,7 +213,7 @@ func (a *application) retireGroups(ctx context.Context) error {
 			return fmt.Errorf("every project is in line, but the group %q, which is no longer needed, cannot be deleted: %w", group.Name, err)
 		}
 		if !stays {
-			a.Facts.Groups = slices.DeleteFunc(a.Facts.Groups, func(g keystone.EndpointGroup) bool { return g.ID == group.ID })
+			a.Facts.Groups = slices.DeleteFunc(a.Facts.Groups, withID(group.ID))
 		}
 	}
 	return nil

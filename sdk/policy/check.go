@@ -48,7 +48,7 @@ func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error)
 	now.Groups = slices.Concat(now.Groups, slices.DeleteFunc(slices.Clone(plan.Groups), func(g keystone.EndpointGroup) bool { return !IsPlanned(g.ID) }))
 	rules := catalog.New(now)
 	for _, id := range slices.Sorted(maps.Keys(plan.Selection.Assignments)) {
-		i := slices.IndexFunc(now.Groups, func(g keystone.EndpointGroup) bool { return g.ID == id })
+		i := slices.IndexFunc(now.Groups, withID(id))
 		if i < 0 {
 			return nil, fmt.Errorf("there is no endpoint group with the ID %q", id)
 		}

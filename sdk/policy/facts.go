@@ -69,7 +69,7 @@ func (f *Facts) clone() *Facts {
 func (f *Facts) isOfWholeCloud() bool { return f.Domain == keystone.Named{} }
 
 func (f *Facts) group(id string) keystone.EndpointGroup {
-	if i := slices.IndexFunc(f.Groups, func(g keystone.EndpointGroup) bool { return g.ID == id }); i >= 0 {
+	if i := slices.IndexFunc(f.Groups, withID(id)); i >= 0 {
 		return f.Groups[i]
 	}
 	return keystone.EndpointGroup{ID: id}

@@ -64,6 +64,10 @@ func (f *Facts) groupFor(name string, e Endpoints, owned []string) (wanted keyst
 	return wanted, nil
 }
 
+func withID(id string) func(keystone.EndpointGroup) bool {
+	return func(g keystone.EndpointGroup) bool { return g.ID == id }
+}
+
 func isAlike(g, wanted keystone.EndpointGroup) bool {
 	return g.Name == wanted.Name && OwnerOf(g) == OwnerOf(wanted) && g.Filters.String() == wanted.Filters.String()
 }

@@ -56,7 +56,8 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 	if f == nil {
 		return &Plan{Err: errors.New("there are no facts to plan from"), Facts: new(Facts)}
 	}
-	plan := &Plan{Err: p.validate(), Facts: f, policy: p, removal: removal, wants: map[string][]string{}, labels: map[string]string{}}
+	invalid := p.validate()
+	plan := &Plan{Err: invalid, Facts: f, policy: p, removal: removal, wants: map[string][]string{}, labels: map[string]string{}}
 	selectors, owned := p.Selectors(), f.ownedBy(p)
 	if removal {
 		selectors.Rules = nil
@@ -66,7 +67,7 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 	}
 	plan.Selection = selectors.SelectIn(f.Domains, f.Tagged())
 	if !f.cover(p, plan.Selection.Scope) {
-		plan.Err = cmp.Or(p.validate(), fmt.Errorf("%w: they were read for a policy with another name, a narrower scope, or other groups or tags", ErrStale))
+		plan.Err = cmp.Or(invalid, fmt.Errorf("%w: they were read for a policy with another name, a narrower scope, or other groups or tags", ErrStale))
 	}
 	for _, id := range except(owned, plan.groupIDs()) {
 		plan.Retired = append(plan.Retired, f.group(id))
