@@ -93,13 +93,15 @@ func (l *Ledger) Wanted(projectID string) (present, pending []Link) {
 	defer l.mu.Unlock()
 	p := l.projects.of(projectID)
 	for _, i := range p.intents {
+		if !i.passed {
+			continue
+		}
 		expected := p.stillExpected(i)
+		lacks := union(i.Lacks, expected)
 		for _, link := range union(i.Wants, expected) {
-			switch last := p.written[link]; {
-			case !i.passed:
-			case last == removed || (last == unwritten && slices.Contains(union(i.Lacks, expected), link)):
+			if last := p.written[link]; last == removed || (last == unwritten && slices.Contains(lacks, link)) {
 				pending = append(pending, link)
-			default:
+			} else {
 				present = append(present, link)
 			}
 		}
