@@ -34,6 +34,12 @@ func (m *Memberships) CachedMembers(ctx context.Context, groupIDs, projectIDs []
 	return members, nil
 }
 
+// CachedDirect is [Memberships.CachedMembers] for endpoints, and their direct associations.
+func (m *Memberships) CachedDirect(ctx context.Context, endpointIDs, projectIDs []string) (ledger.Members, error) {
+	answers, err := m.Endpoints.targetsOfEach(ctx, projectIDs)
+	return membersOf(endpointIDs, answers), err
+}
+
 // listsPay reports whether the groups' lists cost less than a request for each
 // project, even if each list held the whole cloud.
 func (m *Memberships) listsPay(ctx context.Context, groups, projects int) bool {

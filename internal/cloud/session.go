@@ -28,7 +28,8 @@ type Options struct {
 // Session is safe for concurrent use, as each of its parts is. A method named
 // Cached… may answer from an earlier read, corrected by the provider's own writes.
 type Session struct {
-	Client *keystone.Client
+	Client  *keystone.Client
+	Options Options
 	// Directory has the projects and domains, and their names.
 	Directory *Directory
 	// Inventory has the services, endpoints and groups.
@@ -50,13 +51,14 @@ func New(client *keystone.Client, l *ledger.Ledger, opts Options) *Session {
 	slots := parallel.NewSlots()
 	s := &Session{
 		Client:     client,
+		Options:    opts,
 		Directory:  &Directory{client: client},
 		Inventory:  &Inventory{client: client, opts: opts},
 		Logins:     logins.NewReader(client, slots),
 		extensions: map[keystone.Extension]error{},
 	}
 	s.Memberships = newMemberships(client, s.Directory, slots, opts.Batch)
-	s.Writer = &Writer{cloud: s, ledger: l, flush: opts.FlushCache}
+	s.Writer = &Writer{cloud: s, ledger: l}
 	return s
 }
 

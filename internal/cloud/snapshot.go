@@ -87,5 +87,5 @@ func (s *Snapshot) Missing(project catalog.Project) error {
 type MissingError ledger.Link
 
 func (e MissingError) Error() string {
-	return fmt.Sprintf("there is no %s with the ID %q", ledger.Link(e).Noun(), e.ID)
+	return fmt.Sprintf("there is no %s with the ID %q", ledger.Noun(ledger.Link(e)), e.ID)
 }

@@ -14,7 +14,6 @@ import (
 type Writer struct {
 	cloud  *Session
 	ledger *ledger.Ledger
-	flush  bool
 }
 
 // Make adds before it removes, so that the project never falls open midway. It
@@ -99,7 +98,7 @@ func (w *Writer) DeleteGroup(ctx context.Context, id string) error {
 
 // FlushCache lets a group's new filters, or its deletion, reach new tokens, if the options ask for that.
 func (w *Writer) FlushCache(ctx context.Context) error {
-	if !w.flush {
+	if !w.cloud.Options.FlushCache {
 		return nil
 	}
 	return w.cloud.Client.FlushCatalogCache(ctx)

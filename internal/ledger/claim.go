@@ -51,6 +51,8 @@ type Claim struct {
 	// projects of Wants, and those that it has Made for every project.
 	Name, DomainID string
 	Groups, Made   []Link
+	// Exclusive is true for a policy that also takes every other association from the projects of Wants.
+	Exclusive bool
 }
 
 // ProjectIDs returns the projects that the claim names, in order.

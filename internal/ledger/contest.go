@@ -9,6 +9,8 @@ type Ownership struct {
 	Name, DomainID string
 	// Links are those that it decides. A project catalog decides them all.
 	Links []Link
+	// Exclusive is that of a policy's [Claim].
+	Exclusive bool
 	// Changes is false for a resource that the plan leaves as it is, and Accepts is true if it accepts a contest.
 	Changes, Accepts bool
 }
@@ -20,6 +22,20 @@ func (o *Ownership) decides(link Link) bool {
 // among returns the links that it decides.
 func (o *Ownership) among(links []Link) []Link {
 	return slices.DeleteFunc(slices.Clone(links), func(link Link) bool { return !o.decides(link) })
+}
+
+// owner is an ownership of one project.
+type owner struct {
+	*Ownership
+	wants []Link
+}
+
+// contested returns the links of o that a rival decides too, or would take away.
+func (o owner) contested(rival owner) []Link {
+	if rival.Exclusive {
+		return union(rival.among(o.Links), o.wants)
+	}
+	return rival.among(o.Links)
 }
 
 // Contest is where a resource and one that was planned before it decide the same.
@@ -34,7 +50,7 @@ type Contest struct {
 
 // Own enters what a resource decides, which it must do only once, and returns its contests.
 func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
-	own := &Ownership{Kind: c.Owner.Kind, Name: c.Name, DomainID: c.DomainID, Links: c.Groups, Changes: changes, Accepts: accepts}
+	own := &Ownership{Kind: c.Owner.Kind, Name: c.Name, DomainID: c.DomainID, Links: c.Groups, Exclusive: c.Exclusive, Changes: changes, Accepts: accepts}
 	made := Common(c.Made, c.Groups) // It leaves to others an own group that it no longer needs.
 	byRival := map[*Ownership]*Contest{}
 	contest := func(rival *Ownership, projectID string, links []Link) {
@@ -64,13 +80,14 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 		if own.Kind == Single && decided {
 			own.Links = wants
 		}
+		here := owner{own, wants}
 		for _, rival := range p.owners {
-			both := union(rival.among(own.Links), own.among(rival.Links))
+			both := union(here.contested(rival), rival.contested(here))
 			if !decided { // It takes its own groups away, which matters only to one that wants them.
 				both = rival.among(slices.DeleteFunc(Common(c.Has[projectID], made), func(link Link) bool { return !p.wants(link) }))
 			}
 			if len(both) > 0 || (decided && own.Kind == ProjectCatalog && rival.Kind == ProjectCatalog) {
-				contest(rival, projectID, both)
+				contest(rival.Ownership, projectID, both)
 			}
 		}
 		for _, link := range wants {
@@ -79,7 +96,7 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 			}
 		}
 		if decided {
-			p.owners = append(p.owners, own)
+			p.owners = append(p.owners, here)
 		}
 	}
 	for _, link := range made {
@@ -92,5 +109,5 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 func (l *Ledger) Decides(projectID string, link Link) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return slices.ContainsFunc(l.projects.of(projectID).owners, func(o *Ownership) bool { return o.decides(link) })
+	return slices.ContainsFunc(l.projects.of(projectID).owners, func(o owner) bool { return o.Exclusive || o.decides(link) })
 }

@@ -53,9 +53,11 @@ func (t *table[K, V]) of(key K) *V {
 type project struct {
 	// entered holds what the states of the resources so far have.
 	entered []Link
-	intents []Intent
-	owners  []*Ownership
-	written map[Link]write
+	// unwanted holds what exclusive policies so far would take away, though they have not given it.
+	unwanted []Link
+	intents  []Intent
+	owners   []owner
+	written  map[Link]write
 	// writing lets one resource at a time write to the project.
 	writing sync.Mutex
 }
@@ -87,6 +89,33 @@ func (l *Ledger) Enter(has Associations) (shared Associations) {
 		p.entered = union(p.entered, links)
 	}
 	return shared
+}
+
+// EnterUnwanted is [Ledger.Enter] for what an exclusive policy would take away, beside what its state has.
+// No later resource can leave a removal of that to the policy, which makes none once it is deleted or narrowed.
+func (l *Ledger) EnterUnwanted(c Claim, has Associations) (shared Associations) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	shared = Associations{}
+	for projectID, links := range c.Has {
+		p, unwanted := l.projects.of(projectID), Except(links, has[projectID])
+		shared.include(projectID, Common(unwanted, p.entered))
+		p.unwanted = union(p.unwanted, unwanted)
+	}
+	return shared
+}
+
+// AnyUnwanted reports whether an earlier policy would take away something that
+// a state has. Then the resource must take part in the apply, changed or not.
+func (l *Ledger) AnyUnwanted(has Associations) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for projectID, links := range has {
+		if Common(links, l.projects.of(projectID).unwanted) != nil {
+			return true
+		}
+	}
+	return false
 }
 
 // Declare enters a claim. It counts the projects on which one resource, this or an earlier

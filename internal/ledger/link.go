@@ -5,16 +5,14 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // Link is what a project can be associated with: an endpoint group, or an endpoint.
-type Link struct {
-	Group bool   `json:"group,omitempty"`
-	ID    string `json:"id"`
-}
+type Link = policy.Link
 
-// Noun says what the link is.
-func (l Link) Noun() string {
+// Noun says what a link is.
+func Noun(l Link) string {
 	if l.Group {
 		return "endpoint group"
 	}

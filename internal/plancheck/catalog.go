@@ -32,7 +32,7 @@ func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, 
 		c.catalogs.warn("Effect of the change to ", about, func() string {
 			return words.First(v.Classes, mostClasses, "", func(class *verdict.Class) string {
 				return c.sample(ctx, class.ProjectIDs) + " " + class.Outlook()
-			}) + v.Effect
+			}) + c.widenings(ctx, v.Widenings) + v.Effect
 		})
 	}
 	lead := "After this change:\n"
@@ -40,6 +40,18 @@ func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, 
 		lead = "Unless the rest of this plan prevents it:\n"
 	}
 	c.catalogs.list(about, lead, c.worded(ctx, v.Findings))
+}
+
+func (c Checks) widenings(ctx context.Context, all []*verdict.Widening) string {
+	if all == nil {
+		return ""
+	}
+	return "\n" + words.First(all, mostClasses, "", func(w *verdict.Widening) string {
+		if len(w.ProjectIDs) == 1 {
+			return c.sample(ctx, w.ProjectIDs) + " also sees " + w.Text + "."
+		}
+		return "Each of " + c.sample(ctx, w.ProjectIDs) + " also sees " + w.Text + "."
+	})
 }
 
 // needServiceProjects reports that a change was checked without the service projects, if there was such a failure.

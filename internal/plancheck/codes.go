@@ -42,8 +42,8 @@ type Codes []Code
 
 // CatalogCodes are the findings about catalogs.
 var CatalogCodes = Codes{
-	{string(catalog.MatchesNothing), Error, "A group matches no endpoint.", "Correct its filters; the message suggests what is near, or lists what exists.", true},
-	{string(catalog.FallsOpen), Error, "Nothing that a project has matches, so it sees everything.", "Give it an association that matches an endpoint.", true},
+	{string(catalog.MatchesNothing), Error, "A group, or a policy's `endpoints` or `hide`, matches no endpoint.", "Correct its filters; the message suggests what is near, or lists what exists.", true},
+	{string(catalog.FallsOpen), Error, "Nothing that a project has matches, so it sees everything. Where `hide` is the cause, this stops every level and cannot be accepted.", "Give it an association that matches an endpoint.", true},
 	{string(catalog.EmptyCatalog), Error, "A project sees no endpoint.", "Enable its endpoints, or give it others.", true},
 	{string(catalog.NoIdentity), Error, "A project sees no identity endpoint, so its users, admins too, cannot use the `openstack` CLI.", "Add `endpoints`, or a group, with `service_type = \"identity\"`.", true},
 	{string(catalog.NoPublicIdentity), Strict, "Its identity endpoints are all `admin` or `internal`, and the CLI wants `public` unless told otherwise.", "Add the public one.", true},
@@ -55,7 +55,7 @@ var CatalogCodes = Codes{
 	{string(verdict.Unfiltered), Strict, "A change takes a filtered project to the whole catalog. A deletion does not count, nor does `exclude_project_ids`.", "See who has changed its tags or its name, and add a rule without a selector.", true},
 	{string(verdict.Contested), Strict, "Two resources own the same association, or two policies have one name, and may undo each other's work.", "Narrow one, rename it, or remove it.", true},
 	{string(verdict.UnknownDomain), Strict, "No domain has a policy's `domain_id`, its `domain_name` or one of its `exclude_domain_names`.", "Correct it; the message suggests what is near.", true},
-	{string(verdict.UnknownProject), Strict, "No project has an ID of `project_ids` or `exclude_project_ids`, or a new project catalog's `project_id`.", "Give an ID; the message has it, if this is a name.", true},
+	{string(verdict.UnknownProject), Strict, "No project has an ID of `project_ids`, `without_project_ids` or `exclude_project_ids`, or a new project catalog's `project_id`.", "Give an ID; the message has it, if this is a name.", true},
 	{string(verdict.UnknownEndpoint), Strict, "The cloud lacks the endpoint, or the group, of a single association.", "Correct the ID, or remove the resource.", false},
 }
 

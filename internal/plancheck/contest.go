@@ -50,6 +50,8 @@ func (c *Checker) wordContest(ctx context.Context, contest *ledger.Contest) stri
 	}
 	rival, what := "A keystone_project_catalog", "all associations"
 	switch other := contest.Rival; {
+	case other.Name != "" && other.Exclusive:
+		rival = fmt.Sprintf("The keystone_catalog_policy %q, which is exclusive,", other.Name)
 	case other.Name != "":
 		rival = fmt.Sprintf("The keystone_catalog_policy %q", other.Name)
 	case other.Kind == ledger.Policy && other.DomainID != "":

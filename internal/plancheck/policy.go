@@ -18,12 +18,17 @@ import (
 type Policy struct {
 	catalog.Policy
 	catalog.Selection
-	Name string
+	Name      string
+	Exclusive bool
 	// Projects are those of the policy's domain, or of the cloud, and Domains are theirs.
 	Projects []keystone.TaggedProject
 	Domains  []keystone.Named
 	// Groups are those that its endpoints call for. One that is still to be made has a planned ID.
 	Groups []keystone.EndpointGroup
+	// Others are the projects' associations that it has not given, if it is or was exclusive.
+	Others ledger.Associations
+	// Unmatched is [policy.Plan.Unmatched].
+	Unmatched func(*catalog.Rules) []catalog.Finding
 	// Former and Had are the rules and the associations of its state, if it has one.
 	Former catalog.Policy
 	Had    ledger.Associations
@@ -51,6 +56,8 @@ func DomainID(p catalog.Policy, domains []keystone.Named) string {
 func (p Policy) writes() bool {
 	return p.Moves != nil || slices.ContainsFunc(p.groupIDs(), policy.IsPlanned)
 }
+
+func (p Policy) changesRules() bool { return p.NewRules != nil || len(p.Rules) != len(p.Former.Rules) }
 
 func (p Policy) groupIDs() []string { return ledger.Members(p.Assignments).Groups() }
 
@@ -120,12 +127,14 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 		}
 		if p.Moves != nil {
 			c.needServiceProjects(about, v.ServiceProjectsErr)
+			c.warnOfRemovals(ctx, about, p)
 		}
 	}
 	if deleted {
 		return
 	}
-	if err := cmp.Or(c.checkScope(ctx, about, p), c.warnOfUnmoved(ctx, about, p)); err != nil {
+	c.warnOfManyGroups(ctx, about, p)
+	if err := cmp.Or(c.checkBlocks(ctx, about, p), c.checkScope(ctx, about, p), c.warnOfUnmoved(ctx, about, p)); err != nil {
 		c.catalogs.onlyWarning().cannotCheck(Error, about, err)
 	}
 }
@@ -141,7 +150,11 @@ func (c *Checker) judgeMoves(ctx context.Context, p Policy) (verdict.Verdict, er
 		moves[projectID] = c.ledger.Joined(own)
 	}
 	return c.judge(ctx, fmt.Sprint("policy", groupIDs), catalog.Project{GroupIDs: groupIDs}, func(clouds verdict.Clouds) verdict.Verdict {
-		return clouds.Moves(atIssue, projects, moves)
+		v := clouds.Moves(atIssue, projects, moves)
+		if !p.Exclusive {
+			v.Widenings = clouds.Widenings(ledger.Members(p.Assignments), projects, moves)
+		}
+		return v
 	})
 }
 

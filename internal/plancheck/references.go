@@ -28,7 +28,7 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 			introduced = append(introduced, finding{string(code), line})
 		}
 	}
-	former := projectIDsOf(p.Former)
+	former := p.Former.NamedProjectIDs()
 	wasNamed := func(id string) bool { return ledger.Holds(former, id) }
 	failed := func(nothingIsNew bool, err error) {
 		if nothingIsNew {
@@ -55,7 +55,7 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 			}
 		}
 	}
-	if ids := projectIDsOf(p.Policy); !c.catalogs.accepts(string(verdict.UnknownProject)) {
+	if ids := p.NamedProjectIDs(); !c.catalogs.accepts(string(verdict.UnknownProject)) {
 		if p.OnlyChanges {
 			ids = slices.DeleteFunc(ids, wasNamed)
 		}
@@ -75,16 +75,6 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 func (p Policy) unseenDomainNames() []string {
 	seen := field.Map(p.Domains, func(d keystone.Named) string { return d.Name })
 	return ledger.Except(append([]string{p.DomainName}, p.ExcludeDomainNames...), append(seen, ""))
-}
-
-// projectIDsOf returns all that a policy names, in order.
-func projectIDsOf(p catalog.Policy) []string {
-	ids := slices.Clone(p.ExcludeProjectIDs)
-	for _, rule := range p.Rules {
-		ids = append(ids, rule.ProjectIDs...)
-	}
-	slices.Sort(ids)
-	return slices.Compact(ids)
 }
 
 // wordUnknownDomain gives the ID of a domain with that name, if it can find one.

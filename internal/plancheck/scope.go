@@ -20,13 +20,13 @@ func (c Checks) checkScope(ctx context.Context, about subject, p Policy) error {
 	return cmp.Or(c.warnOfUnselected(ctx, about, p), c.warnOfLeavers(ctx, about, p))
 }
 
-// warnOfIdleRules warns of the new rules that select nobody. One that has only
-// without_tags is a default, and waits for a project that lacks them.
+// warnOfIdleRules warns of the new rules that select nobody. One that has only without_tags
+// or without_project_ids is a default, and waits for a project that is none of those.
 func (c Checks) warnOfIdleRules(about subject, p Policy) {
 	var idle []string
 	for _, i := range p.NewRules {
 		rule := p.Rules[i]
-		isDefault := len(rule.WithoutTags) > 0 && len(rule.Tags) == 0 && rule.NamePattern == "" && rule.ProjectIDs == nil
+		isDefault := len(rule.WithoutTags)+len(rule.WithoutProjectIDs) > 0 && len(rule.Tags) == 0 && rule.NamePattern == "" && rule.ProjectIDs == nil
 		if p.Selected[i] == 0 && !isDefault {
 			idle = append(idle, strconv.Itoa(i+1))
 		}

@@ -113,7 +113,7 @@ func (c Checks) lacksTarget(ctx context.Context, link ledger.Link) bool {
 		return false
 	}
 	c.catalogs.list(singleSubject, "", []finding{{string(verdict.UnknownEndpoint), func() string {
-		return fmt.Sprintf("There is no %s with the ID %q, so the apply would fail. If it was deleted, remove this resource, or give it the new ID.", link.Noun(), link.ID)
+		return fmt.Sprintf("There is no %s with the ID %q, so the apply would fail. If it was deleted, remove this resource, or give it the new ID.", ledger.Noun(link), link.ID)
 	}}})
 	return true
 }

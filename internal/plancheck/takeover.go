@@ -70,9 +70,9 @@ func (c *Checker) linkNames(ctx context.Context, links []ledger.Link) string {
 	return words.Some(field.Map(links, func(l ledger.Link) string {
 		switch {
 		case l.ID == "":
-			return "a new " + l.Noun()
+			return "a new " + ledger.Noun(l)
 		case !l.Group || err != nil: // The ID will do.
-			return l.Noun() + " " + l.ID
+			return ledger.Noun(l) + " " + l.ID
 		}
 		return "group " + cloud.Quote(clouds.Planned.GroupName(l.ID))
 	}))

@@ -46,9 +46,12 @@ type Finding struct {
 	Problem string
 }
 
+// MayBeEmpty ends the description of a group that waits for endpoints, and so is never [MatchesNothing].
+const MayBeEmpty = "\nIt may match no endpoint."
+
 // CheckGroup returns what is wrong with a group, which need not exist yet.
 func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
-	if r.match(group.Filters).chosen {
+	if r.match(group.Filters).chosen || (group.Description != nil && strings.HasSuffix(*group.Description, MayBeEmpty)) {
 		return nil
 	}
 	consequence := "A project that has nothing else gets the whole catalog."
@@ -57,7 +60,7 @@ func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
 	}
 	sentences := slices.Concat(
 		[]string{fmt.Sprintf("matches no endpoint with the filters %s.", group.Filters)},
-		r.suggest(group.Filters), []string{consequence},
+		r.Suggest("", group.Filters), []string{consequence},
 	)
 	problem := strings.Join(sentences, " ")
 	return []Finding{{Code: MatchesNothing, GroupID: group.ID, Message: fmt.Sprintf("Endpoint group %q %s", group.Name, problem), Problem: problem}}

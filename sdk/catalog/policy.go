@@ -37,6 +37,8 @@ type PolicyRule struct {
 	ProjectIDs []string
 	// WithoutTags must all be absent from the project's.
 	WithoutTags []string
+	// WithoutProjectIDs must not hold the project's.
+	WithoutProjectIDs []string
 }
 
 // Selection is what a policy makes of a cloud's projects. Its lists of IDs are sorted.
@@ -56,6 +58,16 @@ func (p Policy) Select(projects []keystone.TaggedProject) Selection { return p.S
 
 // NamesDomains reports whether the scope depends on the names of domains.
 func (p Policy) NamesDomains() bool { return p.DomainName != "" || len(p.ExcludeDomainNames) > 0 }
+
+// NamedProjectIDs returns those that the scope and the rules name, in order.
+func (p Policy) NamedProjectIDs() []string {
+	ids := slices.Clone(p.ExcludeProjectIDs)
+	for _, rule := range p.Rules {
+		ids = append(append(ids, rule.ProjectIDs...), rule.WithoutProjectIDs...)
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
 
 // SelectIn applies the policy to projects. If it names domains, a project whose
 // domain is not given is out of scope, since that may be an excluded one.
@@ -128,12 +140,13 @@ func (s *Selection) assign(i int, rule PolicyRule, projectID string) {
 var globWildcards = strings.NewReplacer(`\\`, `\\`, `\*`, `.*`, `\?`, `.`)
 
 func (r PolicyRule) selector() func(keystone.TaggedProject) bool {
-	listed := setOf(r.ProjectIDs)
+	listed, excepted := setOf(r.ProjectIDs), setOf(r.WithoutProjectIDs)
 	name := regexp.MustCompile(`(?s)^` + globWildcards.Replace(regexp.QuoteMeta(strings.ToValidUTF8(r.NamePattern, "\ufffd"))) + `$`)
 	return func(project keystone.TaggedProject) bool {
 		has := func(tag string) bool { return slices.Contains(project.Tags, tag) }
 		lacks := func(tag string) bool { return !has(tag) }
-		return (r.ProjectIDs == nil || listed[project.ID]) && !slices.ContainsFunc(r.Tags, lacks) && !slices.ContainsFunc(r.WithoutTags, has) &&
+		return (r.ProjectIDs == nil || listed[project.ID]) && !excepted[project.ID] &&
+			!slices.ContainsFunc(r.Tags, lacks) && !slices.ContainsFunc(r.WithoutTags, has) &&
 			(r.NamePattern == "" || name.MatchString(project.Name))
 	}
 }

@@ -7,13 +7,17 @@ import (
 	"unicode/utf8"
 
 	"github.com/agext/levenshtein"
+	"github.com/gophercloud/gophercloud/v2"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// suggest says why filters match nothing, and what may have been meant.
-func (r *Rules) suggest(filters keystone.EndpointFilters) []string {
+// Suggest says in sentences why filters match nothing, and what may have been meant. serviceType may be empty.
+func (r *Rules) Suggest(serviceType string, filters keystone.EndpointFilters) []string {
 	var hints []string
+	if hint := r.suggestType(serviceType); hint != "" {
+		hints = append(hints, hint)
+	}
 	if hint := r.suggestRegion(filters.RegionID); hint != "" {
 		hints = append(hints, hint)
 	}
@@ -71,12 +75,44 @@ func (r *Rules) suggestService(wanted string) string {
 	if meant, ok := nearest(wanted, services, func(s keystone.Service) []string { return []string{s.ID, s.Type, s.Name} }); ok {
 		return fmt.Sprintf("No service has the ID %q; did you mean %q, the %s service?", wanted, meant.ID, meant.Type)
 	}
-	var kinds []string
-	for _, service := range services {
-		kinds = append(kinds, service.Type)
+	return fmt.Sprintf("No service has the ID %q; the services have the types %s.", wanted, some(r.serviceTypes()))
+}
+
+// suggestType knows a type's other names, such as volumev3 for block-storage.
+func (r *Rules) suggestType(wanted string) string {
+	types := r.serviceTypes()
+	if wanted == "" || slices.Contains(types, wanted) {
+		return ""
 	}
-	slices.Sort(kinds)
-	return fmt.Sprintf("No service has the ID %q; the services have the types %s.", wanted, some(slices.Compact(kinds)))
+	lead, others := fmt.Sprintf("No service has the type %q", wanted), otherNames(wanted)
+	if inUse := slices.DeleteFunc(slices.Clone(others), func(name string) bool { return !slices.Contains(types, name) }); len(inUse) > 0 {
+		return fmt.Sprintf("%s; this cloud has it under another name: %s.", lead, some(inUse))
+	}
+	if len(others) > 0 {
+		return fmt.Sprintf("%s, nor one of its other names %s.", lead, some(others))
+	}
+	services := slices.SortedFunc(slices.Values(r.cloud.Services), func(a, b keystone.Service) int { return strings.Compare(a.Type, b.Type) })
+	if meant, ok := nearest(wanted, services, func(s keystone.Service) []string { return []string{s.Type, s.Name} }); ok {
+		return fmt.Sprintf("%s; did you mean %q?", lead, meant.Type)
+	}
+	return fmt.Sprintf("%s; the types are %s.", lead, some(types))
+}
+
+func otherNames(serviceType string) []string {
+	for official, aliases := range gophercloud.ServiceTypeAliases {
+		if names := append([]string{official}, aliases...); slices.Contains(names, serviceType) {
+			return slices.DeleteFunc(names, func(name string) bool { return name == serviceType })
+		}
+	}
+	return nil
+}
+
+func (r *Rules) serviceTypes() (types []string) {
+	for _, service := range r.cloud.Services {
+		types = append(types, service.Type)
+	}
+	slices.Sort(types)
+	return slices.Compact(types)
 }
 
 // nearest returns the candidate with the spelling that is nearest, if a slip of

@@ -72,7 +72,7 @@ func (a *application) confirmKept(ctx context.Context) error {
 	var groupIDs, projectIDs []string
 	kept := map[string][]string{}
 	for _, change := range a.Changes {
-		if ids := except(a.wants[change.ProjectID], change.Add); ids != nil {
+		if ids := except(a.shares[change.ProjectID].groupIDs, groupIDsOf(change.Add)); ids != nil {
 			kept[change.ProjectID], groupIDs, projectIDs = ids, append(groupIDs, except(ids, groupIDs)...), append(projectIDs, change.ProjectID)
 		}
 	}
@@ -94,13 +94,16 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 		return err
 	}
 	for _, change := range a.Changes {
-		for _, id := range except(change.Add, a.groupIDs()) {
+		for _, id := range except(groupIDsOf(change.Add), a.groupIDs()) {
 			if !slices.ContainsFunc(a.now.Groups, withID(id)) {
 				return fmt.Errorf("there is no endpoint group with the ID %q", id)
 			}
 		}
 	}
 	f := a.Facts
+	if f.Exclusive && err == nil { // The last endpoint that is left to a project may have gone.
+		f.setEndpoints(a.now.Endpoints)
+	}
 	for _, wanted := range a.Groups {
 		isWanted := withID(wanted.ID)
 		switch i := slices.IndexFunc(a.now.Groups, isWanted); {
@@ -111,13 +114,13 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 		}
 		f.Groups = slices.DeleteFunc(f.Groups, isWanted)
 		for _, g := range a.now.Groups {
-			if isWanted(g) || isAlike(g, wanted) {
+			if isWanted(g) || (isAlike(g, wanted) && g.Name == wanted.Name) {
 				f.Groups = append(f.Groups, g)
 			}
 		}
 	}
 	a.replan(f)
-	return nil
+	return a.Err
 }
 
 func (a *application) makeGroups(ctx context.Context) error {
@@ -158,7 +161,9 @@ func (a *application) changeProjects(ctx context.Context) error {
 	}
 	a.Facts.Projects = slices.DeleteFunc(a.Facts.Projects, func(p Project) bool { return isGone[p.ID] })
 	for i, p := range a.Facts.Projects {
-		a.Facts.Projects[i].GroupIDs = sorted(append(except(a.wants[p.ID], leftOf[p.ID].Add), leftOf[p.ID].Remove...))
+		rest := leftOf[p.ID]
+		a.Facts.Projects[i].GroupIDs = sorted(append(except(a.shares[p.ID].groupIDs, groupIDsOf(rest.Add)), groupIDsOf(except(rest.Remove, p.Others))...))
+		a.Facts.Projects[i].Others = common(p.Others, rest.Remove)
 	}
 	if err != nil {
 		return fmt.Errorf("%w\n\n%s", err, progress(changes, left))
@@ -188,18 +193,22 @@ func progress(changes, left []Change) string {
 
 // ordered puts what a project needs most first among its additions, and last among its removals.
 func (a *application) ordered(changes []Change) []Change {
-	rules, needs := catalog.New(a.now), map[string]catalog.Need{}
+	rules, needs := catalog.New(a.now), map[Link]catalog.Need{}
+	rank := func(l Link) { needs[l] = rules.Brings(withLinks(l)) }
 	for _, group := range a.now.Groups {
-		needs[group.ID] = rules.Brings(catalog.Project{GroupIDs: []string{group.ID}})
+		rank(Link{Group: true, ID: group.ID})
 	}
-	leastFirst := func(x, y string) int { return cmp.Compare(needs[x], needs[y]) }
+	for _, endpoint := range a.now.Endpoints {
+		rank(Link{ID: endpoint.ID})
+	}
+	leastFirst := func(x, y Link) int { return cmp.Compare(needs[x], needs[y]) }
 	ordered := make([]Change, len(changes))
 	for i, c := range changes {
 		ordered[i] = Change{
 			ProjectID: c.ProjectID,
-			Add:       slices.SortedStableFunc(slices.Values(c.Add), func(x, y string) int { return leastFirst(y, x) }),
-			// A deleted group has taken its associations with it.
-			Remove: slices.DeleteFunc(slices.SortedStableFunc(slices.Values(c.Remove), leastFirst), func(id string) bool { _, exists := needs[id]; return !exists }),
+			Add:       slices.SortedStableFunc(slices.Values(c.Add), func(x, y Link) int { return leastFirst(y, x) }),
+			// A deleted group or endpoint has taken its associations with it.
+			Remove: slices.DeleteFunc(slices.SortedStableFunc(slices.Values(c.Remove), leastFirst), func(l Link) bool { _, exists := needs[l]; return !exists }),
 		}
 	}
 	return ordered
@@ -231,7 +240,7 @@ func (a *application) retire(ctx context.Context, group keystone.EndpointGroup) 
 
 func (a *application) factsAfter() *Facts {
 	f := a.Facts
-	f.Owned, f.GroupIDs = f.ownedBy(a.policy), a.policy.groupIDs()
+	f.Owned, f.GroupIDs, f.Exclusive = f.ownedBy(a.policy), a.policy.groupIDs(), a.policy.Exclusive && !a.removal
 	for i, p := range f.Projects {
 		if f.Projects[i].Outside = !has(a.Selection.Scope, p.ID); f.Projects[i].Outside {
 			f.Projects[i].GroupIDs = common(p.GroupIDs, f.Owned)

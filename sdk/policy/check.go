@@ -44,6 +44,7 @@ func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error)
 	if now.ServiceProjectIDs, err = c.Client.Projects.ServiceProjectIDs(ctx); err != nil {
 		return nil, fmt.Errorf("finding the projects to which the cloud's services sign in: %w", err)
 	}
+	now.Regions, _ = keystone.Collect(c.Client.Regions.List(ctx)) // They only improve suggestions.
 	now.EmptyIfNoFilter = c.EmptyIfNoFilter
 	now.Groups = slices.Concat(now.Groups, slices.DeleteFunc(slices.Clone(plan.Groups), func(g keystone.EndpointGroup) bool { return !IsPlanned(g.ID) }))
 	rules := catalog.New(now)
@@ -54,6 +55,7 @@ func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error)
 		}
 		findings = append(findings, rules.CheckGroup(now.Groups[i])...)
 	}
+	findings = append(findings, plan.Unmatched(rules)...)
 
 	disabled := map[string]bool{}
 	for _, p := range plan.Facts.Projects {
@@ -100,15 +102,11 @@ func (c Cloud) unknownProjects(ctx context.Context, plan *Plan) ([]catalog.Findi
 	if plan.Facts.OnlyNamed || plan.removal {
 		return nil, nil
 	}
-	named := slices.Clone(plan.policy.ExcludeProjectIDs)
-	for _, r := range plan.policy.Rules {
-		named = append(named, r.ProjectIDs...)
-	}
 	known := map[string]bool{}
 	for _, p := range plan.Facts.Projects {
 		known[p.ID] = true
 	}
-	unseen := slices.DeleteFunc(sorted(named), func(id string) bool { return known[id] })
+	unseen := slices.DeleteFunc(plan.policy.Selectors().NamedProjectIDs(), func(id string) bool { return known[id] })
 	findings := make([][]catalog.Finding, len(unseen))
 	err := each(ctx, len(unseen), func(i int) error {
 		_, err := c.Client.Projects.Get(ctx, unseen[i])
@@ -140,24 +138,13 @@ func (c Cloud) around(ctx context.Context, rules *catalog.Rules, change Change) 
 	if before.GroupIDs, err = groupsOfProject(ctx, c.Client, before.ID); err != nil {
 		return before, after, err
 	}
-	after = catalog.Project{ID: before.ID, GroupIDs: append(except(before.GroupIDs, change.Remove), change.Add...)}
+	removed := withLinks(change.Remove...)
+	after = catalog.Project{ID: before.ID, GroupIDs: append(except(before.GroupIDs, removed.GroupIDs), groupIDsOf(change.Add)...)}
 	byGroups := map[string]bool{}
 	for _, entry := range rules.Catalog(after).Entries {
 		byGroups[entry.Endpoint.ID] = len(entry.GroupIDs) > 0
 	}
-	// Keystone's list has the endpoints of the project's groups too. Only those that no group will bring need a check.
-	for endpoint, err := range c.Client.ProjectEndpoints.List(ctx, before.ID) {
-		direct := false
-		if err == nil && !byGroups[endpoint.ID] {
-			direct, err = c.Client.ProjectEndpoints.Has(ctx, before.ID, endpoint.ID)
-		}
-		if err != nil {
-			return before, after, err
-		}
-		if direct {
-			after.EndpointIDs = append(after.EndpointIDs, endpoint.ID)
-		}
-	}
-	before.EndpointIDs = after.EndpointIDs
-	return before, after, nil
+	before.EndpointIDs, err = directEndpoints(ctx, c.Client, before.ID, func(id string) bool { return !byGroups[id] })
+	after.EndpointIDs = except(before.EndpointIDs, removed.EndpointIDs)
+	return before, after, err
 }

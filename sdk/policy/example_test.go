@@ -50,6 +50,6 @@ func Example() {
 	}
 	_, err = cloud.Apply(ctx, plan)
 	check(err)
-	fmt.Println(plan.Changes[0].ProjectID, "gets", plan.Describe(plan.Changes[0].Add))
-	// Output: shop-id gets identity; north; south
+	fmt.Println("shop gets", plan.DescribeAfter()["shop-id"])
+	// Output: shop gets identity; north; south
 }

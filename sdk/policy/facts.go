@@ -3,6 +3,7 @@ package policy
 import (
 	"slices"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -21,8 +22,15 @@ type Facts struct {
 	OnlyNamed     bool `json:"only_named,omitempty"`
 	TagsInherited bool `json:"tags_inherited,omitempty"`
 
+	// Exclusive is true if they were read for such a policy. Only then do they have RegionIDs, Endpoints
+	// without their URLs, the projects' other associations, and the cloud's EmptyIfNoFilter.
+	Exclusive       bool                `json:"exclusive,omitempty"`
+	RegionIDs       []string            `json:"regions,omitempty"`
+	Endpoints       []keystone.Endpoint `json:"endpoints,omitempty"`
+	EmptyIfNoFilter bool                `json:"empty_if_no_filter,omitempty"`
+
 	Services []keystone.Service `json:"services"`
-	// Groups are those that the policy gives or owns, and Owned holds the IDs of its own.
+	// Groups are those that the policy gives, owns or may take away, and Owned holds the IDs of its own.
 	Groups []keystone.EndpointGroup `json:"groups"`
 	Owned  []string                 `json:"owned"`
 	// LacksNames is true if domains, or services and groups, could not be read. Not all rules need them.
@@ -41,7 +49,36 @@ type Project struct {
 	Outside bool `json:"outside,omitempty"`
 	// GroupIDs are those that it has of the policy's.
 	GroupIDs []string `json:"groups,omitempty"`
+	// Others are its other associations, if it is in the scope of an exclusive policy.
+	Others []Link `json:"others,omitempty"`
 }
+
+// Link is what a project can be associated with: an endpoint group, or else an endpoint.
+type Link struct {
+	Group bool   `json:"group,omitempty"`
+	ID    string `json:"id"`
+}
+
+func linksTo(groupIDs []string) (links []Link) {
+	for _, id := range groupIDs {
+		links = append(links, Link{Group: true, ID: id})
+	}
+	return links
+}
+
+// withLinks returns a project that has these associations.
+func withLinks(links ...Link) (project catalog.Project) {
+	for _, l := range links {
+		if l.Group {
+			project.GroupIDs = append(project.GroupIDs, l.ID)
+		} else {
+			project.EndpointIDs = append(project.EndpointIDs, l.ID)
+		}
+	}
+	return project
+}
+
+func groupIDsOf(links []Link) []string { return withLinks(links...).GroupIDs }
 
 func newProject(p keystone.TaggedProject) Project {
 	if p.ParentID == p.DomainID {
@@ -75,13 +112,21 @@ func (f *Facts) group(id string) keystone.EndpointGroup {
 	return keystone.EndpointGroup{ID: id}
 }
 
-// cover reports whether the facts have all that a policy with this scope needs.
-func (f *Facts) cover(p Policy, scope []string) bool {
+func (f *Facts) setEndpoints(all []keystone.Endpoint) {
+	f.Endpoints = nil
+	for _, e := range all {
+		f.Endpoints = append(f.Endpoints, keystone.Endpoint{ID: e.ID, ServiceID: e.ServiceID, RegionID: e.RegionID, Interface: e.Interface})
+	}
+}
+
+// suffice reports whether the facts have all that a policy with this scope needs.
+func (f *Facts) suffice(p Policy, scope []string) bool {
 	isScope := func(d keystone.Named) bool {
 		return (p.DomainID != "" && d.ID == p.DomainID) || (p.DomainName != "" && d.Name == p.DomainName)
 	}
 	switch {
 	case f.Name != p.Name, // Groups with the new mark may exist.
+		p.Exclusive && !f.Exclusive,
 		except(p.groupIDs(), f.GroupIDs) != nil,
 		slices.ContainsFunc(f.Projects, func(project Project) bool { return project.Outside && has(scope, project.ID) }),
 		f.LacksNames && p.Selectors().NamesDomains():

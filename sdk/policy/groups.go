@@ -25,7 +25,7 @@ func OwnerOf(g keystone.EndpointGroup) string {
 	if g.Description == nil || !strings.HasPrefix(*g.Description, mark) {
 		return ""
 	}
-	return strings.TrimPrefix(*g.Description, mark)
+	return strings.TrimSuffix(strings.TrimPrefix(*g.Description, mark), catalog.MayBeEmpty)
 }
 
 // IsPlanned reports whether an ID in a [Plan] stands for a group that is yet to be made. No real ID has a slash.
@@ -41,35 +41,35 @@ func (f *Facts) ownedBy(p Policy) (ids []string) {
 	return except(sorted(ids), p.groupIDs())
 }
 
-// groupFor returns a policy's group for some endpoints: one of those that it owns, or else one to be made.
-func (f *Facts) groupFor(name string, e Endpoints, owned []string) (wanted keystone.EndpointGroup, err error) {
-	filters := keystone.EndpointFilters{ServiceID: e.ServiceID, RegionID: e.RegionID, Interface: e.Interface}
-	if e.ServiceType != "" {
-		if filters.ServiceID, err = (catalog.Cloud{Services: f.Services}).ServiceOfType(e.ServiceType); err != nil {
-			return wanted, err
-		}
+// groupFor returns a policy's group for a filter: one of those that it owns, or else one to be made.
+func (f *Facts) groupFor(name string, filter Endpoints, mayBeEmpty bool, owned []string) keystone.EndpointGroup {
+	wanted := keystone.EndpointGroup{Name: name + ": " + f.label(filter.filters()), Description: new(mark + name), Filters: filter.filters()}
+	if mayBeEmpty {
+		*wanted.Description += catalog.MayBeEmpty
 	}
-	wanted = keystone.EndpointGroup{Name: name + ": " + f.label(filters), Description: new(mark + name), Filters: filters}
-	_, serviceExists := f.service(filters.ServiceID)
+	// A group's name may have its service's ID or not, since a second service of a type is to rename nothing.
+	service, serviceExists := f.service(filter.ServiceID)
+	names := []string{wanted.Name, name + ": " + f.labelWith(quote(service.Type), filter), name + ": " + f.labelWith(withServiceID(service), filter)}
 	for _, id := range owned {
 		group := f.group(id)
-		if filters.ServiceID != "" && !serviceExists { // Its group has the service's type in its name, and deleting a service is to move no project.
+		if filter.ServiceID != "" && !serviceExists { // Its group has the service's type in its name, and deleting a service is to move no project.
 			group.Name = wanted.Name
 		}
-		if isAlike(group, wanted) {
-			return group, nil
+		if isAlike(group, wanted) && slices.Contains(names, group.Name) {
+			return group
 		}
 	}
 	wanted.ID = "/" + wanted.Name
-	return wanted, nil
+	return wanted
 }
 
 func withID(id string) func(keystone.EndpointGroup) bool {
 	return func(g keystone.EndpointGroup) bool { return g.ID == id }
 }
 
+// isAlike compares the marks and the filters.
 func isAlike(g, wanted keystone.EndpointGroup) bool {
-	return g.Name == wanted.Name && OwnerOf(g) == OwnerOf(wanted) && g.Filters.String() == wanted.Filters.String()
+	return OwnerOf(g) == OwnerOf(wanted) && g.Filters.String() == wanted.Filters.String()
 }
 
 func (f *Facts) service(id string) (found keystone.Service, exists bool) {
@@ -81,38 +81,54 @@ func (f *Facts) service(id string) (found keystone.Service, exists bool) {
 
 // label says what filters match, as in "compute north public". Distinct filters have distinct labels.
 func (f *Facts) label(filters keystone.EndpointFilters) string {
-	var parts []string
-	if filters.ServiceID != "" {
-		parts = append(parts, f.serviceLabel(filters.ServiceID))
+	filter := Endpoints{ServiceID: filters.ServiceID, RegionID: filters.RegionID, Interface: filters.Interface}
+	if filters.Other != nil {
+		filter.RegionID = noRegion
 	}
-	if region := filters.RegionID; region != "" {
-		parts = append(parts, quote(region))
-		if slices.Contains(interfaces, region) || slices.ContainsFunc(f.Services, func(s keystone.Service) bool { return s.Type == region }) {
-			parts = append(parts, "(region)")
-		}
-	}
-	if filters.Interface != "" {
-		parts = append(parts, quote(filters.Interface))
-	}
-	if parts == nil || filters.Other != nil || filters.Enabled != nil { // Someone has changed the group.
+	if filter == (Endpoints{}) || filter.filters().String() != filters.String() { // Someone has changed the group.
 		return filters.String()
 	}
-	return strings.Join(parts, " ")
+	return f.labelWith(f.serviceLabel(filter.ServiceID), filter)
+}
+
+// labelWith is given the word for the service.
+func (f *Facts) labelWith(service string, e Endpoints) string {
+	region := quote(e.RegionID)
+	switch {
+	case e.RegionID == noRegion:
+		region = "(no region)"
+	case slices.Contains(interfaces, e.RegionID) || (e.RegionID != "" && f.servicesOfType(e.RegionID) != nil):
+		region += " (region)"
+	}
+	return strings.Join(except([]string{service, region, quote(e.Interface)}, []string{""}), " ")
 }
 
 // serviceLabel is a service's type, with its ID if that is not enough.
 func (f *Facts) serviceLabel(id string) string {
-	kind := "service"
-	if service, exists := f.service(id); exists {
-		kind = service.Type
+	service, exists := f.service(id)
+	switch {
+	case id == "":
+		return ""
+	case !exists:
+		return withServiceID(keystone.Service{ID: id, Type: "service"})
+	case len(f.servicesOfType(service.Type)) > 1 || slices.Contains(interfaces, service.Type):
+		return withServiceID(service)
 	}
-	if only, _ := (catalog.Cloud{Services: f.Services}).ServiceOfType(kind); only == id && !slices.Contains(interfaces, kind) {
-		return quote(kind)
-	}
-	return fmt.Sprintf("%s (%s)", quote(kind), id)
+	return quote(service.Type)
 }
 
-var isWord = regexp.MustCompile(`^[\pL\pN_.@+-]+$`).MatchString
+func withServiceID(s keystone.Service) string { return fmt.Sprintf("%s (%s)", quote(s.Type), s.ID) }
+
+func (f *Facts) servicesOfType(serviceType string) (ids []string) {
+	for _, s := range f.Services {
+		if s.Type == serviceType {
+			ids = append(ids, s.ID)
+		}
+	}
+	return ids
+}
+
+var isWord = regexp.MustCompile(`^[\pL\pN_.@+-]*$`).MatchString
 
 func quote(name string) string {
 	if isWord(name) {

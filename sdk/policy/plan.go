@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -18,9 +19,9 @@ type Plan struct {
 	Err error
 	// Facts are those that it rests on.
 	Facts *Facts
-	// Selection has the scope, and the projects that are to have each group.
+	// Selection has the scope, and the projects that are to have each group. Those that get none count as unselected.
 	Selection catalog.Selection
-	// Groups are the policy's own that its endpoints call for. One that is yet to be made has an ID for which [IsPlanned] holds.
+	// Groups are the policy's own that its rules call for. One that is yet to be made has an ID for which [IsPlanned] holds.
 	Groups []keystone.EndpointGroup
 	// Retired are its own that nothing calls for. They are deleted, unless the facts have only the named projects.
 	Retired []keystone.EndpointGroup
@@ -33,18 +34,33 @@ type Plan struct {
 
 	policy  Policy
 	removal bool
-	// wants holds the groups that the rules give, by project, and labels what each group is called.
-	wants  map[string][]string
-	labels map[string]string
+	owned   []string
+	// shares holds what the rules give, by project.
+	shares map[string]share
+	// groupOf holds the ID of each filter's group.
+	groupOf map[Endpoints]string
 }
 
-// Change is what one project gains and loses of the policy's groups.
+// share is what the rules that select a project come to.
+type share struct {
+	given, hidden []Endpoints
+	// groupIDs are in order, and byID are those of them that the rules name.
+	groupIDs, byID []string
+	// opens is true if something is hidden, and no group matches an endpoint.
+	opens bool
+	words string
+}
+
+// Change is what one project gains and loses. It gains only groups.
 type Change struct {
 	ProjectID   string
-	Add, Remove []string
+	Add, Remove []Link
 }
 
 func (c Change) writes() int { return len(c.Add) + len(c.Remove) }
+
+// ErrFallsOpen means that hiding would leave a project with no endpoint, for which Keystone gives it the whole catalog.
+var ErrFallsOpen = errors.New("hiding would open a project")
 
 // Plan applies the rules to the facts. It makes no request, and the same arguments give the same plan.
 func (p Policy) Plan(f *Facts) *Plan { return p.plan(f, false) }
@@ -56,45 +72,120 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 	if f == nil {
 		return &Plan{Err: errors.New("there are no facts to plan from"), Facts: new(Facts)}
 	}
-	invalid := p.validate()
-	plan := &Plan{Err: invalid, Facts: f, policy: p, removal: removal, wants: map[string][]string{}, labels: map[string]string{}}
-	selectors, owned := p.Selectors(), f.ownedBy(p)
+	plan := &Plan{Facts: f, policy: p, removal: removal, owned: f.ownedBy(p), shares: map[string]share{}, groupOf: map[Endpoints]string{}}
 	if removal {
-		selectors.Rules = nil
+		plan.assign(nil)
+	} else {
+		plan.assign(p.Rules)
 	}
-	for i := range selectors.Rules {
-		selectors.Rules[i].GroupIDs = append(selectors.Rules[i].GroupIDs, plan.callFor(p.Rules[i].Endpoints, owned)...)
-	}
-	plan.Selection = selectors.SelectIn(f.Domains, f.Tagged())
-	if !f.cover(p, plan.Selection.Scope) {
-		plan.Err = cmp.Or(invalid, fmt.Errorf("%w: they were read for a policy with another name, a narrower scope, or other groups or tags", ErrStale))
-	}
-	for _, id := range except(owned, plan.groupIDs()) {
+	for _, id := range except(plan.owned, plan.groupIDs()) {
 		plan.Retired = append(plan.Retired, f.group(id))
 	}
-	for _, group := range f.Groups {
-		plan.labels[group.ID] = "group " + quote(group.Name)
+	plan.findChanges()
+	if plan.Err = p.validate(); plan.Err == nil && !f.suffice(p, plan.Selection.Scope) {
+		plan.Err = fmt.Errorf("%w: they were read for a policy with another name, a narrower scope, or other groups or tags, or for one that is not exclusive", ErrStale)
 	}
-	for _, group := range slices.Concat(plan.Retired, plan.Groups) {
-		plan.labels[group.ID] = f.label(group.Filters)
-	}
-	plan.findChanges(owned)
+	plan.Err = cmp.Or(plan.Err, plan.refuseOpening())
 	return plan
 }
 
-// callFor adds the groups for some endpoints to the plan, and returns their IDs.
-func (p *Plan) callFor(all []Endpoints, owned []string) (ids []string) {
-	for _, e := range all {
-		group, err := p.Facts.groupFor(p.policy.Name, e, owned)
-		if err != nil {
-			p.Err = cmp.Or(p.Err, err)
-			continue
-		}
-		if ids = append(ids, group.ID); !slices.Contains(p.groupIDs(), group.ID) {
-			p.Groups = append(p.Groups, group)
+// assign works out the selection, the groups and each project's share.
+func (p *Plan) assign(rules []Rule) {
+	rulesOf := p.selectBy(rules)
+	p.Selection.Assignments, p.Selection.Unselected = map[string][]string{}, nil
+	hides := p.policy.hides()
+	if !hides { // Then each rule has its groups, even while it selects nobody.
+		for _, id := range p.shareOf(rules, false).groupIDs {
+			p.Selection.Assignments[id] = []string{}
 		}
 	}
+	alike := map[string]share{}
+	for _, projectID := range p.Selection.Scope {
+		key := strings.Join(rulesOf[projectID], " ")
+		s, known := alike[key]
+		if !known {
+			var holding []Rule
+			for i, rule := range rules {
+				if slices.Contains(rulesOf[projectID], strconv.Itoa(i)) {
+					holding = append(holding, rule)
+				}
+			}
+			s = p.shareOf(holding, hides)
+			alike[key] = s
+		}
+		if p.shares[projectID] = s; s.groupIDs == nil {
+			p.Selection.Unselected = append(p.Selection.Unselected, projectID)
+		}
+		for _, id := range s.groupIDs {
+			p.Selection.Assignments[id] = append(p.Selection.Assignments[id], projectID)
+		}
+	}
+}
+
+// selectBy sets the selection, and returns the positions of each project's rules, as text.
+func (p *Plan) selectBy(rules []Rule) map[string][]string {
+	selectors := p.policy.Selectors()
+	selectors.Rules = selectors.Rules[:len(rules)]
+	for i := range rules {
+		selectors.Rules[i].GroupIDs = []string{strconv.Itoa(i)}
+	}
+	p.Selection = selectors.SelectIn(p.Facts.Domains, p.Facts.Tagged())
+	rulesOf := map[string][]string{}
+	for _, rule := range selectors.Rules {
+		for _, projectID := range p.Selection.Assignments[rule.GroupIDs[0]] {
+			rulesOf[projectID] = append(rulesOf[projectID], rule.GroupIDs[0])
+		}
+	}
+	return rulesOf
+}
+
+// shareOf adds the groups that some rules need to the plan. In a policy that hides anything, those are their cover.
+func (p *Plan) shareOf(rules []Rule, byCover bool) (s share) {
+	f := p.Facts
+	for _, r := range rules {
+		s.given, s.hidden, s.byID = append(s.given, r.given()...), append(s.hidden, r.Hide...), append(s.byID, r.GroupIDs...)
+	}
+	if byCover {
+		cover := f.cover(s.given, s.hidden)
+		s.groupIDs = p.callFor(cover, true)
+		s.opens = s.hidden != nil && s.byID == nil && !f.EmptyIfNoFilter && !slices.ContainsFunc(cover, f.matchesAny)
+	} else {
+		for _, e := range s.given {
+			filters := f.plainFilters(e)
+			s.groupIDs = append(s.groupIDs, p.callFor(filters, len(filters) > 1)...)
+		}
+	}
+	s.groupIDs, s.words = sorted(append(s.groupIDs, s.byID...)), f.words(s)
+	return s
+}
+
+// callFor adds the groups for some filters to the plan, and returns their IDs.
+func (p *Plan) callFor(filters []Endpoints, mayBeEmpty bool) (ids []string) {
+	for _, filter := range filters {
+		if p.groupOf[filter] == "" {
+			group := p.Facts.groupFor(p.policy.Name, filter, mayBeEmpty, p.owned)
+			p.groupOf[filter], p.Groups = group.ID, append(p.Groups, group)
+		}
+		ids = append(ids, p.groupOf[filter])
+	}
 	return ids
+}
+
+func (p *Plan) refuseOpening() error {
+	var names []string
+	var example share
+	for _, project := range p.Facts.Projects {
+		if s := p.shares[project.ID]; s.opens {
+			if names = append(names, quote(project.Name)); len(names) == 1 {
+				example = s
+			}
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	return fmt.Errorf("%w: the rules leave no endpoint to %s, so Keystone would show the whole catalog, with all that is hidden. They give %s %q",
+		ErrFallsOpen, someOf(names), names[0], example.words)
 }
 
 func (p *Plan) groupIDs() (ids []string) {
@@ -104,38 +195,28 @@ func (p *Plan) groupIDs() (ids []string) {
 	return ids
 }
 
-func (p *Plan) findChanges(owned []string) {
-	for groupID, projectIDs := range p.Selection.Assignments {
-		for _, id := range projectIDs {
-			p.wants[id] = append(p.wants[id], groupID)
-		}
-	}
+func (p *Plan) findChanges() {
 	for _, project := range p.Facts.Projects {
-		wants, decided := p.wants[project.ID], project.GroupIDs
-		if slices.Sort(wants); !has(p.Selection.Scope, project.ID) {
-			decided = common(decided, owned)
+		s, inScope := p.shares[project.ID]
+		decided := project.GroupIDs
+		if !inScope {
+			decided = common(decided, p.owned)
 		}
-		if change := (Change{project.ID, except(wants, decided), except(decided, wants)}); change.writes() > 0 {
+		change := Change{project.ID, linksTo(except(s.groupIDs, decided)), linksTo(except(decided, s.groupIDs))}
+		if change.Remove = append(change.Remove, p.othersOf(project)...); change.writes() > 0 {
 			p.Changes = append(p.Changes, change)
 		}
 	}
 }
 
-func (p *Plan) writesTheSameAs(other *Plan) bool {
-	return reflect.DeepEqual(p.Changes, other.Changes) && reflect.DeepEqual(p.Groups, other.Groups) && reflect.DeepEqual(p.Retired, other.Retired)
+// othersOf returns the associations that a project loses, though the policy has not given them.
+func (p *Plan) othersOf(project Project) []Link {
+	if _, inScope := p.shares[project.ID]; inScope && p.policy.Exclusive && !p.removal {
+		return project.Others
+	}
+	return nil
 }
 
-// Describe words some of the plan's groups for people, as in "identity; north public". The words may change.
-func (p *Plan) Describe(groupIDs []string) string {
-	var identity, others []string
-	for _, id := range groupIDs {
-		if label := cmp.Or(p.labels[id], "group "+id); strings.HasPrefix(label, "identity") {
-			identity = append(identity, label)
-		} else {
-			others = append(others, label)
-		}
-	}
-	slices.Sort(identity)
-	slices.Sort(others)
-	return strings.Join(append(identity, others...), "; ")
+func (p *Plan) writesTheSameAs(other *Plan) bool {
+	return reflect.DeepEqual(p.Changes, other.Changes) && reflect.DeepEqual(p.Groups, other.Groups) && reflect.DeepEqual(p.Retired, other.Retired)
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -35,8 +36,9 @@ func giving(endpoints ...policy.Endpoints) policy.Policy {
 	return policy.Policy{Name: "x", DomainName: "customers", ExcludeProjectIDs: []string{"out"}, Rules: []policy.Rule{{Endpoints: endpoints}}}
 }
 
+var groupLink = regexp.MustCompile(`\{true ([^}]*)\}`)
+
 func TestPlans(t *testing.T) {
-	identity := policy.Endpoints{ServiceType: "identity"}
 	byID, leaving := giving(identity), giving(identity)
 	byID.Rules = append(byID.Rules, policy.Rule{Tags: []string{"eu"}, GroupIDs: []string{"byid"}})
 	leaving.ExcludeProjectIDs = []string{"out", "a"}
@@ -50,7 +52,7 @@ func TestPlans(t *testing.T) {
 		for _, group := range plan.Retired {
 			retired = append(retired, group.ID)
 		}
-		if got := fmt.Sprint(plan.Changes, " retires ", retired); got != want || plan.Err != nil {
+		if got := fmt.Sprint(groupLink.ReplaceAllString(fmt.Sprint(plan.Changes), "$1"), " retires ", retired); got != want || plan.Err != nil {
 			t.Errorf("got %s and %v, want %s", got, plan.Err, want)
 		}
 	}
@@ -71,7 +73,6 @@ func TestTheNamesOfGroupsNeverChange(t *testing.T) {
 }
 
 func TestAPlanThatCannotBeApplied(t *testing.T) {
-	north := policy.Endpoints{RegionID: "north"}
 	for _, c := range []struct {
 		edit func(*policy.Policy)
 		// want is empty for facts that do not cover the policy.
@@ -88,8 +89,12 @@ func TestAPlanThatCannotBeApplied(t *testing.T) {
 		{func(p *policy.Policy) { p.DomainID = "d" }, "not both"},
 		{func(p *policy.Policy) { p.Rules[0].Endpoints[0] = policy.Endpoints{} }, "no value set"},
 		{func(p *policy.Policy) { p.Rules[0].Endpoints[0].Interface = "publicURL" }, `the interface "publicURL"`},
-		{func(p *policy.Policy) { p.Rules[0].Endpoints[0].ServiceType = "dns" }, `no service has the type "dns"`},
-		{func(p *policy.Policy) { p.Rules[0].Endpoints[0].ServiceType = "object-store" }, "2 services have the type"},
+		{func(p *policy.Policy) { p.Exclusive = true }, ""},
+		{func(p *policy.Policy) { p.Rules[0].Hide = filters{admin} }, "must be exclusive"},
+		{func(p *policy.Policy) {
+			p.Exclusive, p.Rules = true, []policy.Rule{{Hide: filters{admin}}, {GroupIDs: []string{"byid"}}}
+		}, "no group by ID"},
+		{func(p *policy.Policy) { p.Exclusive, p.Rules[0].Hide = true, filters{{}} }, "no value set"},
 	} {
 		p := giving(north)
 		c.edit(&p)

@@ -5,7 +5,7 @@
 // order in which no project is open or locked out on the way. After a failure, take the steps
 // again: they do only what is left.
 //
-// A policy makes an endpoint group for each distinct [Endpoints], and marks it with its name. These
+// A policy makes the endpoint groups that its rules need, and marks them with its name. These
 // are the groups of the Terraform resource keystone_catalog_policy, so either can carry on the other's work.
 package policy
 
@@ -31,24 +31,38 @@ type Policy struct {
 	ExcludeDomainNames, ExcludeProjectIDs []string
 	// InheritTags gives a project the tags of the projects above it too.
 	InheritTags bool
-	Rules       []Rule
+	// Exclusive takes every other association from the projects in scope, direct ones too.
+	Exclusive bool
+	Rules     []Rule
 }
 
-// Rule gives endpoints to the projects for which all its selectors hold, and without any, to every project in scope.
+// Rule holds for the projects for which all its selectors do, and without any, for every project in scope.
+// A project sees what the rules that hold for it give, less what any of them hides.
 type Rule struct {
-	Endpoints []Endpoints
+	AllEndpoints bool
+	Endpoints    []Endpoints
+	// Hide needs [Policy.Exclusive], and a policy without GroupIDs.
+	Hide []Endpoints
 	// GroupIDs are existing groups. Of those the policy decides only the members in its scope.
 	GroupIDs []string
 
 	// The selectors are those of [catalog.PolicyRule]. A list of tags that is empty, and not nil, is refused.
-	Tags, WithoutTags []string
-	NamePattern       string
-	ProjectIDs        []string
+	Tags, WithoutTags             []string
+	NamePattern                   string
+	ProjectIDs, WithoutProjectIDs []string
+}
+
+// given has the empty value for all endpoints.
+func (r Rule) given() []Endpoints {
+	if r.AllEndpoints {
+		return append([]Endpoints{{}}, r.Endpoints...)
+	}
+	return r.Endpoints
 }
 
 // Endpoints are those that have all the values which are set. At least one must be.
 type Endpoints struct {
-	// ServiceType stands for the ID of the one service that has it.
+	// ServiceType stands for every service that has it.
 	ServiceType, ServiceID string
 	RegionID, Interface    string
 }
@@ -76,7 +90,8 @@ func (p Policy) Selectors() catalog.Policy {
 	}
 	for _, r := range p.Rules {
 		selectors.Rules = append(selectors.Rules, catalog.PolicyRule{
-			GroupIDs: slices.Clone(r.GroupIDs), Tags: r.Tags, WithoutTags: r.WithoutTags, NamePattern: r.NamePattern, ProjectIDs: r.ProjectIDs,
+			GroupIDs: slices.Clone(r.GroupIDs), Tags: r.Tags, WithoutTags: r.WithoutTags, NamePattern: r.NamePattern,
+			ProjectIDs: r.ProjectIDs, WithoutProjectIDs: r.WithoutProjectIDs,
 		})
 	}
 	return selectors
@@ -90,6 +105,10 @@ func (p Policy) groupIDs() (ids []string) {
 	return sorted(except(ids, []string{""}))
 }
 
+func (p Policy) hides() bool {
+	return slices.ContainsFunc(p.Rules, func(r Rule) bool { return len(r.Hide) > 0 })
+}
+
 var isOneLine = regexp.MustCompile(`^\S(.*\S)?$`).MatchString
 
 // validate refuses what would select or give more than was meant.
@@ -100,14 +119,18 @@ func (p Policy) validate() error {
 	if p.Name != "" && (!isOneLine(p.Name) || utf8.RuneCountInString(p.Name) > 64) {
 		return fmt.Errorf("the name %q must be one line of at most 64 characters, with no space at either end", p.Name)
 	}
+	if p.hides() && (!p.Exclusive || p.groupIDs() != nil) {
+		return errors.New("a policy that hides endpoints must be exclusive, and give no group by ID: any other association could show what it hides")
+	}
 	for i, r := range p.Rules {
+		if p.Name == "" && len(r.given())+len(r.Hide) > 0 {
+			return errors.New("a policy with endpoints needs a name, by which it finds its groups again")
+		}
 		if (r.Tags != nil && len(r.Tags) == 0) || (r.WithoutTags != nil && len(r.WithoutTags) == 0) {
 			return fmt.Errorf("rule %d has an empty list of tags, which would select every project; if that is meant, leave it nil", i+1)
 		}
-		for _, e := range r.Endpoints {
+		for _, e := range slices.Concat(r.Endpoints, r.Hide) {
 			switch {
-			case p.Name == "":
-				return errors.New("a policy with endpoints needs a name, by which it finds its groups again")
 			case e == Endpoints{}:
 				return fmt.Errorf("rule %d has endpoints with no value set", i+1)
 			case e.ServiceType != "" && e.ServiceID != "":
@@ -119,23 +142,3 @@ func (p Policy) validate() error {
 	}
 	return nil
 }
-
-func sorted(ids []string) []string { return slices.Compact(slices.Sorted(slices.Values(ids))) }
-
-// has reports whether a sorted list has an ID.
-func has(sorted []string, id string) bool {
-	_, found := slices.BinarySearch(sorted, id)
-	return found
-}
-
-// except treats short lists as sets. It returns nil for an empty one.
-func except(all, those []string) (rest []string) {
-	for _, id := range all {
-		if !slices.Contains(those, id) {
-			rest = append(rest, id)
-		}
-	}
-	return rest
-}
-
-func common(a, b []string) []string { return except(a, except(a, b)) }

@@ -45,11 +45,18 @@ func (c Cloud) Read(ctx context.Context, p Policy, opts ReadOpts) (*Facts, error
 		err = r.domains(ctx)
 	}
 	had := earlier.members()
+	var now catalog.Cloud
 	if err == nil {
-		err = r.groups(ctx, slices.Collect(maps.Keys(had)))
+		now, err = r.groups(ctx, slices.Collect(maps.Keys(had)))
 	}
 	if err == nil {
 		err = r.memberships(ctx, had)
+	}
+	if err == nil && p.Exclusive {
+		f.Exclusive, f.EmptyIfNoFilter = true, c.EmptyIfNoFilter
+		if err = r.places(ctx, c.Client, now); err == nil {
+			err = r.others(ctx, now)
+		}
 	}
 	if err == nil {
 		err = r.domains(ctx) // Projects of other domains may have the policy's own groups.
@@ -144,14 +151,14 @@ func (r reading) domains(ctx context.Context) error {
 	return nil
 }
 
-func (r reading) groups(ctx context.Context, hadIDs []string) error {
+func (r reading) groups(ctx context.Context, hadIDs []string) (catalog.Cloud, error) {
 	now, err := readCatalog(ctx, r.Reader)
-	if err != nil && r.Name == "" && len(r.Owned) == 0 { // The IDs will do until the apply, which reads again.
+	if err != nil && r.Name == "" && len(r.Owned) == 0 && !r.policy.Exclusive { // The IDs will do until the apply, which reads again.
 		r.LacksNames = true
-		return nil
+		return now, nil
 	}
 	if err != nil {
-		return err
+		return now, err
 	}
 	for _, s := range now.Services {
 		r.Services = append(r.Services, keystone.Service{ID: s.ID, Type: s.Type, Name: s.Name})
@@ -163,7 +170,7 @@ func (r reading) groups(ctx context.Context, hadIDs []string) error {
 		}
 	}
 	r.Owned = r.ownedBy(r.policy)
-	return nil
+	return now, nil
 }
 
 func readCatalog(ctx context.Context, reader Reader) (catalog.Cloud, error) {

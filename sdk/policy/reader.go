@@ -25,6 +25,8 @@ type Reader interface {
 	Members(ctx context.Context, groupID string) ([]keystone.Project, error)
 	// MembersAmong gives each group those of the projects that have it. Both lists of projects are in order.
 	MembersAmong(ctx context.Context, groupIDs, projectIDs []string) (map[string][]string, error)
+	// DirectAmong is MembersAmong for endpoints, and their direct associations.
+	DirectAmong(ctx context.Context, endpointIDs, projectIDs []string) (map[string][]string, error)
 }
 
 func (c Cloud) reader(f *Facts) Reader {
@@ -108,14 +110,62 @@ func (r clientReader) MembersAmong(ctx context.Context, groupIDs, projectIDs []s
 		if err != nil {
 			return nil, err
 		}
-		for _, p := range listed {
-			if has(projectIDs, p.ID) {
-				members[groupID] = append(members[groupID], p.ID)
-			}
-		}
-		slices.Sort(members[groupID])
+		members[groupID] = among(listed, projectIDs)
 	}
 	return members, nil
+}
+
+func (r clientReader) DirectAmong(ctx context.Context, endpointIDs, projectIDs []string) (map[string][]string, error) {
+	members := map[string][]string{}
+	if r.neverLists {
+		direct := make([][]string, len(projectIDs))
+		err := each(ctx, len(projectIDs), func(i int) (err error) {
+			direct[i], err = directEndpoints(ctx, r.client, projectIDs[i], func(string) bool { return true })
+			return unlessGone(err)
+		})
+		for i, projectID := range projectIDs {
+			for _, id := range direct[i] {
+				members[id] = append(members[id], projectID)
+			}
+		}
+		return members, err
+	}
+	listed := make([][]keystone.Project, len(endpointIDs))
+	err := each(ctx, len(endpointIDs), func(i int) (err error) {
+		listed[i], err = keystone.Collect(r.client.ProjectEndpoints.Projects(ctx, endpointIDs[i]))
+		return unlessGone(err)
+	})
+	for i, id := range endpointIDs {
+		members[id] = among(listed[i], projectIDs)
+	}
+	return members, err
+}
+
+// among returns the IDs of the listed projects that are among some others, in order.
+func among(listed []keystone.Project, projectIDs []string) (ids []string) {
+	for _, p := range listed {
+		if has(projectIDs, p.ID) {
+			ids = append(ids, p.ID)
+		}
+	}
+	return sorted(ids)
+}
+
+// directEndpoints takes a request for each endpoint that matters, since Keystone's list has those of the project's groups too.
+func directEndpoints(ctx context.Context, client *keystone.Client, projectID string, matters func(endpointID string) bool) (ids []string, err error) {
+	for endpoint, err := range client.ProjectEndpoints.List(ctx, projectID) {
+		direct := false
+		if err == nil && matters(endpoint.ID) {
+			direct, err = client.ProjectEndpoints.Has(ctx, projectID, endpoint.ID)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if direct {
+			ids = append(ids, endpoint.ID)
+		}
+	}
+	return ids, nil
 }
 
 func groupsOfProject(ctx context.Context, client *keystone.Client, projectID string) (ids []string, err error) {

@@ -23,12 +23,13 @@ type Owner[M any] struct {
 
 // refreshed enters a state in the ledger, and returns what its plan and its apply must know of the earlier resources.
 func (o *Owner[M]) refreshed(call Call, state M) note {
-	return note{
-		RefreshedIn: call.id,
-		Unread:      call.Provider == nil,
-		Shared:      call.Ledger.Enter(o.Has(state)),
-		Expected:    call.Ledger.Additions(o.Claim(call, &state, state)),
+	has, claim := o.Has(state), o.Claim(call, &state, state)
+	n := note{RefreshedIn: call.id, Unread: call.Provider == nil, Shared: call.Ledger.Enter(has), Expected: call.Ledger.Additions(claim)}
+	if claim.Exclusive {
+		n.Shared = n.Shared.With(call.Ledger.EnterUnwanted(claim, has))
 	}
+	n.Unwanted = call.Ledger.AnyUnwanted(has)
+	return n
 }
 
 // deletion returns the claim of one. Terraform may plan it before its refresh, or with
@@ -54,7 +55,7 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, earli
 		return claim, err
 	}
 	switch {
-	case unchanged && len(claim.Shared) == 0:
+	case unchanged && len(claim.Shared) == 0 && !earlier.Unwanted:
 		claim.Action = ledger.Keep
 	case state == nil:
 		claim.Action = ledger.Create

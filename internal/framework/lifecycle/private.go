@@ -30,6 +30,8 @@ type note struct {
 	RefreshedIn string              `json:"refreshed_in,omitempty"`
 	Shared      ledger.Associations `json:"shared,omitempty"`
 	Expected    ledger.Associations `json:"coming,omitempty"`
+	// Unwanted is true if that refresh has found that an exclusive policy would take away something that the resource has.
+	Unwanted bool `json:"unwanted,omitempty"`
 	// Unread is true if that refresh could not reach the cloud.
 	Unread bool `json:"unread,omitempty"`
 	// PlannedIn is the run of the plan that has this note, and Kept what a deletion is to leave in place by that plan.

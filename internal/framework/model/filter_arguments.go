@@ -9,15 +9,15 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 )
 
-// FilterAttributes are the filters that a group and a policy's rule both take.
-func FilterAttributes() map[string]schema.Attribute {
+// FilterAttributes are the filters that a group and a policy's rule both take. ofType says how many services a type may stand for.
+func FilterAttributes(ofType string) map[string]schema.Attribute {
 	text := func(description string, validators ...validator.String) schema.Attribute {
 		return schema.StringAttribute{MarkdownDescription: description, Optional: true, Validators: validators}
 	}
 	return map[string]schema.Attribute{
 		"interface":  text("`public`, `internal` or `admin`.", stringvalidator.OneOf("public", "internal", "admin")),
 		"service_id": text("A service's ID.", field.IsID),
-		"service_type": text("A service's type, such as `identity`, in the place of `service_id`. Exactly one service must have it.",
+		"service_type": text("A service's type, such as `identity`, in the place of `service_id`. "+ofType,
 			field.NotBlank, stringvalidator.ConflictsWith(path.MatchRelative().AtParent().AtName("service_id"))),
 		"region_id": text("A region's ID. It does not match the region's children.", field.NotBlank),
 	}

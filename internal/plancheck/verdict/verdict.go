@@ -24,9 +24,11 @@ const (
 // Verdict is what a change does, and what is wrong with it.
 type Verdict struct {
 	// Classes are the projects that change, for a verdict on many.
-	Classes  []*Class
-	Effect   string
-	Findings []catalog.Finding
+	Classes []*Class
+	// Widenings are what those see beyond a policy's groups.
+	Widenings []*Widening
+	Effect    string
+	Findings  []catalog.Finding
 	// ServiceProjectsErr says why the findings lack any service_project.
 	ServiceProjectsErr error
 }

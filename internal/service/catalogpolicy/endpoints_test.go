@@ -116,8 +116,6 @@ func TestTheFirstPlanHasEveryFinding(t *testing.T) {
 
 	w.Configure(e.at("strict") + e.inOnePiece(`domain_name = "Default"`) + labelled("twin", `name = "all"`, `domain_name = "gone"`, accepting("unknown_domain"), seeing("", identity)))
 	w.Fail("plan").Has("Error: contested", `Another keystone_catalog_policy has the name "all"`)
-	w.Configure(e.at("off") + policy(`name = "all"`, seeing("", `service_type = "dns"`)))
-	w.Fail("plan").Has(`no service has the type "dns"`)
 
 	w.Configure(policy(`domain_id = "a"`, `domain_name = "b"`, seeing(`tags = ["eu"]`), seeing("", "")))
 	w.Fail("validate").Has("Give rule[0] an endpoints block", "Empty endpoints", "needs a name", `"domain_id" cannot be specified`)

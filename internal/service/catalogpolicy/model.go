@@ -28,6 +28,7 @@ type model struct {
 	ExcludedDomains types.Set    `tfsdk:"exclude_domain_names"`
 	Excluded        types.List   `tfsdk:"exclude_project_ids"`
 	InheritTags     types.Bool   `tfsdk:"inherit_tags"`
+	Exclusive       types.Bool   `tfsdk:"exclusive"`
 	Rules           types.List   `tfsdk:"rule"`
 	Accepted        types.Set    `tfsdk:"accepted_findings"`
 
@@ -42,12 +43,15 @@ type model struct {
 }
 
 type rule struct {
-	GroupIDs    types.Set    `tfsdk:"endpoint_group_ids"`
-	Endpoints   types.List   `tfsdk:"endpoints"`
-	Tags        types.Set    `tfsdk:"tags"`
-	WithoutTags types.Set    `tfsdk:"without_tags"`
-	NamePattern types.String `tfsdk:"name_pattern"`
-	ProjectIDs  types.List   `tfsdk:"project_ids"`
+	GroupIDs          types.Set    `tfsdk:"endpoint_group_ids"`
+	Endpoints         types.List   `tfsdk:"endpoints"`
+	AllEndpoints      types.Bool   `tfsdk:"all_endpoints"`
+	Hide              types.List   `tfsdk:"hide"`
+	Tags              types.Set    `tfsdk:"tags"`
+	WithoutTags       types.Set    `tfsdk:"without_tags"`
+	NamePattern       types.String `tfsdk:"name_pattern"`
+	ProjectIDs        types.List   `tfsdk:"project_ids"`
+	WithoutProjectIDs types.List   `tfsdk:"without_project_ids"`
 }
 
 type endpoints struct {
@@ -82,10 +86,11 @@ func (m model) rules() rules {
 		Policy: policy.Policy{
 			Name:     m.Name.ValueString(),
 			DomainID: m.DomainID.ValueString(), DomainName: m.DomainName.ValueString(), ExcludeDomainNames: field.Strings(m.ExcludedDomains),
-			ExcludeProjectIDs: field.Strings(m.Excluded), InheritTags: m.InheritTags.ValueBool(),
+			ExcludeProjectIDs: field.Strings(m.Excluded), InheritTags: m.InheritTags.ValueBool(), Exclusive: m.Exclusive.ValueBool(),
 		},
 	}
-	if m.DomainID.IsUnknown() || m.DomainName.IsUnknown() || m.InheritTags.IsUnknown() || !field.Known(m.ExcludedDomains) || !field.Known(m.Excluded) || !field.Known(m.Rules) {
+	if m.DomainID.IsUnknown() || m.DomainName.IsUnknown() || m.InheritTags.IsUnknown() || m.Exclusive.IsUnknown() ||
+		!field.Known(m.ExcludedDomains) || !field.Known(m.Excluded) || !field.Known(m.Rules) {
 		return all
 	}
 	all.selectorsKnown, all.groupsKnown = true, !m.Name.IsUnknown()
@@ -97,26 +102,40 @@ func (m model) rules() rules {
 
 func (all *rules) add(r rule, nameKnown bool) {
 	converted := policy.Rule{
-		GroupIDs: field.Strings(r.GroupIDs), NamePattern: r.NamePattern.ValueString(),
+		GroupIDs: field.Strings(r.GroupIDs), NamePattern: r.NamePattern.ValueString(), WithoutProjectIDs: field.Strings(r.WithoutProjectIDs),
 	}
 	converted.Tags, converted.WithoutTags = append(converted.Tags, field.Strings(r.Tags)...), append(converted.WithoutTags, field.Strings(r.WithoutTags)...) // None is nil.
 	if !r.ProjectIDs.IsNull() {
 		converted.ProjectIDs = field.Strings(r.ProjectIDs)
 	}
-	for _, element := range r.Endpoints.Elements() {
-		if nameKnown && !element.IsUnknown() && !slices.ContainsFunc(block[endpoints](element).values(), types.String.IsUnknown) {
-			e := block[endpoints](element)
-			converted.Endpoints = append(converted.Endpoints, policy.Endpoints{
+	given, givenKnown := filtersOf(r.Endpoints)
+	hidden, hiddenKnown := filtersOf(r.Hide)
+	if nameKnown {
+		converted.AllEndpoints, converted.Endpoints, converted.Hide = r.AllEndpoints.ValueBool(), given, hidden
+	}
+	lacksName := !nameKnown && (r.AllEndpoints.ValueBool() || given != nil || hidden != nil)
+	if r.GroupIDs.IsUnknown() || r.AllEndpoints.IsUnknown() || !givenKnown || !hiddenKnown || lacksName {
+		converted.GroupIDs = append(converted.GroupIDs, "")
+	}
+	all.Rules = append(all.Rules, converted)
+	all.selectorsKnown = all.selectorsKnown && field.Known(r.Tags) && field.Known(r.WithoutTags) && !r.NamePattern.IsUnknown() &&
+		field.Known(r.ProjectIDs) && field.Known(r.WithoutProjectIDs)
+	all.groupsKnown = all.groupsKnown && !slices.Contains(converted.GroupIDs, "")
+}
+
+// filtersOf converts the blocks that are known.
+func filtersOf(blocks types.List) (filters []policy.Endpoints, allKnown bool) {
+	for _, element := range blocks.Elements() {
+		if element.IsUnknown() {
+			continue
+		}
+		if e := block[endpoints](element); !slices.ContainsFunc(e.values(), types.String.IsUnknown) {
+			filters = append(filters, policy.Endpoints{
 				ServiceType: e.ServiceType.ValueString(), ServiceID: e.ServiceID.ValueString(), RegionID: e.RegionID.ValueString(), Interface: e.Interface.ValueString(),
 			})
 		}
 	}
-	if r.GroupIDs.IsUnknown() || r.Endpoints.IsUnknown() || len(converted.Endpoints) < len(r.Endpoints.Elements()) {
-		converted.GroupIDs = append(converted.GroupIDs, "")
-	}
-	all.Rules = append(all.Rules, converted)
-	all.selectorsKnown = all.selectorsKnown && field.Known(r.Tags) && field.Known(r.WithoutTags) && !r.NamePattern.IsUnknown() && field.Known(r.ProjectIDs)
-	all.groupsKnown = all.groupsKnown && !slices.Contains(converted.GroupIDs, "")
+	return filters, !blocks.IsUnknown() && len(filters) == len(blocks.Elements())
 }
 
 // groupIDs returns those that the rules give by ID, in order.

@@ -3,6 +3,7 @@ package catalogpolicy
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // adjust makes the plan's one survey, and plans what that can know.
@@ -31,11 +33,13 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err e
 		if plan.survey, err = readSurvey(ctx, call, r, state, projects); err != nil {
 			return err
 		}
-		if err := plan.survey.Err; err != nil {
+		if err := plan.survey.Err; errors.Is(err, policy.ErrFallsOpen) {
+			call.Checks.RefuseOpening(ctx, plan.survey.checked(), err)
+		} else if err != nil {
 			return fmt.Errorf("%w\n\n%s", err, plancheck.WayOut)
 		}
 		// The framework has done this if the configuration has changed. A state without facts may be in line.
-		if !maps.EqualFunc(plan.survey.Selection.Assignments, state.members(), slices.Equal) {
+		if plan.survey.Changes != nil || !maps.EqualFunc(plan.survey.Selection.Assignments, state.members(), slices.Equal) {
 			plan.leaveUnknown()
 		}
 	}
@@ -71,7 +75,7 @@ func claim(call lifecycle.Call, state *model, plan model) ledger.Claim {
 }
 
 func inspect(ctx context.Context, call lifecycle.Call, plan model) {
-	if call.Checks.OfCatalogs() {
+	if call.Checks.OfCatalogs() && plan.survey.Err == nil {
 		p := plan.survey.checked()
 		p.Former, p.Unchanged = p.Policy, true
 		call.Checks.ChangedPolicy(ctx, p, false)
@@ -94,7 +98,7 @@ func review(ctx context.Context, call lifecycle.Call, state, plan *model) {
 	case takesOver(call, state, plan.rules()):
 	case plan.survey == nil:
 		call.Checks.Postpone()
-	default:
+	case plan.survey.Err == nil: // Otherwise adjust has stopped the plan.
 		reviewSurvey(ctx, call, plan.survey, state)
 	}
 }
@@ -120,7 +124,10 @@ func check(ctx context.Context, call lifecycle.Call, s *survey, claim ledger.Cla
 
 // checked returns a survey as the checks take it.
 func (s *survey) checked() plancheck.Policy {
-	return plancheck.Policy{Policy: s.rules.Selectors(), Selection: s.Selection, Name: s.rules.Name, Projects: s.Facts.Tagged(), Domains: s.Facts.Domains, Groups: s.Groups}
+	return plancheck.Policy{
+		Policy: s.rules.Selectors(), Selection: s.Selection, Name: s.rules.Name, Exclusive: s.rules.Exclusive,
+		Projects: s.Facts.Tagged(), Domains: s.Facts.Domains, Groups: s.Groups, Others: s.others(), Unmatched: s.Unmatched,
+	}
 }
 
 // withState adds what the checks need of the state, if there is one.

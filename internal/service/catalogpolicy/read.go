@@ -53,7 +53,8 @@ const (
 // readSurvey applies rules to the cloud. state is nil for a creation.
 func readSurvey(ctx context.Context, call lifecycle.Call, r rules, state *model, projects age) (*survey, error) {
 	shared := reader{Directory: call.Cloud.Directory, call: call, projects: projects, wholeCloud: r.DomainID+r.DomainName == ""}
-	f, err := policy.Cloud{Client: call.Cloud.Client, Reader: shared}.Read(ctx, r.Policy, policy.ReadOpts{Earlier: state.earlier()})
+	f, err := policy.Cloud{Client: call.Cloud.Client, EmptyIfNoFilter: call.Cloud.Options.EmptyIfNoFilter, Reader: shared}.
+		Read(ctx, r.Policy, policy.ReadOpts{Earlier: state.earlier()})
 	if err != nil {
 		return nil, err
 	}
@@ -97,4 +98,8 @@ func (r reader) Members(ctx context.Context, groupID string) ([]keystone.Project
 
 func (r reader) MembersAmong(ctx context.Context, groupIDs, projectIDs []string) (map[string][]string, error) {
 	return r.call.Cloud.Memberships.CachedMembers(ctx, groupIDs, projectIDs, r.wholeCloud)
+}
+
+func (r reader) DirectAmong(ctx context.Context, endpointIDs, projectIDs []string) (map[string][]string, error) {
+	return r.call.Cloud.Memberships.CachedDirect(ctx, endpointIDs, projectIDs)
 }

@@ -24,7 +24,7 @@ import (
 func Resources() []func() resource.Resource {
 	return []func() resource.Resource{lifecycle.Resource[model]{
 		Name: "catalog_policy",
-		Description: "Says by rule which endpoints projects see. It makes and owns an endpoint group for each distinct `endpoints` block. " +
+		Description: "Says by rule which endpoints projects see. It makes and owns the endpoint groups that its rules need. " +
 			"Of a group that it is given by ID, it owns only the membership among the projects in its scope.\n\n" +
 			"A new project is unfiltered until the next apply. Creating a policy takes over what exists, and writes only what differs. So does importing one by its `name`. " +
 			"See [catalogs by rule](../guides/policies.md).",
@@ -57,7 +57,7 @@ func attributes() map[string]schema.Attribute {
 		return schema.StringAttribute{MarkdownDescription: description, Optional: true, Validators: validators}
 	}
 	return map[string]schema.Attribute{
-		"name": text("Marks the policy's own groups in Keystone, so no other policy of the cloud may have it. At most 64 characters. A policy with `endpoints` needs one.",
+		"name": text("Marks the policy's own groups in Keystone, so no other policy of the cloud may have it. At most 64 characters. A policy with `endpoints`, `all_endpoints` or `hide` needs one.",
 			stringvalidator.UTF8LengthAtMost(64), stringvalidator.RegexMatches(isOneLine, "must be one line, with no space at either end")),
 		"domain_id": text("The domain whose projects are in scope. Without it or `domain_name`, every domain's are.", field.IsID),
 		"domain_name": text("That domain's name, in the place of `domain_id`. Case counts.",
@@ -66,6 +66,10 @@ func attributes() map[string]schema.Attribute {
 		"exclude_project_ids":  projectIDs("The IDs of projects that are out of scope. A project that leaves the scope loses the policy's own groups, and keeps those given by ID."),
 		"inherit_tags": schema.BoolAttribute{
 			MarkdownDescription: "If `true`, a project also has the tags of the projects above it, for `tags` and `without_tags`.",
+			Optional:            true,
+		},
+		"exclusive": schema.BoolAttribute{
+			MarkdownDescription: "If `true`, the projects in scope have only what the policy gives: it removes their other associations, direct ones too. A destroy does not bring those back.",
 			Optional:            true,
 		},
 		"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
@@ -94,10 +98,11 @@ func attributes() map[string]schema.Attribute {
 func ruleBlock() schema.Block {
 	return schema.ListNestedBlock{
 		MarkdownDescription: "At least one. A rule selects the projects for which all its selectors hold, and without any, every project in scope. " +
-			"A project gets what every rule gives that selects it. A rule needs `endpoints`, `endpoint_group_ids` or both.",
-		Validators: []validator.List{listvalidator.IsRequired(), listvalidator.SizeAtLeast(1), givesSomething{}},
+			"A project sees what the rules that select it give, less what any of them hides. A rule needs `all_endpoints`, `endpoints`, `hide` or `endpoint_group_ids`.",
+		Validators: []validator.List{listvalidator.IsRequired(), listvalidator.SizeAtLeast(1), soundRules{}},
 		NestedObject: schema.NestedBlockObject{
 			Attributes: map[string]schema.Attribute{
+				"all_endpoints":      schema.BoolAttribute{MarkdownDescription: "If `true`, the selected projects see every endpoint that is not hidden.", Optional: true},
 				"endpoint_group_ids": field.OptionalIDs("The IDs of existing groups that the selected projects get."),
 				"tags":               names("Selects the projects that have all these tags. It must not be empty.", setvalidator.SizeAtLeast(1)),
 				"without_tags":       names("Selects the projects that have none of these tags. It must not be empty.", setvalidator.SizeAtLeast(1)),
@@ -106,13 +111,22 @@ func ruleBlock() schema.Block {
 					Optional:            true,
 					Validators:          []validator.String{field.NotBlank},
 				},
-				"project_ids": projectIDs("Selects these projects. An empty list selects nobody."),
+				"project_ids":         projectIDs("Selects these projects. An empty list selects nobody."),
+				"without_project_ids": projectIDs("Selects the projects that are not among these."),
 			},
-			Blocks: map[string]schema.Block{"endpoints": schema.ListNestedBlock{
-				MarkdownDescription: "The selected projects see the endpoints that have all the values which are set here. Set at least one.",
-				NestedObject:        schema.NestedBlockObject{Attributes: sharedmodel.FilterAttributes()},
-			}},
+			Blocks: map[string]schema.Block{
+				"endpoints": filterBlock("The selected projects see the endpoints that have all the values which are set here. Set at least one."),
+				"hide": filterBlock("The selected projects never see the endpoints that have all the values which are set here, whichever rule gives them. Set at least one. " +
+					"It needs `exclusive = true`, and a policy without `endpoint_group_ids`."),
+			},
 		},
+	}
+}
+
+func filterBlock(description string) schema.Block {
+	return schema.ListNestedBlock{
+		MarkdownDescription: description,
+		NestedObject:        schema.NestedBlockObject{Attributes: sharedmodel.FilterAttributes("It stands for every service of that type.")},
 	}
 }
 

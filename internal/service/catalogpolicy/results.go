@@ -24,13 +24,13 @@ var projectList = types.ListType{ElemType: types.StringType}
 // until it is gone, or if it is given by ID, has no project left. So an apply that failed can be finished.
 func (m *model) record(s *survey) {
 	m.survey, m.facts = s, s.Facts
-	m.showProjects(s, associationsOf(s.Facts))
+	m.showProjects(s, associationsOf(s.Facts), s.DescribeBefore())
 	m.showGroups(slices.DeleteFunc(slices.Clone(s.Groups), func(g keystone.EndpointGroup) bool { return policy.IsPlanned(g.ID) }), s.Retired)
 }
 
 // foresee makes this the plan of a survey.
 func (m *model) foresee(s *survey) {
-	m.showProjects(s, s.wants())
+	m.showProjects(s, s.wants(), s.DescribeAfter())
 	m.showGroups(s.Groups, nil)
 }
 
@@ -57,11 +57,11 @@ func (m *model) showGroups(wanted, retired []keystone.EndpointGroup) {
 	m.Groups = types.MapValueMust(types.StringType, groups)
 }
 
-func (m *model) showProjects(s *survey, has ledger.Associations) {
+func (m *model) showProjects(s *survey, has ledger.Associations, texts map[string]string) {
 	projects := map[string]attr.Value{}
 	for id, key := range keys(s.Facts) {
-		if len(has[id]) > 0 {
-			projects[key] = types.StringValue(norm.NFC.String(s.Describe(groupIDsOf(has[id]))))
+		if text, shown := texts[id]; shown {
+			projects[key] = types.StringValue(norm.NFC.String(text))
 		}
 	}
 	m.Projects = types.MapValueMust(types.StringType, projects)

@@ -61,11 +61,22 @@ func (s *survey) wants() ledger.Associations {
 	return ledger.Members(s.Selection.Assignments).Associations()
 }
 
+// others returns what the projects have beside the policy's groups, as far as the facts tell.
+func (s *survey) others() ledger.Associations {
+	all := ledger.Associations{}
+	for _, p := range s.Facts.Projects {
+		if p.Others != nil {
+			all[p.ID] = p.Others
+		}
+	}
+	return all
+}
+
 // claim leaves out the groups by ID of what is out of scope: a project that leaves it keeps those.
 func (s *survey) claim(call lifecycle.Call) ledger.Claim {
 	claim := ledger.Claim{
 		Owner: s.rules.owner(), Name: s.rules.Name, DomainID: plancheck.DomainID(s.rules.Selectors(), s.Facts.Domains),
-		Has: associationsOf(s.Facts), Wants: s.wants(), Shared: call.Shared, Expected: call.Expected,
+		Exclusive: s.rules.Exclusive, Has: associationsOf(s.Facts), Wants: s.wants(), Shared: call.Shared, Expected: call.Expected,
 		Groups: linksTo(slices.Sorted(maps.Keys(s.Selection.Assignments))), Made: linksTo(s.owned()),
 	}
 	for projectID, links := range claim.Has {
@@ -74,6 +85,9 @@ func (s *survey) claim(call lifecycle.Call) ledger.Claim {
 				delete(claim.Has, projectID)
 			}
 		}
+	}
+	for _, change := range s.Changes { // An exclusive policy takes away what it has not given, too.
+		claim.Has[change.ProjectID] = append(claim.Has[change.ProjectID], ledger.Except(change.Remove, claim.Has[change.ProjectID])...)
 	}
 	for _, projectID := range s.Selection.Scope {
 		claim.Wants[projectID] = slices.Clip(claim.Wants[projectID]) // It decides for those that get nothing too.

@@ -48,13 +48,11 @@ func (w *writer) Changes(plan *policy.Plan) []policy.Change {
 	return field.Map(moves, changeOf)
 }
 
-func changeOf(m ledger.Move) policy.Change {
-	return policy.Change{ProjectID: m.ProjectID, Add: groupIDsOf(m.Add), Remove: groupIDsOf(m.Remove)}
-}
+func changeOf(m ledger.Move) policy.Change { return policy.Change(m) }
 
 func (w *writer) Write(ctx context.Context, c policy.Change) (policy.Change, error) {
 	const every = 100
-	left, err := w.call.Cloud.Writer.MakeInTurn(ctx, ledger.Move{ProjectID: c.ProjectID, Add: linksTo(c.Add), Remove: linksTo(c.Remove)})
+	left, err := w.call.Cloud.Writer.MakeInTurn(ctx, ledger.Move(c))
 	if n := int(w.finished.Add(1)); err == nil && (n%every == 0 || n == w.changes) {
 		tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are in line", n, w.changes))
 	}

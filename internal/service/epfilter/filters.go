@@ -14,7 +14,7 @@ import (
 )
 
 func filtersAttribute() schema.Attribute {
-	attributes := model.FilterAttributes()
+	attributes := model.FilterAttributes("Exactly one service must have it.")
 	attributes["enabled"] = schema.BoolAttribute{
 		MarkdownDescription: "Match only enabled, or only disabled, endpoints. The API document has this filter, but today's Keystone refuses it.",
 		Optional:            true,

@@ -1,0 +1,87 @@
+package plancheck
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+)
+
+// These checks are of what a policy's rules give and hide.
+
+// RefuseOpening stops a plan in which hiding would open a project, at every level.
+func (c Checks) RefuseOpening(ctx context.Context, p Policy, cause error) {
+	c.diags.AddError(string(catalog.FallsOpen)+": "+c.policySubject(ctx, p.Name, "").name(), "After this plan, "+cause.Error()+".\n"+
+		"Give such a project something that is not hidden, or exclude it. This finding stops a plan at every level, and cannot be accepted.\n\n"+WayOut)
+}
+
+// checkBlocks reports the endpoints and hide blocks that match nothing. That stops only a change of the rules or of the cloud.
+func (c Checks) checkBlocks(ctx context.Context, about subject, p Policy) error {
+	atIssue := p.writes() || p.changesRules()
+	if c.catalogs.accepts(string(catalog.MatchesNothing)) || (p.OnlyChanges && !atIssue) {
+		return nil
+	}
+	v, err := c.judge(ctx, "blocks of "+p.Name, catalog.Project{}, func(clouds verdict.Clouds) verdict.Verdict {
+		return verdict.Verdict{Findings: p.Unmatched(clouds.Now.Rules)}
+	})
+	if atIssue {
+		c.catalogs.list(about, "", c.worded(ctx, v.Findings))
+	} else {
+		c.catalogs.onlyWarning().list(about, asItStands, c.worded(ctx, v.Findings))
+	}
+	return err
+}
+
+// Keystone lists every endpoint once for each group of a project, which took this long with some 90 endpoints.
+const (
+	manyGroups           = 10
+	millisecondsPerGroup = 30
+)
+
+func (c Checks) warnOfManyGroups(ctx context.Context, about subject, p Policy) {
+	if !p.changesRules() {
+		return
+	}
+	var projectIDs []string
+	most := 0
+	for id, links := range ledger.Members(p.Assignments).Associations() {
+		if len(links) > manyGroups {
+			projectIDs, most = append(projectIDs, id), max(most, len(links))
+		}
+	}
+	if projectIDs != nil {
+		c.catalogs.warn("Many groups for each project in ", about, func() string {
+			return fmt.Sprintf("The rules give %s more than %d endpoint groups, and at most %d. Each group adds about %d ms to a token that Keystone has not cached, "+
+				"so up to %d ms here. It also takes a row for each project, and a list in each plan. Hiding an interface or a region takes fewer groups than hiding a service.",
+				c.sample(ctx, projectIDs), manyGroups, most, millisecondsPerGroup, most*millisecondsPerGroup)
+		})
+	}
+}
+
+// warnOfRemovals names what an exclusive policy takes away without having given it, that of the most projects first.
+func (c Checks) warnOfRemovals(ctx context.Context, about subject, p Policy) {
+	losers := map[ledger.Link][]string{}
+	for _, move := range p.Moves {
+		for _, link := range ledger.Common(move.Remove, p.Others[move.ProjectID]) {
+			losers[link] = append(losers[link], move.ProjectID)
+		}
+	}
+	clouds, err := c.clouds(ctx, catalog.Project{})
+	if len(losers) == 0 || err != nil { // The check of the effect reports a failure.
+		return
+	}
+	links := slices.SortedFunc(maps.Keys(losers), func(a, b ledger.Link) int {
+		return cmp.Or(cmp.Compare(len(losers[b]), len(losers[a])), cmp.Compare(verdict.Source(clouds.Now, a), verdict.Source(clouds.Now, b)))
+	})
+	c.catalogs.warn("Other associations are removed by ", about, func() string {
+		return "The policy is exclusive, and has not given these. A destroy does not bring them back.\n" + words.First(links, words.MostNames, "", func(l ledger.Link) string {
+			return "It takes " + verdict.Source(clouds.Now, l) + " from " + c.sample(ctx, losers[l]) + "."
+		})
+	})
+}

@@ -1,0 +1,120 @@
+package policy
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// Keystone can only add to a catalog. This file turns what rules give and hide into the filters of groups.
+// It holds each as [Endpoints], in which a service has its type beside its ID.
+
+// noRegion stands for the region of the endpoints that have none. No region has it for its ID.
+const noRegion = "\x00"
+
+// filters leaves out the service's type, which Keystone does not filter by.
+func (e Endpoints) filters() keystone.EndpointFilters {
+	if e.RegionID == noRegion {
+		return keystone.EndpointFilters{ServiceID: e.ServiceID, Interface: e.Interface, Other: map[string]json.RawMessage{"region_id": []byte("null")}}
+	}
+	return keystone.EndpointFilters{ServiceID: e.ServiceID, RegionID: e.RegionID, Interface: e.Interface}
+}
+
+// includes reports whether e has all that other can ever match.
+func (e Endpoints) includes(other Endpoints) bool {
+	return e.each(other, func(own, theirs string) bool { return own == "" || own == theirs })
+}
+
+// mayOverlap reports whether some endpoint could match both, even one of a service or a region that is yet to come.
+func (e Endpoints) mayOverlap(other Endpoints) bool {
+	return e.each(other, func(own, theirs string) bool { return own == "" || theirs == "" || own == theirs })
+}
+
+func (e Endpoints) each(other Endpoints, holds func(own, theirs string) bool) bool {
+	return holds(e.ServiceType, other.ServiceType) && holds(e.ServiceID, other.ServiceID) && holds(e.RegionID, other.RegionID) && holds(e.Interface, other.Interface)
+}
+
+// wider returns the filters that have one value less.
+func (e Endpoints) wider() []Endpoints {
+	return except([]Endpoints{
+		{RegionID: e.RegionID, Interface: e.Interface},
+		{ServiceType: e.ServiceType, ServiceID: e.ServiceID, Interface: e.Interface},
+		{ServiceType: e.ServiceType, ServiceID: e.ServiceID, RegionID: e.RegionID},
+	}, []Endpoints{e})
+}
+
+// byInterface splits a filter that names none.
+func (e Endpoints) byInterface() (parts []Endpoints) {
+	if e.Interface != "" {
+		return []Endpoints{e}
+	}
+	for _, e.Interface = range interfaces {
+		parts = append(parts, e)
+	}
+	return parts
+}
+
+// ofService returns a filter with the ID and the type of a service.
+func (f *Facts) ofService(id string, e Endpoints) Endpoints {
+	service, _ := f.service(id)
+	e.ServiceID, e.ServiceType = id, service.Type
+	return e
+}
+
+// narrowestFor returns the narrowest filter that matches an endpoint.
+func (f *Facts) narrowestFor(e keystone.Endpoint) Endpoints {
+	return f.ofService(e.ServiceID, Endpoints{RegionID: cmp.Or(e.RegionID, noRegion), Interface: e.Interface})
+}
+
+func (f *Facts) matchesAny(filter Endpoints) bool {
+	return slices.ContainsFunc(f.Endpoints, func(e keystone.Endpoint) bool { return filter.includes(f.narrowestFor(e)) })
+}
+
+// plainFilters returns those for some endpoints of which nothing is hidden.
+func (f *Facts) plainFilters(given Endpoints) (filters []Endpoints) {
+	switch {
+	case given == Endpoints{}: // Keystone refuses a group with no filter.
+		return given.byInterface()
+	case given.ServiceType == "":
+		return []Endpoints{f.ofService(given.ServiceID, given)}
+	}
+	for _, id := range f.servicesOfType(given.ServiceType) {
+		filters = append(filters, f.ofService(id, given))
+	}
+	return filters
+}
+
+// cover returns every widest filter that lies within what is given, and can overlap nothing hidden.
+// It looks at services and regions, and never at endpoints, so that a new endpoint changes no group.
+func (f *Facts) cover(given, hidden []Endpoints) (widest []Endpoints) {
+	isOutside := func(part Endpoints) bool {
+		return !slices.ContainsFunc(given, func(g Endpoints) bool { return g.includes(part) })
+	}
+	allowed := func(e Endpoints) bool {
+		return !slices.ContainsFunc(hidden, e.mayOverlap) && !slices.ContainsFunc(e.byInterface(), isOutside)
+	}
+	if allowed(Endpoints{}) {
+		return f.plainFilters(Endpoints{})
+	}
+	serviceIDs, regionIDs := []string{""}, append([]string{"", noRegion}, f.RegionIDs...)
+	for _, s := range f.Services {
+		serviceIDs = append(serviceIDs, s.ID)
+	}
+	for _, g := range given {
+		serviceIDs, regionIDs = append(serviceIDs, g.ServiceID), append(regionIDs, g.RegionID)
+	}
+	regionIDs = sorted(regionIDs)
+	for _, serviceID := range sorted(serviceIDs) {
+		e := f.ofService(serviceID, Endpoints{})
+		for _, e.RegionID = range regionIDs {
+			for _, e.Interface = range append([]string{""}, interfaces...) {
+				if allowed(e) && !slices.ContainsFunc(e.wider(), allowed) {
+					widest = append(widest, e)
+				}
+			}
+		}
+	}
+	return widest
+}
