@@ -9,6 +9,7 @@ services:
     endpoints:
       - { region: north, url: "https://compute.north.example.com/v2.1" }
       - { region: north, url: "https://compute.north.internal/v2.1", interface: internal }
+      - { region: north, url: "https://compute.north.admin/v2.1", interface: admin }
       - { region: south, url: "https://compute.south.example.com/v2.1" }
   - type: image
     name: glance
@@ -33,4 +34,4 @@ projects:
 users:
   - name: developer
     password: secret
-    roles: { web: member }
+    roles: { web: member, analytics: member }

@@ -1,26 +1,21 @@
-# Keeps each customer's project in one region. `make demo` applies this to the mock.
+# `make demo` applies this to the mock.
 
 provider "keystone" {
   catalog_checks = "strict"
 }
 
 resource "keystone_catalog_policy" "customers" {
-  name         = "customers"
-  domain_name  = "customers"
-  inherit_tags = true
+  name        = "customers"
+  domain_name = "customers"
+  exclusive   = true
 
-  # Without an identity endpoint, a project's users cannot use the openstack CLI.
-  rule {
-    endpoints { service_type = "identity" }
+  rule { # Every project sees everything but the admin interface.
+    all_endpoints = true
+    hide { interface = "admin" }
   }
 
-  rule {
-    tags = ["eu"]
-    endpoints { region_id = "north" }
-  }
-
-  rule {
+  rule { # The north is only for those tagged eu.
     without_tags = ["eu"]
-    endpoints { region_id = "south" }
+    hide { region_id = "north" }
   }
 }

@@ -68,3 +68,25 @@ func TestTheGuideAboutServicesPassesStrict(t *testing.T) {
 		w.Settled()
 	}
 }
+
+// TestThePolicyGuidesWishesPassStrict puts each in the place of the rules of the guide's first example.
+func TestThePolicyGuidesWishesPassStrict(t *testing.T) {
+	t.Parallel()
+	cloud := testcloud.Stock(t, testcloud.Settings{})
+	cloud.Endpoint(cloud.Sample().Compute, "internal", "north")
+	cloud.Endpoint(cloud.Service("dns"), "public", "south")
+	cloud.Endpoint(cloud.Service("object-store"), "public", "north")
+	cloud.ServiceProject("service", "nova", "admin")
+	signUp, w := customers(cloud), acctest.Example(t, "regional", cloud.URL)
+	shop := signUp("shop")
+	w.Write("variables.tf", fmt.Sprintf("variable \"bank_project_id\" { default = %q }\nvariable \"clinic_project_id\" { default = %q }", shop, signUp("clinic", "dns")))
+	head, _, _ := strings.Cut(w.Read("main.tf"), "  rule {")
+	var sizes []int
+	for _, found := range regexp.MustCompile("(?s)```hcl\n(.*?)```").FindAllStringSubmatch(string(testcloud.Must(os.ReadFile(testcloud.Root("templates/guides/policies.md.tmpl")))(t)), -1) {
+		w.Write("main.tf", head+found[1]+"}")
+		w.Apply()
+		w.Settled()
+		sizes = append(sizes, len(cloud.Catalog(shop)))
+	}
+	testcloud.Equal(t, "the endpoints that each leaves of 10", sizes, []int{9, 9, 6, 7, 7})
+}

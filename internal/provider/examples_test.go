@@ -47,20 +47,19 @@ func TestRegionalExampleInThePipeline(t *testing.T) {
 			t.Errorf("the pipeline gave %v, and should say %q:\n%s", err, phrase, output)
 		}
 	}
-	sees := func(projectID, region string) {
+	sees := func(projectID string, want int) {
 		t.Helper()
-		testcloud.Equal(t, "catalog", slices.DeleteFunc(cloud.Catalog(projectID), func(line string) bool { return strings.HasSuffix(line, " RegionOne") }),
-			[]string{"compute public " + region, "image public " + region})
+		testcloud.Equal(t, "endpoints", len(cloud.Catalog(projectID)), want)
 	}
 
 	scheduled(false, "keystone_catalog_policy.customers is to create.")
 	w.Apply()
 	blog := signUp("blog")
 	scheduled(true, "1 changed")
-	sees(blog, "south")
+	sees(blog, 4)
 	cloud.Do(http.MethodPatch, "projects/"+shop, `{"project": {"tags": []}}`)
 	scheduled(false, "changes 1 of the projects")
-	sees(shop, "north")
+	sees(shop, 6)
 	testcloud.Equal(t, "endpoints outside the domain", len(cloud.Catalog(sample.Web)), testcloud.WholeSample)
 }
 

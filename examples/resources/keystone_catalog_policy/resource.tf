@@ -1,14 +1,15 @@
 resource "keystone_catalog_policy" "customers" {
   name        = "customers"
   domain_name = "customers"
+  exclusive   = true
 
-  rule { # Every project in scope sees Keystone and the south region.
-    endpoints { service_type = "identity" }
-    endpoints { region_id = "south" }
+  rule { # Every project sees everything but the admin interface.
+    all_endpoints = true
+    hide { interface = "admin" }
   }
 
-  rule { # Those tagged eu see the north too.
-    tags = ["eu"]
-    endpoints { region_id = "north" }
+  rule { # The north is only for those tagged eu.
+    without_tags = ["eu"]
+    hide { region_id = "north" }
   }
 }

@@ -104,9 +104,9 @@ func catalogAfter(ctx context.Context, w tfcli.Workspace, command, url string) (
 	return tokenCatalog(ctx, url)
 }
 
-// tokenCatalog signs in to the project web, and returns a table's row for each endpoint.
+// tokenCatalog signs in to the project analytics, and returns a table's row for each endpoint.
 func tokenCatalog(ctx context.Context, url string) (rows []string, err error) {
-	client, err := auth.SignIn(ctx, auth.Config{AuthURL: url, Username: "developer", Password: "secret", ProjectID: "web", IgnoreEnvironment: true})
+	client, err := auth.SignIn(ctx, auth.Config{AuthURL: url, Username: "developer", Password: "secret", ProjectID: "analytics", IgnoreEnvironment: true})
 	if err != nil {
 		return nil, err
 	}
@@ -123,7 +123,7 @@ func tokenCatalog(ctx context.Context, url string) (rows []string, err error) {
 }
 
 func printTable(out io.Writer, before, after []string) error {
-	fmt.Fprint(out, "The catalog in a token for the project web:\n\n")
+	fmt.Fprint(out, "The catalog in a token for the project analytics, which lacks the tag eu:\n\n")
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "  SERVICE\tINTERFACE\tREGION\tBEFORE\tAFTER")
 	mark := func(rows []string, row string) string {

@@ -16,7 +16,10 @@ func TestDemo(t *testing.T) {
 	t.Chdir(testcloud.Root("."))
 	var out strings.Builder
 	testcloud.OK(t, run(t.Context(), &out))
-	for _, want := range []string{"compute public north yes yes", "compute public south yes -", `+ "customers/blog" = "identity; north"`, "will see identity; north public (3 services)", "compute internal north yes yes", `did you mean "north"?`, "sees 10 of the 10 endpoints again"} {
+	for _, want := range []string{
+		"compute public north yes -", "compute public south yes yes", "identity admin RegionOne yes -", "identity internal RegionOne yes yes",
+		`+ "customers/blog" = "all but admin"`, `did you mean "north"?`, "sees 11 of the 11 endpoints again",
+	} {
 		if !acctest.Error(want).MatchString(out.String()) {
 			t.Errorf("the demo's output lacks %q:\n%s", want, &out)
 		}

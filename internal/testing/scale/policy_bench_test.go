@@ -41,30 +41,14 @@ func BenchmarkPolicyOnKeystone(b *testing.B) {
 		groupIDs = append(groupIDs, own["endpoint_groups.all: "+label])
 	}
 
-	// Keystone would take an hour to make all this.
-	var projects, tags, members []map[string]string
-	for i, name := range numbered("customer-", manyProjects) {
-		id := fmt.Sprintf("%x", md5.Sum([]byte(name)))
-		projects = append(projects, map[string]string{"id": id, "name": name, "domain_id": domainID, "parent_id": domainID, "enabled": "1", "is_domain": "0", "extra": "{}"})
-		tags = append(tags, map[string]string{"project_id": id, "name": regions[i%len(regions)]})
-		for _, groupID := range []string{groupIDs[0], groupIDs[1+i%len(regions)]} {
-			members = append(members, map[string]string{"project_id": id, "endpoint_group_id": groupID})
-		}
-	}
-	e.Insert("project", projects)
-	e.Insert("project_tag", tags)
-	e.Insert("project_endpoint_group", members)
+	e.insertCustomers(domainID, manyProjects, func(i int) (string, []string) {
+		return regions[i%len(regions)], []string{groupIDs[0], groupIDs[1+i%len(regions)]}
+	})
 	w.Apply().Has("0 changed") // It also fills Keystone's cache.
 
 	medians := race(b, 3, map[string]func(){
-		"plan": e.planning(b, "plan", w),
-		"bare-lists": func() {
-			listed := len(testcloud.Must(keystone.Collect(e.Client.Projects.Find(b.Context(), keystone.FindOpts{DomainID: domainID})))(b))
-			for _, groupID := range groupIDs {
-				listed += len(testcloud.Must(keystone.Collect(e.Client.EndpointGroups.Projects(b.Context(), groupID)))(b))
-			}
-			testcloud.Equal(b, "rows", listed, 3*manyProjects)
-		},
+		"plan":       e.planning(b, "plan", w),
+		"bare-lists": func() { testcloud.Equal(b, "rows", e.listAll(b, domainID, groupIDs), 3*manyProjects) },
 	})
 	b.ReportMetric(medians["plan"]/medians["bare-lists"], "times-the-lists")
 
@@ -82,6 +66,32 @@ func BenchmarkPolicyOnKeystone(b *testing.B) {
 	byID := policy(func(group int) string { return "endpoint_group_ids = " + acctest.List(groupIDs[group]) })
 	byID.Apply()
 	signUp(byID, "by-id")
+}
+
+// insertCustomers writes projects straight to the database, since Keystone would take an hour to make them.
+func (e estate) insertCustomers(domainID string, n int, has func(i int) (tag string, groupIDs []string)) {
+	var projects, tags, members []map[string]string
+	for i, name := range numbered("customer-", n) {
+		id := fmt.Sprintf("%x", md5.Sum([]byte(name)))
+		tag, groupIDs := has(i)
+		projects = append(projects, map[string]string{"id": id, "name": name, "domain_id": domainID, "parent_id": domainID, "enabled": "1", "is_domain": "0", "extra": "{}"})
+		tags = append(tags, map[string]string{"project_id": id, "name": tag})
+		for _, groupID := range groupIDs {
+			members = append(members, map[string]string{"project_id": id, "endpoint_group_id": groupID})
+		}
+	}
+	e.Insert("project", projects)
+	e.Insert("project_tag", tags)
+	e.Insert("project_endpoint_group", members)
+}
+
+// listAll lists the projects of a domain and of some groups, and counts the rows.
+func (e estate) listAll(b *testing.B, domainID string, groupIDs []string) int {
+	rows := len(testcloud.Must(keystone.Collect(e.Client.Projects.Find(b.Context(), keystone.FindOpts{DomainID: domainID})))(b))
+	for _, groupID := range groupIDs {
+		rows += len(testcloud.Must(keystone.Collect(e.Client.EndpointGroups.Projects(b.Context(), groupID)))(b))
+	}
+	return rows
 }
 
 // BenchmarkPolicyOnTheMock leaves the server's time out. Each project has all five groups.
