@@ -7,6 +7,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
@@ -63,14 +64,14 @@ func (s *Snapshot) Order(m ledger.Move) {
 	slices.Reverse(m.Remove)
 }
 
-// GroupName returns a group's name, or else its ID.
-func (s *Snapshot) GroupName(id string) string {
+// Group returns a group, or one that has its ID for a name.
+func (s *Snapshot) Group(id string) keystone.EndpointGroup {
 	for _, group := range s.Groups {
 		if group.ID == id {
-			return group.Name
+			return group
 		}
 	}
-	return id
+	return keystone.EndpointGroup{ID: id, Name: id}
 }
 
 // Missing names a group or an endpoint that the project has and the cloud lacks, but for a planned one.

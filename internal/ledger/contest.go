@@ -19,6 +19,11 @@ func (o *Ownership) decides(link Link) bool {
 	return o.Kind == ProjectCatalog || (link.ID != "" && slices.Contains(o.Links, link))
 }
 
+// decidesAllBeside reports whether both decide every association, and one does so for this very project.
+func (o *Ownership) decidesAllBeside(rival *Ownership) bool {
+	return (o.Kind == ProjectCatalog && (rival.Kind == ProjectCatalog || rival.Exclusive)) || (o.Exclusive && rival.Kind == ProjectCatalog)
+}
+
 // among returns the links that it decides.
 func (o *Ownership) among(links []Link) []Link {
 	return slices.DeleteFunc(slices.Clone(links), func(link Link) bool { return !o.decides(link) })
@@ -32,8 +37,11 @@ type owner struct {
 
 // contested returns the links of o that a rival decides too, or would take away.
 func (o owner) contested(rival owner) []Link {
-	if rival.Exclusive {
+	switch {
+	case rival.Exclusive:
 		return union(rival.among(o.Links), o.wants)
+	case o.Exclusive && rival.Kind == ProjectCatalog: // They contest all, which names none.
+		return nil
 	}
 	return rival.among(o.Links)
 }
@@ -44,7 +52,7 @@ type Contest struct {
 	// SameName is true for two policies of one name, which contest all their groups.
 	SameName   bool
 	ProjectIDs []string
-	// Links are those that both decide, or none if both are project catalogs.
+	// Links are those that both decide, or none if both decide all.
 	Links []Link
 }
 
@@ -86,7 +94,7 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 			if !decided { // It takes its own groups away, which matters only to one that wants them.
 				both = rival.among(slices.DeleteFunc(Common(c.Has[projectID], made), func(link Link) bool { return !p.wants(link) }))
 			}
-			if len(both) > 0 || (decided && own.Kind == ProjectCatalog && rival.Kind == ProjectCatalog) {
+			if len(both) > 0 || (decided && own.decidesAllBeside(rival.Ownership)) {
 				contest(rival.Ownership, projectID, both)
 			}
 		}

@@ -66,6 +66,11 @@ func (p *project) wants(link Link) bool {
 	return slices.ContainsFunc(p.intents, func(i Intent) bool { return slices.Contains(i.Wants, link) })
 }
 
+// defends leaves out the resources that do not change, of which the apply will hear nothing.
+func (p *project) defends(link Link) bool {
+	return slices.ContainsFunc(p.intents, func(i Intent) bool { return i.Action != Keep && slices.Contains(i.Wants, link) })
+}
+
 func (p *project) givesUp(link Link) bool {
 	return slices.ContainsFunc(p.intents, func(i Intent) bool { return slices.Contains(i.GivesUp, link) })
 }
@@ -184,7 +189,8 @@ func (l *Ledger) Joined(own Move) Move {
 		}
 		own.Add = union(own.Add, p.stillExpected(i))
 	}
-	own.Remove = slices.DeleteFunc(slices.Clone(own.Remove), p.wants)
+	own.Remove = slices.DeleteFunc(slices.Clone(own.Remove), p.defends)
+	own.Add = Except(own.Add, own.Remove)
 	return own
 }
 

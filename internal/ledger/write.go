@@ -43,7 +43,7 @@ func (l *Ledger) Moves(c Claim) (moves []Move) {
 		move := Move{
 			ProjectID: projectID,
 			Add:       Except(c.Wants[projectID], stillHas),
-			Remove:    slices.DeleteFunc(c.intent(projectID).GivesUp, p.wants),
+			Remove:    slices.DeleteFunc(c.intent(projectID).GivesUp, p.defends),
 		}
 		if !move.Empty() {
 			moves = append(moves, move)

@@ -18,14 +18,15 @@ import (
 type Policy struct {
 	catalog.Policy
 	catalog.Selection
-	Name      string
-	Exclusive bool
+	Name string
+	// Hides is true if some rule does.
+	Hides bool
 	// Projects are those of the policy's domain, or of the cloud, and Domains are theirs.
 	Projects []keystone.TaggedProject
 	Domains  []keystone.Named
 	// Groups are those that its endpoints call for. One that is still to be made has a planned ID.
 	Groups []keystone.EndpointGroup
-	// Others are the projects' associations that it has not given, if it is or was exclusive.
+	// Others are the associations in its scope that it has not given, if it is exclusive.
 	Others ledger.Associations
 	// Unmatched is [policy.Plan.Unmatched].
 	Unmatched func(*catalog.Rules) []catalog.Finding
@@ -108,7 +109,7 @@ func (c *Checker) policySubject(ctx context.Context, name, domainID string) subj
 // move it says only what stands.
 func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 	about := c.policySubject(ctx, p.Name, DomainID(p.Policy, p.Domains))
-	about.deleted = deleted
+	about.deleted, about.hides = deleted, p.Hides
 	if c.ledger.Undecided(p.groupIDs()) && p.writes() {
 		c.UndecidedPolicy(ctx, p)
 		return
@@ -127,7 +128,7 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 		}
 		if p.Moves != nil {
 			c.needServiceProjects(about, v.ServiceProjectsErr)
-			c.warnOfRemovals(ctx, about, p)
+			c.warnOfRemovals(ctx, about, p.othersRemoved())
 		}
 	}
 	if deleted {
@@ -151,9 +152,7 @@ func (c *Checker) judgeMoves(ctx context.Context, p Policy) (verdict.Verdict, er
 	}
 	return c.judge(ctx, fmt.Sprint("policy", groupIDs), catalog.Project{GroupIDs: groupIDs}, func(clouds verdict.Clouds) verdict.Verdict {
 		v := clouds.Moves(atIssue, projects, moves)
-		if !p.Exclusive {
-			v.Widenings = clouds.Widenings(ledger.Members(p.Assignments), projects, moves)
-		}
+		v.Widenings = clouds.Widenings(ledger.Members(p.Assignments), projects, moves)
 		return v
 	})
 }
@@ -174,6 +173,7 @@ func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
 		}
 		return text
 	})
+	c.warnOfRemovals(ctx, about, p.Others)
 	err := c.checkScope(ctx, about, p)
 	if own := c.cloud.Client.Scope().ProjectID; err == nil && slices.Contains(selected, own) {
 		var project catalog.Project

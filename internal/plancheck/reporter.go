@@ -25,6 +25,8 @@ type subject struct {
 	general bool
 	// deleted is true if the resource goes. That stops nothing, or it could never go.
 	deleted bool
+	// hides is true for a policy that does.
+	hides bool
 }
 
 func named(name, others string) subject {
@@ -149,7 +151,10 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 		code, _ := r.codes.find(name)
 		r.stopOrWarn(code.StopsFrom, name+": ", about, func() string {
 			detail := lead + words.First(byCode[name], mostFindings, "", func(f finding) string { return f.line() })
-			if r.stops(code.StopsFrom, about) && slices.Contains(dependOnOrder, catalog.Code(name)) {
+			switch lacks := slices.Contains(dependOnOrder, catalog.Code(name)) && !about.deleted; {
+			case lacks && about.hides:
+				detail += "\nIf a hide block is the cause, narrow that: it wins over all that rules give."
+			case lacks && r.stops(code.StopsFrom, about):
 				detail += "\n" + cureForOrder
 			}
 			if code.Acceptable && r.accepted != nil && !about.deleted {

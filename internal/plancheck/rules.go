@@ -17,7 +17,7 @@ import (
 
 // RefuseOpening stops a plan in which hiding would open a project, at every level.
 func (c Checks) RefuseOpening(ctx context.Context, p Policy, cause error) {
-	c.diags.AddError(string(catalog.FallsOpen)+": "+c.policySubject(ctx, p.Name, "").name(), "After this plan, "+cause.Error()+".\n"+
+	c.diags.AddError(string(catalog.FallsOpen)+": "+c.policySubject(ctx, p.Name, "").name(), "As the rules stand, "+cause.Error()+".\n"+
 		"Give such a project something that is not hidden, or exclude it. This finding stops a plan at every level, and cannot be accepted.\n\n"+WayOut)
 }
 
@@ -30,12 +30,16 @@ func (c Checks) checkBlocks(ctx context.Context, about subject, p Policy) error 
 	v, err := c.judge(ctx, "blocks of "+p.Name, catalog.Project{}, func(clouds verdict.Clouds) verdict.Verdict {
 		return verdict.Verdict{Findings: p.Unmatched(clouds.Now.Rules)}
 	})
-	if atIssue {
-		c.catalogs.list(about, "", c.worded(ctx, v.Findings))
-	} else {
-		c.catalogs.onlyWarning().list(about, asItStands, c.worded(ctx, v.Findings))
-	}
+	c.reporterFor(atIssue).list(about, "", c.worded(ctx, v.Findings))
 	return err
+}
+
+// reporterFor returns one that only warns of what a plan is not at fault for.
+func (c Checks) reporterFor(atIssue bool) reporter {
+	if atIssue {
+		return c.catalogs
+	}
+	return c.catalogs.onlyWarning()
 }
 
 // Keystone lists every endpoint once for each group of a project, which took this long with some 90 endpoints.
@@ -64,12 +68,21 @@ func (c Checks) warnOfManyGroups(ctx context.Context, about subject, p Policy) {
 	}
 }
 
-// warnOfRemovals names what an exclusive policy takes away without having given it, that of the most projects first.
-func (c Checks) warnOfRemovals(ctx context.Context, about subject, p Policy) {
-	losers := map[ledger.Link][]string{}
+// othersRemoved returns the part of Others that the moves take away.
+func (p Policy) othersRemoved() ledger.Associations {
+	removed := ledger.Associations{}
 	for _, move := range p.Moves {
-		for _, link := range ledger.Common(move.Remove, p.Others[move.ProjectID]) {
-			losers[link] = append(losers[link], move.ProjectID)
+		removed[move.ProjectID] = ledger.Common(move.Remove, p.Others[move.ProjectID])
+	}
+	return removed
+}
+
+// warnOfRemovals names what an exclusive policy takes away without having given it, that of the most projects first.
+func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed ledger.Associations) {
+	losers := map[ledger.Link][]string{}
+	for projectID, links := range removed {
+		for _, link := range links {
+			losers[link] = append(losers[link], projectID)
 		}
 	}
 	clouds, err := c.clouds(ctx, catalog.Project{})

@@ -17,7 +17,7 @@ import (
 func (c Checks) checkScope(ctx context.Context, about subject, p Policy) error {
 	c.checkReferences(ctx, about, p)
 	c.warnOfIdleRules(about, p)
-	return cmp.Or(c.warnOfUnselected(ctx, about, p), c.warnOfLeavers(ctx, about, p))
+	return cmp.Or(c.warnOfUnselected(ctx, about, p), c.checkEmptyHanded(ctx, about, p), c.warnOfLeavers(ctx, about, p))
 }
 
 // warnOfIdleRules warns of the new rules that select nobody. One that has only without_tags
@@ -41,42 +41,65 @@ func (c Checks) warnOfIdleRules(about subject, p Policy) {
 
 // warnOfUnselected warns of the enabled projects that neither a rule nor anything known so far filters.
 func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) error {
+	if p.OnlyChanges {
+		return nil
+	}
+	open, unfiltered, err := c.leftUnfiltered(ctx, p, p.isUnselected)
+	if open != nil {
+		otherwise := "Otherwise give them a rule, or take them out of the scope."
+		if c.cloud.Options.EmptyIfNoFilter {
+			otherwise = "Otherwise give them a rule."
+		}
+		c.catalogs.warn("Projects that no rule selects in ", about, func() string {
+			return fmt.Sprintf("No rule selects %s. Unless another resource filters them, they will see %s. "+
+				"If one does, name it in this policy's depends_on. %s", c.sample(ctx, open), unfiltered, otherwise)
+		})
+	}
+	return err
+}
+
+// checkEmptyHanded reports the projects that rules select and give no group, as for a type that no service has.
+func (c Checks) checkEmptyHanded(ctx context.Context, about subject, p Policy) error {
+	atIssue, given := p.writes() || p.changesRules(), ledger.Members(p.Assignments).Associations()
+	if p.OnlyChanges && !atIssue {
+		return nil
+	}
+	open, unfiltered, err := c.leftUnfiltered(ctx, p, func(id string) bool { return given[id] == nil && ledger.Holds(p.Scope, id) && !p.isUnselected(id) })
+	code := catalog.FallsOpen
+	if c.cloud.Options.EmptyIfNoFilter {
+		code = catalog.EmptyCatalog
+	}
+	if open != nil {
+		c.reporterFor(atIssue).list(about, "", []finding{{string(code), func() string {
+			return fmt.Sprintf("The rules that select %s give nothing that exists, and so leave %s.", c.sample(ctx, open), unfiltered)
+		}}})
+	}
+	return err
+}
+
+// leftUnfiltered returns those of some enabled projects that nothing known so far filters, and what they then see.
+func (c Checks) leftUnfiltered(ctx context.Context, p Policy, isAsked func(projectID string) bool) (open []string, seen string, err error) {
 	var enabled []string
 	for _, project := range p.Projects {
-		if project.Enabled && p.isUnselected(project.ID) {
+		if project.Enabled && isAsked(project.ID) {
 			enabled = append(enabled, project.ID)
 		}
 	}
-	if enabled == nil || p.OnlyChanges {
-		return nil
+	if enabled == nil {
+		return nil, "", nil
 	}
 	clouds, err := c.clouds(ctx, catalog.Project{})
 	if err != nil {
-		return err
+		return nil, "", err
 	}
 	projects, err := c.cloud.Memberships.CachedProjects(ctx, enabled)
-	if err != nil {
-		return err
-	}
-	var open []string
 	for _, project := range projects {
 		// The policy's own moves are in the ledger too.
 		if all := c.ledger.Joined(ledger.Move{ProjectID: project.ID}); !all.Undecided() && clouds.Planned.Brings(ledger.Links(all.After(project))...) == catalog.BringsNothing {
 			open = append(open, project.ID)
 		}
 	}
-	if open != nil {
-		otherwise := "Otherwise give them a rule, or take them out of the scope."
-		if clouds.Now.EmptyIfNoFilter {
-			otherwise = "Otherwise give them a rule."
-		}
-		c.catalogs.warn("Projects that no rule selects in ", about, func() string {
-			return fmt.Sprintf("No rule selects %s. Unless another resource filters them, they will see %s. "+
-				"If one does, name it in this policy's depends_on. %s",
-				c.sample(ctx, open), verdict.Extent(clouds.Now.Catalog(catalog.Project{})), otherwise)
-		})
-	}
-	return nil
+	return open, verdict.Extent(clouds.Now.Catalog(catalog.Project{})), err
 }
 
 // warnOfLeavers says what the projects go on seeing that leave the scope with the

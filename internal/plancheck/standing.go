@@ -62,7 +62,7 @@ func (c Checks) inspect(ctx context.Context, find func(verdict.Clouds) ([]catalo
 	for _, f := range findings {
 		about := c.projectSubject(ctx, f.ProjectID)
 		if f.GroupID != "" {
-			about = groupSubject(clouds.Now.GroupName(f.GroupID))
+			about = groupSubject(clouds.Now.Group(f.GroupID).Name)
 		}
 		c.reportStanding(ctx, about, []catalog.Finding{f})
 	}

@@ -74,6 +74,6 @@ func (c *Checker) linkNames(ctx context.Context, links []ledger.Link) string {
 		case !l.Group || err != nil: // The ID will do.
 			return ledger.Noun(l) + " " + l.ID
 		}
-		return "group " + cloud.Quote(clouds.Planned.GroupName(l.ID))
+		return "group " + cloud.Quote(clouds.Planned.Group(l.ID).Name)
 	}))
 }

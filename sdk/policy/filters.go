@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"slices"
+	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -29,6 +30,9 @@ func (e Endpoints) includes(other Endpoints) bool {
 
 // mayOverlap reports whether some endpoint could match both, even one of a service or a region that is yet to come.
 func (e Endpoints) mayOverlap(other Endpoints) bool {
+	if strings.EqualFold(e.RegionID, other.RegionID) { // To MySQL they are one region.
+		e.RegionID = other.RegionID
+	}
 	return e.each(other, func(own, theirs string) bool { return own == "" || theirs == "" || own == theirs })
 }
 

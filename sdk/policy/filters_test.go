@@ -3,6 +3,7 @@ package policy_test
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -69,6 +70,7 @@ func TestTheCoverIsEveryWidestFilter(t *testing.T) {
 		{seeing(nil, admin), "all but admin", "internal; public"},
 		{seeing(nil, dns), "all but dns", "identity; image"},
 		{seeing(nil, north), "all but north", "(no region); south"},
+		{seeing(nil, policy.Endpoints{RegionID: "North"}), "all but North", "(no region); south"},
 		{seeing(nil, north, admin), "all but admin, north", "(no region) internal; (no region) public; south internal; south public"},
 		{seeing(nil, admin, dns, admin), "all but dns, admin", "identity internal; identity public; image internal; image public"},
 		{seeing(nil, policy.Endpoints{ServiceID: "dns", RegionID: "north"}), "all but dns north", "(no region); identity; image; south"},
@@ -97,12 +99,13 @@ func TestAProjectThatIsOutOfLineReadsDifferently(t *testing.T) {
 		had, has policy.Policy
 		then     func(*policy.Facts)
 	}{
-		"all but dns (lacks compute)":           {seeing(nil, dns), seeing(nil, dns), func(f *policy.Facts) { addService(f, "c", "compute") }},
-		"all but admin (lacks north)":           {seeing(nil, admin, north), seeing(nil, admin), nil},
-		"all but north (lacks dns; also north)": {seeing(filters{identity, north, {ServiceID: "image"}}), seeing(nil, north), nil},
-		"all but dns (also dns north public)":   {seeing(nil, dns), seeing(nil, dns), direct("dns-north-public")},
-		"all but dns (by other associations)":   {seeing(nil, dns), seeing(nil, dns), direct("image-north-public")},
-		"all (its associations match nothing)":  {seeing(filters{{RegionID: "east"}}), seeing(nil), nil},
+		"all but dns (lacks compute)":                     {seeing(nil, dns), seeing(nil, dns), func(f *policy.Facts) { addService(f, "c", "compute") }},
+		"all but admin (lacks north)":                     {seeing(nil, admin, north), seeing(nil, admin), nil},
+		"all but north (lacks dns; also north)":           {seeing(filters{identity, north, {ServiceID: "image"}}), seeing(nil, north), nil},
+		"all but dns (also dns north public)":             {seeing(nil, dns), seeing(nil, dns), direct("dns-north-public")},
+		"all but dns (has associations that add nothing)": {seeing(nil, dns), seeing(nil, dns), direct("image-north-public")},
+		"all but north (needs a group for east)":          {seeing(nil, north), seeing(nil, north), func(f *policy.Facts) { f.RegionIDs = append(f.RegionIDs, "east") }},
+		"all (its associations match nothing)":            {seeing(filters{{RegionID: "east"}}), seeing(nil), nil},
 	} {
 		f := threeServices()
 		if serve(f, c.had); c.then != nil {
@@ -162,5 +165,19 @@ func TestWhatMatchesNothing(t *testing.T) {
 		if !strings.Contains(cmp.Or(got, "none"), cmp.Or(c.want, "none")) {
 			t.Errorf("got %q, want %q", got, c.want)
 		}
+	}
+}
+
+// BenchmarkDescribeBefore has 200 projects, each with other direct endpoints among 450.
+func BenchmarkDescribeBefore(b *testing.B) {
+	f := threeServices()
+	for i := range 72 {
+		addService(f, fmt.Sprint("s", i), fmt.Sprint("s", i))
+	}
+	for i := range 200 {
+		f.Projects = append(f.Projects, policy.Project{ID: fmt.Sprint(i), Others: []policy.Link{{ID: f.Endpoints[i].ID}, {ID: f.Endpoints[2*i].ID}}})
+	}
+	for plan := seeing(nil, dns).Plan(f); b.Loop(); {
+		plan.DescribeBefore()
 	}
 }

@@ -19,7 +19,7 @@ type Plan struct {
 	Err error
 	// Facts are those that it rests on.
 	Facts *Facts
-	// Selection has the scope, and the projects that are to have each group. Those that get none count as unselected.
+	// Selection has the scope, and the projects that are to have each group.
 	Selection catalog.Selection
 	// Groups are the policy's own that its rules call for. One that is yet to be made has an ID for which [IsPlanned] holds.
 	Groups []keystone.EndpointGroup
@@ -92,7 +92,7 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 // assign works out the selection, the groups and each project's share.
 func (p *Plan) assign(rules []Rule) {
 	rulesOf := p.selectBy(rules)
-	p.Selection.Assignments, p.Selection.Unselected = map[string][]string{}, nil
+	p.Selection.Assignments = map[string][]string{}
 	hides := p.policy.hides()
 	if !hides { // Then each rule has its groups, even while it selects nobody.
 		for _, id := range p.shareOf(rules, false).groupIDs {
@@ -113,9 +113,7 @@ func (p *Plan) assign(rules []Rule) {
 			s = p.shareOf(holding, hides)
 			alike[key] = s
 		}
-		if p.shares[projectID] = s; s.groupIDs == nil {
-			p.Selection.Unselected = append(p.Selection.Unselected, projectID)
-		}
+		p.shares[projectID] = s
 		for _, id := range s.groupIDs {
 			p.Selection.Assignments[id] = append(p.Selection.Assignments[id], projectID)
 		}
@@ -173,19 +171,15 @@ func (p *Plan) callFor(filters []Endpoints, mayBeEmpty bool) (ids []string) {
 
 func (p *Plan) refuseOpening() error {
 	var names []string
-	var example share
 	for _, project := range p.Facts.Projects {
-		if s := p.shares[project.ID]; s.opens {
-			if names = append(names, quote(project.Name)); len(names) == 1 {
-				example = s
-			}
+		if p.shares[project.ID].opens {
+			names = append(names, quote(project.Name))
 		}
 	}
 	if names == nil {
 		return nil
 	}
-	return fmt.Errorf("%w: the rules leave no endpoint to %s, so Keystone would show the whole catalog, with all that is hidden. They give %s %q",
-		ErrFallsOpen, someOf(names), names[0], example.words)
+	return fmt.Errorf("%w: the rules leave no endpoint to %s, so Keystone would show the whole catalog, with all that is hidden", ErrFallsOpen, someOf(names))
 }
 
 func (p *Plan) groupIDs() (ids []string) {
@@ -197,16 +191,20 @@ func (p *Plan) groupIDs() (ids []string) {
 
 func (p *Plan) findChanges() {
 	for _, project := range p.Facts.Projects {
-		s, inScope := p.shares[project.ID]
-		decided := project.GroupIDs
-		if !inScope {
-			decided = common(decided, p.owned)
-		}
-		change := Change{project.ID, linksTo(except(s.groupIDs, decided)), linksTo(except(decided, s.groupIDs))}
-		if change.Remove = append(change.Remove, p.othersOf(project)...); change.writes() > 0 {
+		if change := p.changeFor(project); change.writes() > 0 {
 			p.Changes = append(p.Changes, change)
 		}
 	}
+}
+
+// changeFor returns what would bring a project in line.
+func (p *Plan) changeFor(project Project) Change {
+	s, inScope := p.shares[project.ID]
+	decided := project.GroupIDs
+	if !inScope {
+		decided = common(decided, p.owned)
+	}
+	return Change{project.ID, linksTo(except(s.groupIDs, decided)), append(linksTo(except(decided, s.groupIDs)), p.othersOf(project)...)}
 }
 
 // othersOf returns the associations that a project loses, though the policy has not given them.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // step is what one call of the provider does to a project. It adds before it removes.
@@ -76,8 +77,9 @@ func (c Clouds) groupSteps(has []ledger.Link, steps []step) (n int) {
 		for _, s := range steps {
 			if l.Group && slices.Contains(s.givesUp, l) {
 				// A deletion comes before that of its groups. A group that gives way to a
-				// new one may be replaced, which Terraform does not tell a provider.
-				changes = !s.deletes && (changes || (s.undecided() && c.Now.Brings(l) >= catalog.BringsIdentity))
+				// new one may be replaced, unless it is a policy's own. Terraform does not tell a provider.
+				mayBeReplaced := s.undecided() && c.Now.Brings(l) >= catalog.BringsIdentity && policy.OwnerOf(c.Now.Group(l.ID)) == ""
+				changes = !s.deletes && (changes || mayBeReplaced)
 			}
 		}
 		if changes {

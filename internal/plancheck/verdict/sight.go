@@ -16,7 +16,7 @@ import (
 // Outlook says what the projects will see, and then what they gain and lose.
 func (c *Class) Outlook() string {
 	if !c.Changes() {
-		return "will still see " + Sight(c.After) + ", by other groups."
+		return "will still see " + Sight(c.After) + "."
 	}
 	text, diff := "will see "+Sight(c.After), catalog.Diff(c.Before, c.After)
 	if c.Opens() {
@@ -109,7 +109,7 @@ func publicFirst(interfaces []string) []string {
 
 func firstOf(parts []string, separator string) string {
 	const most = 6
-	if len(parts) > most {
+	if len(parts) > most+1 {
 		parts = append(parts[:most:most], fmt.Sprintf("and %d more", len(parts)-most))
 	}
 	return strings.Join(parts, separator)

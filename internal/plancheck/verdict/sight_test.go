@@ -38,7 +38,7 @@ func TestWhatAClassWillSee(t *testing.T) {
 		want          string
 	}{
 		{filtered(identity), filtered(identity, north), "will see identity; north public (4 services).\n  Gained: north public (4 services: a, b, …)"},
-		{filtered(identity, north), filtered(identity, north), "will still see identity; north public (4 services), by other groups."},
+		{filtered(identity, north), filtered(identity, north), "will still see identity; north public (4 services)."},
 		{filtered(identity, north), filtered(identity, north[:1]), "will see identity; north public (a).\n  Lost: north public (b, c, d)"},
 		{filtered(north), filtered(seeing("identity a", "north", "internal"), north), "will see identity internal; north public (4 services); north internal (a).\n  Gained: north internal (a, identity)"},
 		{filtered(north), catalog.Catalog{Entries: seeing("a b c d", "north", "admin public")}, "will see the whole catalog, in the place of north public (4 services).\n  Gained: north admin (4 services: a, b, …)"},
@@ -47,7 +47,7 @@ func TestWhatAClassWillSee(t *testing.T) {
 		{whole, filtered(north), "will see north public (4 services).\n  Lost: " + strings.Join([]string{"east public/admin", "north admin", "south public/admin", "west public/admin", "x public/admin"},
 			" (4 services: a, b, …);\n    ") + " (4 services: a, b, …)"},
 		{filtered(north), filtered(north, seeing("a", "1 2 3 4 5 6 7", "public")), "will see 1 public (a); 2 public (a); 3 public (a); 4 public (a); 5 public (a); 6 public (a); and 2 more.\n" +
-			"  Gained: 1 public (a);\n    2 public (a);\n    3 public (a);\n    4 public (a);\n    5 public (a);\n    6 public (a);\n    and 1 more"},
+			"  Gained: 1 public (a);\n    2 public (a);\n    3 public (a);\n    4 public (a);\n    5 public (a);\n    6 public (a);\n    7 public (a)"},
 	} {
 		testcloud.Equal(t, "outlook", (&verdict.Class{Before: c.before, After: c.after}).Outlook(), c.want)
 	}

@@ -67,18 +67,17 @@ func (c Clouds) beyond(own []ledger.Link, other ledger.Link) string {
 
 // Source names a link, and for a group, the policy whose mark it has.
 func Source(now *cloud.Snapshot, l ledger.Link) string {
-	for _, group := range now.Groups {
-		if l.Group && group.ID == l.ID {
-			if owner := policy.OwnerOf(group); owner != "" {
-				return fmt.Sprintf("the group %q of the policy %q", group.Name, owner)
-			}
-			return fmt.Sprintf("the group %q", group.Name)
+	if l.Group {
+		group := now.Group(l.ID)
+		if owner := policy.OwnerOf(group); owner != "" {
+			return fmt.Sprintf("the group %q of the policy %q", group.Name, owner)
 		}
+		return fmt.Sprintf("the group %q", group.Name)
 	}
 	for _, entry := range now.Matches(keystone.EndpointFilters{}) {
-		if !l.Group && entry.Endpoint.ID == l.ID {
+		if entry.Endpoint.ID == l.ID {
 			return "the direct endpoint " + entry.String()
 		}
 	}
-	return "the " + ledger.Noun(l) + " " + l.ID
+	return "the direct endpoint " + l.ID
 }

@@ -62,6 +62,8 @@ func TestHidingNeverOpens(t *testing.T) {
 	w.Fail("plan").Has("Error: falls_open", "-refresh=false")
 	w.Must("destroy", "-auto-approve", "-refresh=false")
 
+	w.Plan(e.base+e.exclusive(hiding(everything, identity))).Has("Warning: no_identity", "If a hide block is the cause")
+
 	w.Configure(policy(hiding("", `interface = "admin"`, ""), rule("", e.North), seeing("all_endpoints = false")))
 	w.Fail("validate").Has("hide needs exclusive = true", "hide cannot stand beside endpoint_group_ids", "Empty hide", "needs a name", "Give rule[2] an endpoints block")
 }
@@ -75,7 +77,7 @@ func TestAHideThatIsKnownOnlyInTheApply(t *testing.T) {
 	w.Apply().Has("The rules select 2 projects")
 	testcloud.Equal(t, "regions", e.region(e.Web), "south")
 	w.Configure(config("nroth"))
-	w.Fail("apply", "-auto-approve").Has("Error: matches_nothing", "Rule 1 hides nroth", `did you mean "north"?`)
+	w.Fail("apply", "-auto-approve").Has("Error: matches_nothing", "Rule 1 hides nroth", `did you mean "north"?`).Lacks("gap")
 	testcloud.Equal(t, "regions after a typing error", e.region(e.Web), "south")
 }
 
@@ -99,8 +101,14 @@ func TestAnExclusivePolicyOwnsEveryAssociation(t *testing.T) {
 		testcloud.OK(t, errors.Join(groups.AddProject(ctx, e.North, e.Web), e.Client.ProjectEndpoints.Add(ctx, e.Data, e.ImageSouth)))
 	}
 	widen()
-	w.Apply().Has(`"identity; south (also north)" -> "identity; south"`, `"identity; south (by other associations)" -> "identity; south"`)
+	w.Apply().Has(`"identity; south (also north)" -> "identity; south"`, `"identity; south (has associations that add nothing)" -> "identity; south"`)
 	w.Settled()
+
+	// What comes after a plan waits for the next, and the apply names it.
+	shop := e.Project("shop")
+	w.Must("plan", "-out=saved")
+	testcloud.OK(t, groups.AddProject(ctx, e.North, shop))
+	w.Must("apply", "saved").Has(`also sees north public (compute, image), by the group "north"`)
 	widen()
 	w.Destroy().Lacks("whole catalog", "Other associations")
 	testcloud.Equal(t, "what a destroy leaves", []int{len(e.Catalog(e.Web)), len(e.Catalog(e.Data))}, []int{2, 1})
@@ -178,4 +186,36 @@ func TestManyGroupsAreToldWhenTheRulesChange(t *testing.T) {
 	w.Apply().Has("The rules give 2 projects (data, web) more than 10 endpoint groups, and at most 11", "330 ms")
 	e.BareProject("shop")
 	w.Apply().Has("1 changed").Lacks("Many groups")
+}
+
+func TestANewExclusivePolicyShowsWhatItTakesFromAnUnchangedResource(t *testing.T) {
+	e := newEstate(t)
+	own := fmt.Sprintf("resource \"keystone_project_catalog\" \"one\" {\nproject_id = %q\nendpoint_group_ids = %s\n}\n", e.Data, acctest.List(e.Keystone, e.South))
+	w := acctest.NewWorkspace(t, e.base+own)
+	w.Apply()
+	w.Plan(e.base+own+e.exclusive("depends_on = [keystone_project_catalog.one]", seeing(`tags = ["eu"]`, identity, north))).
+		Has("Warning: contested", "This policy is exclusive", "Warning: unfiltered", `It takes the group "south" from 1 project (data`)
+}
+
+func TestAServiceThatTheSameApplyMakesIsGiven(t *testing.T) {
+	e := newEstate(t)
+	config := func(more ...string) string {
+		return e.at("error") + `resource "terraform_data" "late" { input = "dns" }` + "\n" + e.exclusive(append(more, seeing("", identity, south), hiding("", `service_type = "compute"`))...)
+	}
+	w := acctest.NewWorkspace(t, strings.Replace(config(), `"dns"`, `"none"`, 1))
+	w.Apply()
+	testcloud.OK(t, e.Client.ProjectEndpoints.Add(t.Context(), e.Web, e.ImageNorth))
+	w.Plan(config(seeing("", "service_type = terraform_data.late.output")), "-out=saved").Has("It takes the direct endpoint image (public, north)")
+	e.Endpoint(e.Service("dns"), "public", "north")
+	w.Must("apply", "saved")
+	testcloud.Equal(t, "regions", e.region(e.Data), "north south")
+	w.Settled()
+}
+
+func TestARuleThatGivesNothingThatExistsOpensNoProjectInSilence(t *testing.T) {
+	e := newEstate(t)
+	w := acctest.NewWorkspace(t, e.at("error")+policy(`name = "all"`, e.notAdmin, accepting("matches_nothing"), seeing("", `service_type = "dns"`)))
+	w.Fail("plan").Has("Error: falls_open", "The rules that select 2 projects (data, web) give nothing that exists").Lacks("No rule selects")
+	w.Configure(acctest.Provider(e.URL, `catalog_checks = "error"`, "return_all_endpoints_if_no_filter = false") + e.exclusive(hiding("", south)))
+	w.Fail("plan").Has("Error: empty_catalog").Lacks("falls_open")
 }

@@ -154,6 +154,25 @@ func (all rules) projectIDs() map[string]bool {
 	return ids
 }
 
+// unseenServices reports whether the rules give or hide a service that the facts lack, and that the former rules did not name.
+func (all rules) unseenServices(f *policy.Facts, former rules) bool {
+	seen := []string{""}
+	for _, s := range f.Services {
+		seen = append(seen, s.ID, s.Type)
+	}
+	return ledger.Except(all.services(), append(seen, former.services()...)) != nil
+}
+
+// services returns the IDs and the types in the rules.
+func (all rules) services() (named []string) {
+	for _, rule := range all.Rules {
+		for _, e := range slices.Concat(rule.Endpoints, rule.Hide) {
+			named = append(named, e.ServiceID, e.ServiceType)
+		}
+	}
+	return named
+}
+
 // notIn returns the positions of the rules that an earlier policy has nowhere.
 func (all rules) notIn(former rules) (positions []int) {
 	for i, rule := range all.Rules {

@@ -125,7 +125,7 @@ func check(ctx context.Context, call lifecycle.Call, s *survey, claim ledger.Cla
 // checked returns a survey as the checks take it.
 func (s *survey) checked() plancheck.Policy {
 	return plancheck.Policy{
-		Policy: s.rules.Selectors(), Selection: s.Selection, Name: s.rules.Name, Exclusive: s.rules.Exclusive,
+		Policy: s.rules.Selectors(), Selection: s.Selection, Name: s.rules.Name, Hides: slices.ContainsFunc(s.rules.Rules, func(r policy.Rule) bool { return r.Hide != nil }),
 		Projects: s.Facts.Tagged(), Domains: s.Facts.Domains, Groups: s.Groups, Others: s.others(), Unmatched: s.Unmatched,
 	}
 }

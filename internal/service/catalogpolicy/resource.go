@@ -116,7 +116,7 @@ func ruleBlock() schema.Block {
 			},
 			Blocks: map[string]schema.Block{
 				"endpoints": filterBlock("The selected projects see the endpoints that have all the values which are set here. Set at least one."),
-				"hide": filterBlock("The selected projects never see the endpoints that have all the values which are set here, whichever rule gives them. Set at least one. " +
+				"hide": filterBlock("The selected projects do not get the endpoints that have all the values which are set here, whichever rule gives them. Set at least one. " +
 					"It needs `exclusive = true`, and a policy without `endpoint_group_ids`."),
 			},
 		},

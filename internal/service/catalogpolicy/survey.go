@@ -7,7 +7,6 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
@@ -35,12 +34,8 @@ func surveyOfState(r rules, state *model) *survey {
 	for _, p := range f.Projects {
 		delete(unseen, p.ID)
 	}
-	lacksService := func(g keystone.EndpointGroup) bool {
-		return policy.IsPlanned(g.ID) && g.Filters.ServiceID != "" &&
-			!slices.ContainsFunc(f.Services, func(s keystone.Service) bool { return s.ID == g.Filters.ServiceID })
-	}
 	// A group that was given by ID may have the policy's mark, and members out of scope.
-	if s.Err != nil || len(unseen) > 0 || slices.ContainsFunc(s.Groups, lacksService) || ledger.Except(s.owned(), f.Owned) != nil {
+	if s.Err != nil || len(unseen) > 0 || r.unseenServices(f, state.rules()) || ledger.Except(s.owned(), f.Owned) != nil {
 		return nil
 	}
 	return s
@@ -61,11 +56,11 @@ func (s *survey) wants() ledger.Associations {
 	return ledger.Members(s.Selection.Assignments).Associations()
 }
 
-// others returns what the projects have beside the policy's groups, as far as the facts tell.
+// others returns the associations that an exclusive policy takes away, though it has not given them.
 func (s *survey) others() ledger.Associations {
 	all := ledger.Associations{}
 	for _, p := range s.Facts.Projects {
-		if p.Others != nil {
+		if p.Others != nil && s.rules.Exclusive && ledger.Holds(s.Selection.Scope, p.ID) {
 			all[p.ID] = p.Others
 		}
 	}
