@@ -41,6 +41,8 @@ type Claim struct {
 	Owner      Owner
 	Action     Action
 	Has, Wants Associations
+	// Unheard is true if a plan has found the resource unchanged, so that the apply will hear nothing of it.
+	Unheard bool
 	// Shared is from [Ledger.Enter]. It is never given up.
 	Shared Associations
 	// Expected is what resources that were planned earlier are to add to the same projects. The
@@ -66,7 +68,7 @@ func (c Claim) intent(projectID string) Intent {
 	has, wants := c.Has[projectID], c.Wants[projectID]
 	return Intent{
 		Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: Except(Except(has, wants), c.Shared[projectID]), Lacks: Except(wants, has),
-		Expected: c.Expected[projectID],
+		Expected: c.Expected[projectID], unheard: c.Unheard,
 	}
 }
 
@@ -82,6 +84,8 @@ type Intent struct {
 
 	// passed is true once the change has passed its checks, so that others may count on it.
 	passed bool
+	// unheard is [Claim.Unheard].
+	unheard bool
 }
 
 // Has returns what the resource has, as far as it wants it or gives it up.

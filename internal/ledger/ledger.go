@@ -66,9 +66,9 @@ func (p *project) wants(link Link) bool {
 	return slices.ContainsFunc(p.intents, func(i Intent) bool { return slices.Contains(i.Wants, link) })
 }
 
-// defends leaves out the resources that do not change, of which the apply will hear nothing.
+// defends is wants for the resources of which the apply hears.
 func (p *project) defends(link Link) bool {
-	return slices.ContainsFunc(p.intents, func(i Intent) bool { return i.Action != Keep && slices.Contains(i.Wants, link) })
+	return slices.ContainsFunc(p.intents, func(i Intent) bool { return !i.unheard && slices.Contains(i.Wants, link) })
 }
 
 func (p *project) givesUp(link Link) bool {

@@ -42,7 +42,7 @@ func (c Checks) Ownership(ctx context.Context, claim ledger.Claim, changes bool)
 	}
 	lead := "This resource has rivals:\n"
 	if claim.Exclusive {
-		lead = "This policy is exclusive, so it owns all those of its projects. It has rivals, which may show what it hides:\n"
+		lead = "This policy is exclusive, so it owns all those of its projects. It has rivals, and the projects see what those give, whatever its own rules say:\n"
 	}
 	reporter.list(about, "An association needs one owner, or each apply may undo the last. "+lead, findings)
 }
@@ -55,7 +55,7 @@ func (c *Checker) wordContest(ctx context.Context, contest *ledger.Contest) stri
 	rival, what := "A keystone_project_catalog", "all associations"
 	switch other := contest.Rival; {
 	case other.Name != "" && other.Exclusive:
-		rival = fmt.Sprintf("The keystone_catalog_policy %q, which is exclusive and may hide what this gives,", other.Name)
+		rival = fmt.Sprintf("The keystone_catalog_policy %q, which is exclusive and yet cannot keep out what this gives,", other.Name)
 	case other.Name != "":
 		rival = fmt.Sprintf("The keystone_catalog_policy %q", other.Name)
 	case other.Kind == ledger.Policy && other.DomainID != "":

@@ -128,7 +128,7 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 		}
 		if p.Moves != nil {
 			c.needServiceProjects(about, v.ServiceProjectsErr)
-			c.warnOfRemovals(ctx, about, p.othersRemoved())
+			c.warnOfRemovals(ctx, about, p.othersRemoved(), "")
 		}
 	}
 	if deleted {
@@ -173,7 +173,7 @@ func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
 		}
 		return text
 	})
-	c.warnOfRemovals(ctx, about, p.Others)
+	c.warnOfRemovals(ctx, about, p.Others, " One that another resource wants, or that the unknown values name, may stay.")
 	err := c.checkScope(ctx, about, p)
 	if own := c.cloud.Client.Scope().ProjectID; err == nil && slices.Contains(selected, own) {
 		var project catalog.Project

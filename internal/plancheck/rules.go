@@ -78,7 +78,7 @@ func (p Policy) othersRemoved() ledger.Associations {
 }
 
 // warnOfRemovals names what an exclusive policy takes away without having given it, that of the most projects first.
-func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed ledger.Associations) {
+func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed ledger.Associations, caveat string) {
 	losers := map[ledger.Link][]string{}
 	for projectID, links := range removed {
 		for _, link := range links {
@@ -93,7 +93,7 @@ func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed ledge
 		return cmp.Or(cmp.Compare(len(losers[b]), len(losers[a])), cmp.Compare(verdict.Source(clouds.Now, a), verdict.Source(clouds.Now, b)))
 	})
 	c.catalogs.warn("Other associations are removed by ", about, func() string {
-		return "The policy is exclusive, and has not given these. A destroy does not bring them back.\n" + words.First(links, words.MostNames, "", func(l ledger.Link) string {
+		return "The policy is exclusive, and has not given these. A destroy does not bring them back." + caveat + "\n" + words.First(links, words.MostNames, "", func(l ledger.Link) string {
 			return "It takes " + verdict.Source(clouds.Now, l) + " from " + c.sample(ctx, losers[l]) + "."
 		})
 	})

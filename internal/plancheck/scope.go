@@ -71,7 +71,8 @@ func (c Checks) checkEmptyHanded(ctx context.Context, about subject, p Policy) e
 	}
 	if open != nil {
 		c.reporterFor(atIssue).list(about, "", []finding{{string(code), func() string {
-			return fmt.Sprintf("The rules that select %s give nothing that exists, and so leave %s.", c.sample(ctx, open), unfiltered)
+			return fmt.Sprintf("The rules that select %s give nothing that exists. Unless another resource filters them, they will see %s. "+
+				"If one does, name it in this policy's depends_on.", c.sample(ctx, open), unfiltered)
 		}}})
 	}
 	return err

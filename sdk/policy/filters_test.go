@@ -151,6 +151,7 @@ func TestWhatMatchesNothing(t *testing.T) {
 		want   string
 	}{
 		{seeing(filters{{ServiceType: "image"}, identity}), ""},
+		{seeing(nil, policy.Endpoints{RegionID: "North"}), ""},
 		{seeing(filters{{RegionID: "nroth"}}), ""}, // Its group has the finding.
 		{seeing(filters{{RegionID: "nroth"}, south}, admin), `Rule 1 gives nroth, which matches no endpoint. No endpoint is in region "nroth"; did you mean "north"?`},
 		{seeing(filters{{ServiceType: "volumev3"}}), `under another name: ["block-storage"]`},

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,9 +16,12 @@ func (p *Plan) Unmatched(cloud *catalog.Rules) (findings []catalog.Finding) {
 	if p.removal {
 		return nil
 	}
-	check := func(position int, verb string, e Endpoints, consequence string) {
-		isOfType := func(entry catalog.Entry) bool { return e.ServiceType == "" || entry.Service.Type == e.ServiceType }
-		if !slices.ContainsFunc(cloud.Matches(e.filters()), isOfType) {
+	all := cloud.Matches(keystone.EndpointFilters{})
+	check := func(position int, verb string, e Endpoints, fits func(Endpoints) bool, consequence string) {
+		matches := func(entry catalog.Entry) bool {
+			return fits(Endpoints{entry.Service.Type, entry.Service.ID, cmp.Or(entry.Endpoint.RegionID, noRegion), entry.Endpoint.Interface})
+		}
+		if !slices.ContainsFunc(all, matches) {
 			lead := fmt.Sprintf("Rule %d %s %s, which matches no endpoint.", position+1, verb, p.Facts.wordsFor(e))
 			message := strings.Join(slices.Concat([]string{lead}, cloud.Suggest(e.ServiceType, e.filters()), []string{consequence}), " ")
 			findings = append(findings, catalog.Finding{Code: catalog.MatchesNothing, Message: message, Problem: message})
@@ -26,11 +30,11 @@ func (p *Plan) Unmatched(cloud *catalog.Rules) (findings []catalog.Finding) {
 	for i, rule := range p.policy.Rules {
 		for _, e := range rule.Endpoints {
 			if !p.hasCheckedGroup(e) {
-				check(i, "gives", e, "Once one does, the projects get it, at the latest by the next apply.")
+				check(i, "gives", e, e.includes, "Once one does, the projects get it, at the latest by the next apply.")
 			}
 		}
 		for _, e := range rule.Hide {
-			check(i, "hides", e, "If that is a mistake, the projects see what was to be hidden.")
+			check(i, "hides", e, e.mayOverlap, "If that is a mistake, the projects see what was to be hidden.")
 		}
 	}
 	return findings

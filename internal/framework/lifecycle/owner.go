@@ -56,7 +56,7 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, earli
 	}
 	switch {
 	case unchanged && len(claim.Shared) == 0 && !earlier.Unwanted:
-		claim.Action = ledger.Keep
+		claim.Action, claim.Unheard = ledger.Keep, call.Refreshing()
 	case state == nil:
 		claim.Action = ledger.Create
 	}

@@ -137,3 +137,21 @@ func TestASignUpUnderTwoPoliciesIsNoAlarm(t *testing.T) {
 	testcloud.Equal(t, "endpoints of the new project", len(e.Catalog(shop)), 5)
 	w.Settled()
 }
+
+func TestAResourceThatTurnsOutUnchangedInTheApplyKeepsItsGroups(t *testing.T) {
+	e := newEstate(t)
+	shop := e.Project("shop")
+	catalogOf := func(label, projectID, groupID string) string {
+		return fmt.Sprintf("resource \"keystone_project_catalog\" %q {\nproject_id = %q\nendpoint_group_ids = [%q, %s]\n}\n", label, projectID, e.Keystone, groupID)
+	}
+	late := func(trigger string) string {
+		return e.at("strict") + catalogOf("data", e.Data, "terraform_data.late.output") +
+			fmt.Sprintf("resource \"terraform_data\" \"late\" {\ninput = %q\ntriggers_replace = %q\n}\n", e.South, trigger)
+	}
+	w := acctest.NewWorkspace(t, late("a"))
+	w.Apply()
+	w.Configure(late("b") + catalogOf("shop", shop, fmt.Sprintf("%q", e.North)) + policy("depends_on = [keystone_project_catalog.data, keystone_project_catalog.shop]",
+		"exclude_project_ids = "+acctest.List(e.Client.Scope().ProjectID, shop), accepting("contested"), rule(`tags = ["eu"]`, e.Keystone, e.South)))
+	w.Apply()
+	testcloud.Equal(t, "regions", e.region(e.Data), "south")
+}
