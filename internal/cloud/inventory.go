@@ -25,10 +25,12 @@ type Inventory struct {
 	retries retries
 	// serviceProjects are read once a run, since no apply of this provider changes them.
 	serviceProjects memo[[]string]
+	// bare and complete are the last argument and result of [Inventory.WithServiceProjects].
+	bare, complete *Snapshot
 }
 
 // Recent returns the cloud as last read, or as it is now if the last read
-// failed, even in part, or lacked something that the project has.
+// failed, or lacked something that the project has.
 func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (*Snapshot, error) {
 	i.mu.Lock()
 	latest := i.latest
@@ -37,10 +39,7 @@ func (i *Inventory) Recent(ctx context.Context, needs catalog.Project) (*Snapsho
 		return i.Fresh(ctx)
 	}
 	cloud, err := latest.get(ctx, nil)
-	switch {
-	case err != nil && i.retries.allows(),
-		err == nil && cloud.Missing(needs) != nil,
-		err == nil && cloud.ServiceProjectsErr != nil && i.serviceProjects.retries.allows():
+	if (err != nil && i.retries.allows()) || (err == nil && cloud.Missing(needs) != nil) {
 		return i.Fresh(ctx)
 	}
 	return cloud, err
@@ -90,17 +89,24 @@ func (i *Inventory) read(ctx context.Context) (*Snapshot, error) {
 		cloud.Groups, err = keystone.Collect(i.client.EndpointGroups.List(ctx, keystone.GroupListOpts{}))
 		return err
 	})
-	var serviceProjectsErr error
-	lists.Go(func() error {
-		cloud.ServiceProjectIDs, serviceProjectsErr = i.serviceProjects.get(ctx, func() ([]string, error) { return i.client.Projects.ServiceProjectIDs(ctx) })
-		return nil
-	})
 	// Regions only improve suggestions, so they may be missing.
 	cloud.Regions, _ = keystone.Collect(i.client.Regions.List(ctx))
 	if err := lists.Wait(); err != nil {
 		return nil, err
 	}
-	now := NewSnapshot(cloud)
-	now.ServiceProjectsErr = serviceProjectsErr
-	return now, nil
+	return NewSnapshot(cloud), nil
+}
+
+// WithServiceProjects returns the cloud as findings need it. That takes up to seven requests, so it is left until one does.
+func (i *Inventory) WithServiceProjects(ctx context.Context, now *Snapshot) *Snapshot {
+	ids, err := i.serviceProjects.get(ctx, func() ([]string, error) { return i.client.Projects.ServiceProjectIDs(ctx) })
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	if i.bare != now || (i.complete.ServiceProjectsErr == nil) != (err == nil) {
+		cloud := now.Cloud
+		cloud.ServiceProjectIDs = ids
+		i.bare, i.complete = now, NewSnapshot(cloud)
+		i.complete.ServiceProjectsErr = err
+	}
+	return i.complete
 }

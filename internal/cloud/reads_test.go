@@ -141,7 +141,7 @@ func TestOneFailedReadIsAskedAgainButAFailingOneIsLeftAlone(t *testing.T) {
 		"/v3/projects": func(s *cloud.Session) error { return errOf(s.Directory.CachedProjects(ctx, "")) },
 		"/v3/services": func(s *cloud.Session) error { return errOf(s.Inventory.Recent(ctx, catalog.Project{})) },
 		"/v3/roles": func(s *cloud.Session) error {
-			return testcloud.Must(s.Inventory.Recent(ctx, catalog.Project{}))(t).ServiceProjectsErr
+			return s.Inventory.WithServiceProjects(ctx, testcloud.Must(s.Inventory.Recent(ctx, catalog.Project{}))(t)).ServiceProjectsErr
 		},
 		"g0/projects": func(s *cloud.Session) error { return errOf(s.Memberships.EndpointGroups.Projects(ctx, "g0")) },
 		"/v3/projects/p0": func(s *cloud.Session) error {

@@ -15,7 +15,7 @@ import (
 type Snapshot struct {
 	catalog.Cloud
 	*catalog.Rules
-	// ServiceProjectsErr says why the service projects are not known. Only one finding needs them.
+	// ServiceProjectsErr says why [Inventory.WithServiceProjects] has not found them. Only one finding needs them.
 	ServiceProjectsErr error
 
 	needs map[ledger.Link]catalog.Need

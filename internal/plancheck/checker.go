@@ -82,7 +82,12 @@ func (c *Checker) clouds(ctx context.Context, needs catalog.Project) (verdict.Cl
 	if err != nil {
 		return verdict.Clouds{}, err
 	}
-	return verdict.Clouds{Now: now, Planned: c.planned.of(now, c.ledger)}, nil
+	return c.cloudsFrom(ctx, now), nil
+}
+
+func (c *Checker) cloudsFrom(ctx context.Context, now *cloud.Snapshot) verdict.Clouds {
+	now = c.cloud.Inventory.WithServiceProjects(ctx, now)
+	return verdict.Clouds{Now: now, Planned: c.planned.of(now, c.ledger)}
 }
 
 // judge reaches a verdict. It confirms findings against a fresh read, once for each
@@ -109,7 +114,7 @@ func (c *Checker) judge(ctx context.Context, key string, needs catalog.Project, 
 		return verdict.Verdict{}, err
 	}
 	c.confirmed.add(key)
-	return reach(verdict.Clouds{Now: now, Planned: c.planned.of(now, c.ledger)}), nil
+	return reach(c.cloudsFrom(ctx, now)), nil
 }
 
 // plannedCloud keeps the last cloud that has been worked out with the groups as planned.

@@ -46,6 +46,7 @@ type arguments struct {
 	CatalogChecks      types.String `tfsdk:"catalog_checks"`
 	MappingChecks      types.String `tfsdk:"mapping_checks"`
 	FlushCatalogCache  types.Bool   `tfsdk:"flush_catalog_cache"`
+	OnlyNewProjects    types.Bool   `tfsdk:"only_new_projects"`
 	ReturnAllEndpoints types.Bool   `tfsdk:"return_all_endpoints_if_no_filter"`
 }
 

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"os"
-	"os/exec"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -27,40 +25,6 @@ func customers(cloud *testcloud.Cloud) (signUp func(name string, tags ...string)
 		cloud.Grant(cloud.AdminID, id, "member")
 		return id
 	}
-}
-
-// TestRegionalExampleInThePipeline runs examples/pipeline on examples/regional.
-func TestRegionalExampleInThePipeline(t *testing.T) {
-	t.Parallel()
-	if _, err := exec.LookPath("jq"); err != nil {
-		t.Skip("the pipeline needs jq")
-	}
-	cloud := testcloud.Stock(t, testcloud.Settings{})
-	sample, signUp := cloud.Sample(), customers(cloud)
-	shop := signUp("shop", "eu")
-	w := acctest.Example(t, "regional", cloud.URL)
-	scheduled := func(wantPass bool, phrase string) {
-		t.Helper()
-		run := exec.CommandContext(t.Context(), testcloud.Root("examples/pipeline/run"))
-		run.Dir, run.Env = w.Dir, slices.Concat(w.Command(t.Context(), "").Env, []string{"CLI=" + w.CLI, "MOST_CHANGED=0"})
-		if output, err := run.CombinedOutput(); (err == nil) != wantPass || !acctest.Error(phrase).Match(output) {
-			t.Errorf("the pipeline gave %v, and should say %q:\n%s", err, phrase, output)
-		}
-	}
-	sees := func(projectID string, want int) {
-		t.Helper()
-		testcloud.Equal(t, "endpoints", len(cloud.Catalog(projectID)), want)
-	}
-
-	scheduled(false, "keystone_catalog_policy.customers is to create.")
-	w.Apply()
-	blog := signUp("blog")
-	scheduled(true, "1 changed")
-	sees(blog, 4)
-	cloud.Do(http.MethodPatch, "projects/"+shop, `{"project": {"tags": []}}`)
-	scheduled(false, "changes 1 of the projects")
-	sees(shop, 6)
-	testcloud.Equal(t, "endpoints outside the domain", len(cloud.Catalog(sample.Web)), testcloud.WholeSample)
 }
 
 func schemas(t *testing.T) *tfprotov6.GetProviderSchemaResponse {

@@ -94,7 +94,9 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 	session := cloud.New(client, &data.Ledger, cloud.Options{
 		Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints), FlushCache: !isFalse(args.FlushCatalogCache),
 	})
-	data.Provider = &lifecycle.Provider{Cloud: session, Checker: plancheck.New(session, &data.Ledger, level(args.CatalogChecks), level(args.MappingChecks))}
+	data.Provider = &lifecycle.Provider{
+		Cloud: session, Checker: plancheck.New(session, &data.Ledger, level(args.CatalogChecks), level(args.MappingChecks)), OnlyNewProjects: args.OnlyNewProjects.ValueBool(),
+	}
 	resp.ResourceData, resp.DataSourceData = data, data
 }
 

@@ -65,6 +65,8 @@ func TestReleasedConfigurationsPlanEmpty(t *testing.T) {
 		w.Write("terraform.tfstate", strings.ReplaceAll(read(strings.TrimSuffix(file, ".tf")+".json"), tfcli.HostOf("terraform"), tfcli.HostOf(w.CLI)))
 		w.Set(map[string]string{"project_id": "web", "other_project_id": "data", "endpoint_id": "compute-north"})
 		w.Must("plan", "-refresh=false", "-detailed-exitcode").Lacks("Warning")
+		w.Write("only_new_override.tf", `provider "keystone" { only_new_projects = true }`)
+		w.Must("plan", "-refresh=false", "-detailed-exitcode").Lacks("Warning")
 	}
 }
 

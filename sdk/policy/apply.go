@@ -1,7 +1,6 @@
 package policy
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +13,8 @@ import (
 // Apply makes the new groups, changes the projects, eight at a time, and deletes the retired groups. Each project
 // gets its additions before its removals, with the way to Keystone first to come and last to go. It checks no finding.
 //
+// A failure ends it, but for the facts of [ReadOpts.OnlyNew]: then it serves all that it can, and the error names the rest.
+//
 // It writes no project that the plan does not change, and one that has been deleted is no error. A retired group
 // that has got a project since stays for the next run. It returns the facts as it has left them, also after
 // a failure, unless that came before any write. The plan stays as it is.
@@ -21,7 +22,7 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 	if plan.Err != nil {
 		return nil, plan.Err
 	}
-	a := &application{client: c.Client, reader: c.reader(plan.Facts), writer: c.writer(), Plan: plan}
+	a := &application{client: c.Client, reader: c.reader(plan.Facts), writer: c.writer(), Plan: plan, unmade: map[string]error{}}
 	if a.replan(plan.Facts.clone()); !a.writesTheSameAs(plan) {
 		return nil, errors.New("the plan or its facts have been edited; to change fewer projects, read just those")
 	}
@@ -43,7 +44,7 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 	if err == nil {
 		err = a.changeProjects(ctx)
 	}
-	if err == nil && !a.Facts.OnlyNamed {
+	if err == nil && !a.Facts.OnlyNamed && !a.Facts.OnlyNew {
 		err = a.retireGroups(ctx)
 	}
 	return a.factsAfter(), err
@@ -58,6 +59,8 @@ type application struct {
 	*Plan
 	// now is the cloud's catalog, with the groups that have been made.
 	now catalog.Cloud
+	// unmade says why planned groups could not be made, in a run for new projects.
+	unmade map[string]error
 }
 
 func (a *application) replan(f *Facts) {
@@ -95,13 +98,13 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 	}
 	for _, change := range a.Changes {
 		for _, id := range except(groupIDsOf(change.Add), a.groupIDs()) {
-			if !slices.ContainsFunc(a.now.Groups, withID(id)) {
+			if !slices.ContainsFunc(a.now.Groups, withID(id)) && !a.Facts.OnlyNew { // Among new projects, that fails only those which need it.
 				return fmt.Errorf("there is no endpoint group with the ID %q", id)
 			}
 		}
 	}
 	f := a.Facts
-	if f.Exclusive && err == nil { // The last endpoint that is left to a project may have gone.
+	if f.Exclusive && !f.OnlyNew && err == nil { // The last endpoint that is left to a project may have gone.
 		f.setEndpoints(a.now.Endpoints)
 	}
 	for _, wanted := range a.Groups {
@@ -130,88 +133,16 @@ func (a *application) makeGroups(ctx context.Context) error {
 			continue
 		}
 		made, err := a.client.EndpointGroups.Create(ctx, keystone.EndpointGroupCreateOpts{Name: group.Name, Description: group.Description, Filters: group.Filters})
-		if err != nil {
+		if err != nil && a.Facts.OnlyNew {
+			a.unmade[group.ID] = fmt.Errorf("making the group %q: %w", group.Name, err)
+			continue
+		} else if err != nil {
 			return fmt.Errorf("making the group %q, before any project is changed: %w", group.Name, err)
 		}
 		group.ID = made.ID
 		a.Facts.Groups, a.now.Groups = append(a.Facts.Groups, group), append(slices.Clip(a.now.Groups), group)
 	}
 	return nil
-}
-
-// changeProjects also brings the facts' projects up to date.
-func (a *application) changeProjects(ctx context.Context) error {
-	changes := a.ordered(a.writer.Changes(a.Plan))
-	a.replan(a.Facts.clone()) // The writer may keep the plan that it has seen.
-	left, gone := slices.Clone(changes), make([]bool, len(changes))
-	err := each(ctx, len(changes), func(i int) (err error) {
-		if left[i], err = a.writer.Write(ctx, changes[i]); err == nil {
-			return nil
-		}
-		if _, lookup := a.client.Projects.Get(ctx, changes[i].ProjectID); errors.Is(lookup, keystone.ErrNotFound) {
-			gone[i] = true
-			return nil
-		}
-		return fmt.Errorf("project %s: %w", a.Facts.projectName(changes[i].ProjectID), err)
-	})
-
-	leftOf, isGone := map[string]Change{}, map[string]bool{}
-	for i, rest := range left {
-		leftOf[rest.ProjectID], isGone[rest.ProjectID] = rest, gone[i]
-	}
-	a.Facts.Projects = slices.DeleteFunc(a.Facts.Projects, func(p Project) bool { return isGone[p.ID] })
-	for i, p := range a.Facts.Projects {
-		rest := leftOf[p.ID]
-		a.Facts.Projects[i].GroupIDs = sorted(append(except(a.shares[p.ID].groupIDs, groupIDsOf(rest.Add)), groupIDsOf(except(rest.Remove, p.Others))...))
-		a.Facts.Projects[i].Others = common(p.Others, rest.Remove)
-	}
-	if err != nil {
-		return fmt.Errorf("%w\n\n%s", err, progress(changes, left))
-	}
-	return nil
-}
-
-// progress says how far the changes have come.
-func progress(changes, left []Change) string {
-	done, inPart := 0, 0
-	for i, rest := range left {
-		if rest.writes() == 0 {
-			done++
-		} else if rest.writes() < changes[i].writes() {
-			inPart++
-		}
-	}
-	text := fmt.Sprintf("Done: %d of the %d projects to change", done, len(changes))
-	if len(changes) == 1 {
-		text = fmt.Sprintf("Done: %d of the 1 project to change", done)
-	}
-	if inPart > 0 {
-		text += fmt.Sprintf(", and %d in part", inPart)
-	}
-	return text
-}
-
-// ordered puts what a project needs most first among its additions, and last among its removals.
-func (a *application) ordered(changes []Change) []Change {
-	rules, needs := catalog.New(a.now), map[Link]catalog.Need{}
-	rank := func(l Link) { needs[l] = rules.Brings(withLinks(l)) }
-	for _, group := range a.now.Groups {
-		rank(Link{Group: true, ID: group.ID})
-	}
-	for _, endpoint := range a.now.Endpoints {
-		rank(Link{ID: endpoint.ID})
-	}
-	leastFirst := func(x, y Link) int { return cmp.Compare(needs[x], needs[y]) }
-	ordered := make([]Change, len(changes))
-	for i, c := range changes {
-		ordered[i] = Change{
-			ProjectID: c.ProjectID,
-			Add:       slices.SortedStableFunc(slices.Values(c.Add), func(x, y Link) int { return leastFirst(y, x) }),
-			// A deleted group or endpoint has taken its associations with it.
-			Remove: slices.DeleteFunc(slices.SortedStableFunc(slices.Values(c.Remove), leastFirst), func(l Link) bool { _, exists := needs[l]; return !exists }),
-		}
-	}
-	return ordered
 }
 
 // retireGroups comes once the projects have left them, so that no cached catalog has them.
@@ -242,16 +173,10 @@ func (a *application) factsAfter() *Facts {
 	f := a.Facts
 	f.Owned, f.GroupIDs, f.Exclusive = f.ownedBy(a.policy), a.policy.groupIDs(), a.policy.Exclusive && !a.removal
 	for i, p := range f.Projects {
-		if f.Projects[i].Outside = !has(a.Selection.Scope, p.ID); f.Projects[i].Outside {
-			f.Projects[i].GroupIDs = common(p.GroupIDs, f.Owned)
+		if !f.OnlyNew && !has(a.Selection.Scope, p.ID) {
+			f.Projects[i].GroupIDs, f.Projects[i].Others, f.Projects[i].Outside = common(p.GroupIDs, f.Owned), nil, true
 		}
 	}
+	a.noteServed()
 	return f
-}
-
-func (f *Facts) projectName(id string) string {
-	if i := slices.IndexFunc(f.Projects, func(p Project) bool { return p.ID == id }); i >= 0 {
-		return quote(f.Projects[i].Name) + " (" + id + ")"
-	}
-	return id
 }

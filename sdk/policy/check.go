@@ -49,11 +49,11 @@ func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error)
 	now.Groups = slices.Concat(now.Groups, slices.DeleteFunc(slices.Clone(plan.Groups), func(g keystone.EndpointGroup) bool { return !IsPlanned(g.ID) }))
 	rules := catalog.New(now)
 	for _, id := range slices.Sorted(maps.Keys(plan.Selection.Assignments)) {
-		i := slices.IndexFunc(now.Groups, withID(id))
-		if i < 0 {
+		if i := slices.IndexFunc(now.Groups, withID(id)); i >= 0 {
+			findings = append(findings, rules.CheckGroup(now.Groups[i])...)
+		} else if !plan.Facts.OnlyNew { // Among new projects, that fails only those which need it.
 			return nil, fmt.Errorf("there is no endpoint group with the ID %q", id)
 		}
-		findings = append(findings, rules.CheckGroup(now.Groups[i])...)
 	}
 	findings = append(findings, plan.Unmatched(rules)...)
 
@@ -99,7 +99,7 @@ func (p Policy) unknownDomains(ctx context.Context, reader Reader) (findings []c
 // unknownProjects asks for each project that the policy names by ID and the facts lack. It leaves that
 // to a run for the whole scope, so that an excluded project that has been deleted stops no sign-up.
 func (c Cloud) unknownProjects(ctx context.Context, plan *Plan) ([]catalog.Finding, error) {
-	if plan.Facts.OnlyNamed || plan.removal {
+	if plan.Facts.OnlyNamed || plan.Facts.OnlyNew || plan.removal {
 		return nil, nil
 	}
 	known := map[string]bool{}

@@ -7,9 +7,20 @@ import (
 	"strings"
 )
 
-// DescribeAfter says by project ID what the rules give, as in "identity; north public" or "all but dns, admin".
+// DescribeAfter says by project ID what each is to have, as in "identity; north public" or "all but dns, admin".
 // It leaves out the projects that get nothing. The words are for people, and may change.
 func (p *Plan) DescribeAfter() map[string]string {
+	if !p.Facts.OnlyNew {
+		return p.describeShares()
+	}
+	texts := p.DescribeBefore()
+	for _, change := range p.Changes {
+		texts[change.ProjectID] = p.shares[change.ProjectID].words
+	}
+	return texts
+}
+
+func (p *Plan) describeShares() map[string]string {
 	texts := make(map[string]string, len(p.shares))
 	for id, s := range p.shares {
 		if s.groupIDs != nil {
@@ -21,7 +32,7 @@ func (p *Plan) DescribeAfter() map[string]string {
 
 // DescribeBefore is [Plan.DescribeAfter] for what the projects have. It differs for just those that the plan changes.
 func (p *Plan) DescribeBefore() map[string]string {
-	texts, alike, differences := p.DescribeAfter(), map[string]string{}, newDifferences(p)
+	texts, alike, differences := p.describeShares(), map[string]string{}, newDifferences(p)
 	for _, project := range p.Facts.Projects {
 		if p.changeFor(project).writes() == 0 {
 			continue

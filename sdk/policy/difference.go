@@ -26,7 +26,7 @@ func newDifferences(p *Plan) differences {
 		d.filters = append(d.filters, slices.Concat(oneValue, e.wider(), []Endpoints{e}))
 	}
 	rules := catalog.New(catalog.Cloud{Endpoints: f.Endpoints})
-	for _, group := range slices.Concat(f.Groups, p.Groups) {
+	for _, group := range slices.Concat(f.Groups, p.called) {
 		var positions []int
 		for _, entry := range rules.Matches(group.Filters) {
 			positions = append(positions, d.brings[Link{ID: entry.Endpoint.ID}]...)
@@ -71,14 +71,14 @@ func (d differences) describe(s share, links []Link) string {
 
 func (d differences) labels(groupIDs []string) string {
 	var labels []string
-	for _, group := range d.plan.Groups {
-		if slices.Contains(groupIDs, group.ID) {
-			labels = append(labels, d.plan.Facts.label(group.Filters))
+	for _, id := range groupIDs {
+		if i := slices.IndexFunc(d.plan.called, withID(id)); i >= 0 {
+			labels = append(labels, d.plan.Facts.label(d.plan.called[i].Filters))
+		} else {
+			labels = append(labels, cmp.Or(quote(d.plan.Facts.group(id).Name), id))
 		}
 	}
-	for _, id := range except(groupIDs, d.plan.groupIDs()) {
-		labels = append(labels, cmp.Or(quote(d.plan.Facts.group(id).Name), id))
-	}
+	slices.Sort(labels)
 	return someOf(labels)
 }
 

@@ -22,6 +22,11 @@ type Facts struct {
 	OnlyNamed     bool `json:"only_named,omitempty"`
 	TagsInherited bool `json:"tags_inherited,omitempty"`
 
+	// OnlyNew is true if they were read with [ReadOpts.OnlyNew].
+	OnlyNew bool `json:"only_new,omitempty"`
+	// KnowsServed is false in the facts of earlier releases, whose projects count as served if they have any group.
+	KnowsServed bool `json:"knows_served,omitempty"`
+
 	// Exclusive is true if they were read for such a policy. Only then do they have RegionIDs, Endpoints
 	// without their URLs, the projects' other associations, and the cloud's EmptyIfNoFilter.
 	Exclusive       bool                `json:"exclusive,omitempty"`
@@ -49,8 +54,12 @@ type Project struct {
 	Outside bool `json:"outside,omitempty"`
 	// GroupIDs are those that it has of the policy's.
 	GroupIDs []string `json:"groups,omitempty"`
-	// Others are its other associations, if it is in the scope of an exclusive policy.
+	// Others are its other associations, if it is in the scope of an exclusive policy, or is new.
 	Others []Link `json:"others,omitempty"`
+	// Served is true once it has had all that the rules give it, and until they give it nothing.
+	Served bool `json:"served,omitempty"`
+	// Unread says why the associations of a new project could not be read.
+	Unread string `json:"unread,omitempty"`
 }
 
 // Link is what a project can be associated with: an endpoint group, or else an endpoint.
@@ -112,6 +121,15 @@ func (f *Facts) group(id string) keystone.EndpointGroup {
 	return keystone.EndpointGroup{ID: id}
 }
 
+// include adds a group of the cloud that the facts lack.
+func (f *Facts) include(now catalog.Cloud, id string) {
+	if i := slices.IndexFunc(now.Groups, withID(id)); i >= 0 && !slices.ContainsFunc(f.Groups, withID(id)) {
+		group := now.Groups[i]
+		group.Links = keystone.Links{}
+		f.Groups = append(f.Groups, group)
+	}
+}
+
 func (f *Facts) setEndpoints(all []keystone.Endpoint) {
 	f.Endpoints = nil
 	for _, e := range all {
@@ -128,7 +146,7 @@ func (f *Facts) suffice(p Policy, scope []string) bool {
 	case f.Name != p.Name, // Groups with the new mark may exist.
 		p.Exclusive && !f.Exclusive,
 		except(p.groupIDs(), f.GroupIDs) != nil,
-		slices.ContainsFunc(f.Projects, func(project Project) bool { return project.Outside && has(scope, project.ID) }),
+		!f.OnlyNew && slices.ContainsFunc(f.Projects, func(project Project) bool { return project.Outside && has(scope, project.ID) }),
 		f.LacksNames && p.Selectors().NamesDomains():
 		return false
 	case f.OnlyNamed:

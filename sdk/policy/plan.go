@@ -23,10 +23,15 @@ type Plan struct {
 	Selection catalog.Selection
 	// Groups are the policy's own that its rules call for. One that is yet to be made has an ID for which [IsPlanned] holds.
 	Groups []keystone.EndpointGroup
-	// Retired are its own that nothing calls for. They are deleted, unless the facts have only the named projects.
+	// Retired are its own that nothing calls for. They are deleted, unless the facts are of named or new projects alone.
 	Retired []keystone.EndpointGroup
 	// Changes are in the order of the facts' projects. They are for reading: to change fewer projects, name those in [ReadOpts].
 	Changes []Change
+
+	// Left and Unservable are for the facts of [ReadOpts.OnlyNew]. Left holds the IDs of the new projects that wait for a run
+	// for all, since they have other associations, or were out of scope. Unservable says by ID why some others cannot be served.
+	Left       []string
+	Unservable map[string]error
 
 	// RemakeGroups lets the apply make a group anew that has been changed or deleted since
 	// the facts were read, and give it to all its projects. Otherwise that is [ErrStale].
@@ -37,7 +42,8 @@ type Plan struct {
 	owned   []string
 	// shares holds what the rules give, by project.
 	shares map[string]share
-	// groupOf holds the ID of each filter's group.
+	// called holds the groups that the rules call for, and groupOf each filter's ID.
+	called  []keystone.EndpointGroup
 	groupOf map[Endpoints]string
 }
 
@@ -81,11 +87,18 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 	for _, id := range except(plan.owned, plan.groupIDs()) {
 		plan.Retired = append(plan.Retired, f.group(id))
 	}
-	plan.findChanges()
-	if plan.Err = p.validate(); plan.Err == nil && !f.suffice(p, plan.Selection.Scope) {
-		plan.Err = fmt.Errorf("%w: they were read for a policy with another name, a narrower scope, or other groups or tags, or for one that is not exclusive", ErrStale)
+	var opening error
+	if plan.called = plan.Groups; f.OnlyNew {
+		plan.Unservable = map[string]error{}
+		plan.findNewProjects()
+	} else {
+		plan.findChanges()
+		opening = plan.refuseOpening()
 	}
-	plan.Err = cmp.Or(plan.Err, plan.refuseOpening())
+	if plan.Err = p.validate(); plan.Err == nil && (!f.suffice(p, plan.Selection.Scope) || (f.OnlyNew && removal)) {
+		plan.Err = fmt.Errorf("%w: they were read for another name, other groups or tags, or fewer projects, or for a policy that is not exclusive", ErrStale)
+	}
+	plan.Err = cmp.Or(plan.Err, opening)
 	return plan
 }
 

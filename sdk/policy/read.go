@@ -21,6 +21,9 @@ type ReadOpts struct {
 	// Earlier are the facts that the last apply for the whole scope returned, if the policy may have changed since.
 	// Without them it leaves alone a group by ID that its rules no longer name, and its own groups of a former name or with no mark left.
 	Earlier *Facts
+	// OnlyNew limits the plan to the projects that no apply has served yet, by Earlier, which must be of the
+	// same rules. It lists the projects and no group's, and takes what the others have from Earlier.
+	OnlyNew bool
 }
 
 // Read returns the facts that a policy needs.
@@ -32,39 +35,61 @@ func (c Cloud) Read(ctx context.Context, p Policy, opts ReadOpts) (*Facts, error
 	if earlier.OnlyNamed {
 		return nil, errors.New("the earlier facts are of named projects alone; give those of the last apply for the whole scope")
 	}
-	f := &Facts{Name: p.Name, GroupIDs: p.groupIDs(), Owned: earlier.Owned, OnlyNamed: opts.ProjectIDs != nil}
-	r := reading{Reader: c.reader(f), policy: p, Facts: f}
-	var err error
-	if f.OnlyNamed {
-		f.TagsInherited = p.InheritTags
-		f.Projects, err = c.namedProjects(ctx, sorted(opts.ProjectIDs), p.InheritTags)
+	if opts.OnlyNew && (opts.Earlier == nil || opts.ProjectIDs != nil) {
+		return nil, errors.New("OnlyNew needs Earlier, and takes no ProjectIDs")
+	}
+	f := &Facts{Name: p.Name, GroupIDs: p.groupIDs(), Owned: earlier.Owned, OnlyNamed: opts.ProjectIDs != nil, OnlyNew: opts.OnlyNew}
+	if p.Exclusive {
+		f.Exclusive, f.EmptyIfNoFilter = true, c.EmptyIfNoFilter
+	}
+	if err := (reading{Reader: c.reader(f), client: c.Client, policy: p, earlier: earlier, Facts: f}).all(ctx, opts.ProjectIDs); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// reading fills in facts.
+type reading struct {
+	Reader  Reader
+	client  *keystone.Client
+	policy  Policy
+	earlier *Facts
+	*Facts
+}
+
+func (r reading) all(ctx context.Context, namedIDs []string) (err error) {
+	if r.OnlyNamed {
+		r.TagsInherited = r.policy.InheritTags
+		r.Projects, err = r.namedProjects(ctx, sorted(namedIDs))
 	} else {
 		err = r.projects(ctx)
 	}
 	if err == nil {
 		err = r.domains(ctx)
 	}
-	had := earlier.members()
-	var now catalog.Cloud
-	if err == nil {
-		now, err = r.groups(ctx, slices.Collect(maps.Keys(had)))
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		err = r.memberships(ctx, had)
+	had := r.earlier.members()
+	now, err := r.groups(ctx, slices.Collect(maps.Keys(had)))
+	if err == nil && r.Exclusive {
+		err = r.places(ctx, now)
 	}
-	if err == nil && p.Exclusive {
-		f.Exclusive, f.EmptyIfNoFilter = true, c.EmptyIfNoFilter
-		if err = r.places(ctx, c.Client, now); err == nil {
-			err = r.others(ctx, now)
-		}
+	if err != nil {
+		return err
+	}
+	if r.OnlyNew {
+		return r.newProjects(ctx, now)
+	}
+	if err = r.memberships(ctx, had); err == nil && r.Exclusive {
+		err = r.others(ctx, now)
 	}
 	if err == nil {
 		err = r.domains(ctx) // Projects of other domains may have the policy's own groups.
 	}
-	if err != nil {
-		return nil, err
-	}
-	return f, nil
+	r.recallServed()
+	r.policy.Plan(r.Facts).noteServed()
+	return err
 }
 
 // members returns the projects of each group that the facts do not own, in order.
@@ -82,18 +107,18 @@ func (f *Facts) members() map[string][]string {
 }
 
 // namedProjects gives each the tags that it inherits, since the projects above it are not among the facts.
-func (c Cloud) namedProjects(ctx context.Context, ids []string, inheritTags bool) ([]Project, error) {
+func (r reading) namedProjects(ctx context.Context, ids []string) ([]Project, error) {
 	projects := make([]Project, len(ids))
 	return projects, each(ctx, len(ids), func(i int) error {
-		found, err := c.Client.Projects.Get(ctx, ids[i])
+		found, err := r.client.Projects.Get(ctx, ids[i])
 		if err != nil {
 			return fmt.Errorf("reading the project %q: %w", ids[i], err)
 		}
 		if found.DomainID == "" {
 			return fmt.Errorf("%q is the ID of a domain, not of a project", ids[i])
 		}
-		for projects[i] = newProject(*found); inheritTags && projects[i].ParentID != ""; {
-			parent, err := c.Client.Projects.Get(ctx, projects[i].ParentID)
+		for projects[i] = newProject(*found); r.TagsInherited && projects[i].ParentID != ""; {
+			parent, err := r.client.Projects.Get(ctx, projects[i].ParentID)
 			if err != nil {
 				return fmt.Errorf("reading the projects above %q: %w", ids[i], err)
 			}
@@ -103,13 +128,6 @@ func (c Cloud) namedProjects(ctx context.Context, ids []string, inheritTags bool
 	})
 }
 
-// reading fills in facts.
-type reading struct {
-	Reader Reader
-	policy Policy
-	*Facts
-}
-
 func (r reading) projects(ctx context.Context) (err error) {
 	r.Domain = keystone.Named{ID: r.policy.DomainID, Name: r.policy.DomainName}
 	if r.Domain.Name != "" {
@@ -117,6 +135,9 @@ func (r reading) projects(ctx context.Context) (err error) {
 			return fmt.Errorf("finding the domain %q: %w", r.Domain.Name, err)
 		}
 		if r.Domain.ID == "" {
+			if r.OnlyNew { // The domain may have been renamed, and what its projects have must not be forgotten.
+				r.Projects = slices.Clone(r.earlier.Projects)
+			}
 			return nil
 		}
 		r.Domains = []keystone.Named{r.Domain}
@@ -153,7 +174,7 @@ func (r reading) domains(ctx context.Context) error {
 
 func (r reading) groups(ctx context.Context, hadIDs []string) (catalog.Cloud, error) {
 	now, err := readCatalog(ctx, r.Reader)
-	if err != nil && r.Name == "" && len(r.Owned) == 0 && !r.policy.Exclusive { // The IDs will do until the apply, which reads again.
+	if err != nil && r.Name == "" && len(r.Owned) == 0 && !r.Exclusive && !r.OnlyNew { // The IDs will do until the apply, which reads again.
 		r.LacksNames = true
 		return now, nil
 	}
@@ -165,8 +186,8 @@ func (r reading) groups(ctx context.Context, hadIDs []string) (catalog.Cloud, er
 	}
 	ids := slices.Concat(r.GroupIDs, hadIDs, r.Owned)
 	for _, group := range now.Groups {
-		if group.Links = (keystone.Links{}); (r.Name != "" && OwnerOf(group) == r.Name) || slices.Contains(ids, group.ID) {
-			r.Groups = append(r.Groups, group)
+		if (r.Name != "" && OwnerOf(group) == r.Name) || slices.Contains(ids, group.ID) {
+			r.include(now, group.ID)
 		}
 	}
 	r.Owned = r.ownedBy(r.policy)

@@ -6,14 +6,13 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 // places reads what hiding needs beside the services.
-func (r reading) places(ctx context.Context, client *keystone.Client, now catalog.Cloud) error {
+func (r reading) places(ctx context.Context, now catalog.Cloud) error {
 	r.setEndpoints(now.Endpoints)
 	var ids []string
-	for region, err := range client.Regions.List(ctx) {
+	for region, err := range r.client.Regions.List(ctx) {
 		if err != nil {
 			return fmt.Errorf("listing the regions: %w", err)
 		}
@@ -55,10 +54,8 @@ func (r reading) others(ctx context.Context, now catalog.Cloud) error {
 		for _, projectID := range groups[id] {
 			others[projectID] = append(others[projectID], Link{Group: true, ID: id})
 		}
-		if len(groups[id]) > 0 && !slices.ContainsFunc(r.Groups, withID(id)) {
-			group := now.Groups[slices.IndexFunc(now.Groups, withID(id))]
-			group.Links = keystone.Links{}
-			r.Groups = append(r.Groups, group)
+		if len(groups[id]) > 0 {
+			r.include(now, id)
 		}
 	}
 	for _, id := range endpointIDs {

@@ -33,7 +33,7 @@ func (c Cloud) reader(f *Facts) Reader {
 	if c.Reader != nil {
 		return c.Reader
 	}
-	return clientReader{c.Client, f.OnlyNamed}
+	return clientReader{c.Client, f.OnlyNamed || f.OnlyNew}
 }
 
 // clientReader asks the server each time.

@@ -30,6 +30,8 @@ func (r *Run) Refreshing() bool { return r.refreshing.Load() }
 type Provider struct {
 	Cloud   *cloud.Session
 	Checker *plancheck.Checker
+	// OnlyNewProjects is the provider's argument.
+	OnlyNewProjects bool
 }
 
 // Data is what Configure hands to each type. Its Provider is nil while the provider's own arguments are unknown.
@@ -37,6 +39,8 @@ type Data struct {
 	*Run
 	*Provider
 }
+
+func (d Data) onlyNewProjects() bool { return d.Provider != nil && d.OnlyNewProjects }
 
 // Call is what each step of a resource or a data source works with.
 type Call struct {

@@ -23,7 +23,11 @@ type Owner[M any] struct {
 
 // refreshed enters a state in the ledger, and returns what its plan and its apply must know of the earlier resources.
 func (o *Owner[M]) refreshed(call Call, state M) note {
-	has, claim := o.Has(state), o.Claim(call, &state, state)
+	claim := o.Claim(call, &state, state)
+	if call.onlyNewProjects() { // Nothing is removed, and a run with nothing new is to leave the state as it is.
+		return note{Expected: call.Ledger.Additions(claim)}
+	}
+	has := o.Has(state)
 	n := note{RefreshedIn: call.id, Unread: call.Provider == nil, Shared: call.Ledger.Enter(has), Expected: call.Ledger.Additions(claim)}
 	if claim.Exclusive {
 		n.Shared = n.Shared.With(call.Ledger.EnterUnwanted(claim, has))

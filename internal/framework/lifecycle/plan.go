@@ -27,6 +27,11 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 		call.Expected = earlier.Expected
 	}
 
+	if call.onlyNewProjects() {
+		r.planOnlyNew(ctx, call, req, resp)
+		return
+	}
+
 	kept, err := r.plan(ctx, call, req, resp, earlier)
 	next := note{Shared: earlier.Shared, Expected: earlier.Expected, Kept: kept, HasState: !isCreation}
 	if req.Plan.Raw.IsNull() {

@@ -52,6 +52,8 @@ type Resource[M any] struct {
 	HandOver func(ctx context.Context, call Call, state, successor M) error
 	// Owner is set for a resource that owns associations.
 	Owner *Owner[M]
+	// ServesNewProjects is true if Adjust and Update heed only_new_projects. Under that, no other resource may change.
+	ServesNewProjects bool
 
 	// Adjust, if set, sees each plan but a deletion's, and may change or refuse it.
 	// state is nil for a creation.
@@ -170,7 +172,7 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 	call.Shared, call.Expected = earlier.Shared, earlier.Expected
 	note{}.write(ctx, resp.Private, &resp.Diagnostics)
 	var err error
-	if r.Resource.Update != nil {
+	if r.Resource.Update != nil && (r.ServesNewProjects || !call.OnlyNewProjects) {
 		err = r.Resource.Update(ctx, call, state, &plan)
 	}
 	if err != nil {
@@ -191,6 +193,10 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 	loadFacts(ctx, req.Private, &state)
 	earlier := readNote(ctx, req.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
+		return
+	}
+	if call.OnlyNewProjects { // The plan may not have known that, and is not made again.
+		r.fail(ctx, &resp.Diagnostics, "delete", req.State, r.refusal("deletion"))
 		return
 	}
 	call.Shared, call.Expected = earlier.Kept, earlier.Expected

@@ -24,6 +24,9 @@ func create(ctx context.Context, call lifecycle.Call, plan *model) error {
 }
 
 func update(ctx context.Context, call lifecycle.Call, state model, plan *model) (err error) {
+	if call.OnlyNewProjects {
+		return serveNewProjects(ctx, call, state, plan)
+	}
 	r := plan.rules()
 	s := surveyOfState(r, &state)
 	if s == nil || plan.Projects.IsUnknown() {

@@ -50,11 +50,12 @@ func (m *model) DecodeFacts(text []byte) {
 	m.facts = &f
 }
 
-// earlier returns what a read must know of a state, which may have no facts: its own groups, and who has those by ID.
+// earlier returns what a read must know of a state. If that has no facts, its attributes tell its own groups, and who has those by ID.
 func (m *model) earlier() *policy.Facts {
 	f := &policy.Facts{Owned: slices.Collect(maps.Values(m.groups()))}
 	if m != nil && m.facts != nil {
-		f.Owned = append(f.Owned, m.facts.Owned...)
+		f.Owned, f.Projects, f.KnowsServed = append(f.Owned, m.facts.Owned...), m.facts.Projects, m.facts.KnowsServed
+		return f
 	}
 	for projectID, links := range m.members().Associations() {
 		f.Projects = append(f.Projects, policy.Project{ID: projectID, GroupIDs: groupIDsOf(links)})

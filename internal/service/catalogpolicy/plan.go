@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -18,6 +17,9 @@ import (
 
 // adjust makes the plan's one survey, and plans what that can know.
 func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err error) {
+	if call.OnlyNewProjects {
+		return planNewProjects(ctx, call, state, plan)
+	}
 	r := plan.rules()
 	if !r.selectorsKnown || takesOver(call, state, r) {
 		return nil
@@ -39,7 +41,7 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err e
 			return fmt.Errorf("%w\n\n%s", err, plancheck.WayOut)
 		}
 		// The framework has done this if the configuration has changed. A state without facts may be in line.
-		if plan.survey.Changes != nil || !maps.EqualFunc(plan.survey.Selection.Assignments, state.members(), slices.Equal) {
+		if !plan.survey.isShownBy(state) {
 			plan.leaveUnknown()
 		}
 	}

@@ -54,7 +54,7 @@ const (
 func readSurvey(ctx context.Context, call lifecycle.Call, r rules, state *model, projects age) (*survey, error) {
 	shared := reader{Directory: call.Cloud.Directory, call: call, projects: projects, wholeCloud: r.DomainID+r.DomainName == ""}
 	f, err := policy.Cloud{Client: call.Cloud.Client, EmptyIfNoFilter: call.Cloud.Options.EmptyIfNoFilter, Reader: shared}.
-		Read(ctx, r.Policy, policy.ReadOpts{Earlier: state.earlier()})
+		Read(ctx, r.Policy, policy.ReadOpts{Earlier: state.earlier(), OnlyNew: call.OnlyNewProjects})
 	if err != nil {
 		return nil, err
 	}

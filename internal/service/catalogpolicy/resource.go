@@ -42,11 +42,12 @@ func Resources() []func() resource.Resource {
 			Has:    func(state model) ledger.Associations { return state.associations() },
 			HasNow: hasNow, Claim: claim, Touch: touch,
 		},
-		Adjust:   adjust,
-		Accepted: func(m model) types.Set { return m.Accepted },
-		Review:   review,
-		Inspect:  inspect,
-		Verify:   warnOfUnusedName,
+		ServesNewProjects: true,
+		Adjust:            adjust,
+		Accepted:          func(m model) types.Set { return m.Accepted },
+		Review:            review,
+		Inspect:           inspect,
+		Verify:            warnOfUnusedName,
 	}.New}
 }
 

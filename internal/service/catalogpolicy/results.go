@@ -2,6 +2,7 @@ package catalogpolicy
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
@@ -30,8 +31,13 @@ func (m *model) record(s *survey) {
 
 // foresee makes this the plan of a survey.
 func (m *model) foresee(s *survey) {
-	m.showProjects(s, s.wants(), s.DescribeAfter())
-	m.showGroups(s.Groups, nil)
+	// A project that cannot be served makes the plan an update, whose apply names it once the others are written.
+	m.showProjects(s, s.wants(), s.DescribeAfter(), slices.Collect(maps.Keys(s.Unservable))...)
+	if s.Facts.OnlyNew { // It deletes no group.
+		m.showGroups(s.Groups, s.Retired)
+	} else {
+		m.showGroups(s.Groups, nil)
+	}
 }
 
 func (m *model) leaveUnknown() {
@@ -57,11 +63,14 @@ func (m *model) showGroups(wanted, retired []keystone.EndpointGroup) {
 	m.Groups = types.MapValueMust(types.StringType, groups)
 }
 
-func (m *model) showProjects(s *survey, has ledger.Associations, texts map[string]string) {
+func (m *model) showProjects(s *survey, has ledger.Associations, texts map[string]string, unknownIDs ...string) {
 	projects := map[string]attr.Value{}
 	for id, key := range keys(s.Facts) {
 		if text, shown := texts[id]; shown {
 			projects[key] = types.StringValue(norm.NFC.String(text))
+		}
+		if slices.Contains(unknownIDs, id) {
+			projects[key] = types.StringUnknown()
 		}
 	}
 	m.Projects = types.MapValueMust(types.StringType, projects)

@@ -7,6 +7,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
@@ -20,7 +21,7 @@ type survey struct {
 
 // surveyOfState applies rules to the facts of a state, or returns nil if those do not tell the result.
 func surveyOfState(r rules, state *model) *survey {
-	if state == nil || state.facts == nil || !r.groupsKnown {
+	if state == nil || state.facts == nil || state.facts.OnlyNew || !r.groupsKnown {
 		return nil
 	}
 	f := state.facts
@@ -51,6 +52,16 @@ func (s *survey) owned() (ids []string) {
 	return ids
 }
 
+// isShownBy reports whether there is nothing to write, and a state has the groups by ID as they are.
+func (s *survey) isShownBy(state *model) bool {
+	byID := maps.Clone(s.Selection.Assignments)
+	for _, group := range s.Groups {
+		delete(byID, group.ID)
+	}
+	return s.Changes == nil && s.Retired == nil && maps.EqualFunc(byID, state.members(), slices.Equal) &&
+		!slices.ContainsFunc(s.Groups, func(g keystone.EndpointGroup) bool { return state.groups()[g.Name] != g.ID })
+}
+
 // wants returns what the rules give the projects.
 func (s *survey) wants() ledger.Associations {
 	return ledger.Members(s.Selection.Assignments).Associations()
@@ -69,6 +80,9 @@ func (s *survey) others() ledger.Associations {
 
 // claim leaves out the groups by ID of what is out of scope: a project that leaves it keeps those.
 func (s *survey) claim(call lifecycle.Call) ledger.Claim {
+	if s.Facts.OnlyNew {
+		return s.claimOfNew(call)
+	}
 	claim := ledger.Claim{
 		Owner: s.rules.owner(), Name: s.rules.Name, DomainID: plancheck.DomainID(s.rules.Selectors(), s.Facts.Domains),
 		Exclusive: s.rules.Exclusive, Has: associationsOf(s.Facts), Wants: s.wants(), Shared: call.Shared, Expected: call.Expected,

@@ -72,7 +72,7 @@ func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
 	if err != nil {
 		call.Diagnostics.AddWarning("The audit cannot list the projects", err.Error()+"\n\nunfiltered_project_ids is null. All else is complete.")
 	}
-	warnOfUnknownServiceProjects(call, now)
+	now = findServiceProjects(ctx, call, now)
 	groups := slices.SortedFunc(slices.Values(now.Groups), func(a, b keystone.EndpointGroup) int { return cmp.Compare(a.ID, b.ID) })
 	*m = audit{
 		Groups:           field.Map(groups, model.NewGroup),

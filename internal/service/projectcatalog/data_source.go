@@ -85,7 +85,7 @@ func predict(ctx context.Context, call lifecycle.Call, m *prediction) (err error
 	if err != nil {
 		return err
 	}
-	warnOfUnknownServiceProjects(call, now)
+	now = findServiceProjects(ctx, call, now)
 	predicted := now.Catalog(project)
 	m.Filtered = types.BoolValue(predicted.Filtered)
 	m.Endpoints, m.Findings = field.Map(predicted.Entries, newEntry), newFindings(ctx, call, now.Check(project))

@@ -38,11 +38,14 @@ func newFindings(ctx context.Context, call lifecycle.Call, all []catalog.Finding
 	})
 }
 
-func warnOfUnknownServiceProjects(call lifecycle.Call, now *cloud.Snapshot) {
+// findServiceProjects warns if it cannot find them.
+func findServiceProjects(ctx context.Context, call lifecycle.Call, now *cloud.Snapshot) *cloud.Snapshot {
+	now = call.Cloud.Inventory.WithServiceProjects(ctx, now)
 	if err := now.ServiceProjectsErr; err != nil {
 		call.Diagnostics.AddWarning("Cannot find the projects to which the cloud's services sign in",
 			err.Error()+"\n\nThe findings lack any service_project, and all else is complete. "+cloud.Advice(err))
 	}
+	return now
 }
 
 func findingsAttribute(description string) dataschema.Attribute {

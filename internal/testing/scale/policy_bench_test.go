@@ -25,7 +25,7 @@ func BenchmarkPolicyOnKeystone(b *testing.B) {
 		for i, region := range regions {
 			rules += fmt.Sprintf("rule {\ntags = [%q]\n%s\n}\n", region, gives(i+1))
 		}
-		return newWorkspace(b, acctest.Provider(e.proxy.URL)+
+		return newWorkspace(b, acctest.Provider(e.proxy.URL, "only_new_projects = var.only_new")+"variable \"only_new\" { default = false }\n"+
 			fmt.Sprintf("resource \"keystone_catalog_policy\" \"all\" {\nname = \"all\"\ndomain_name = \"customers\"\n%s}", rules))
 	}
 	w := policy(func(group int) string {
@@ -62,10 +62,34 @@ func BenchmarkPolicyOnKeystone(b *testing.B) {
 		}})
 	}
 	signUp(w, "endpoints")
+	e.onlyNewProjects(b, w, domainID)
 	// A group that a policy gives by ID is not its own, so the same groups will do.
 	byID := policy(func(group int) string { return "endpoint_group_ids = " + acctest.List(groupIDs[group]) })
 	byID.Apply()
 	signUp(byID, "by-id")
+}
+
+// onlyNewProjects measures runs with 0, 1 and 200 sign-ups.
+func (e estate) onlyNewProjects(b *testing.B, w *acctest.Workspace, domainID string) {
+	const onlyNew, memberLists = "-var=only_new=true", `^GET .*OS-EP-FILTER.*/projects$`
+	w.Must("apply", "-auto-approve", onlyNew)
+	medians := race(b, 3, map[string]func(){
+		"only-new-plan":       e.planning(b, "only-new-plan", w, onlyNew),
+		"only-new-no-refresh": e.planning(b, "only-new-no-refresh", w, onlyNew, "-refresh=false"),
+		"bare-projects":       func() { e.listAll(b, domainID, nil) },
+	})
+	b.ReportMetric(medians["only-new-plan"]/(medians["bare-projects"]+medians["only-new-no-refresh"]), "only-new-times-the-floors")
+	for _, n := range []int{0, 1, 200} {
+		name := fmt.Sprint("only-new-", n)
+		for _, project := range numbered(name+"-", n) {
+			e.Make("project", fmt.Sprintf(`"name": %q, "domain_id": %q, "tags": ["r0"]`, project, domainID))
+		}
+		race(b, 1, map[string]func(){name: func() {
+			requests, _ := e.requestsOf(w, "apply", "-auto-approve", onlyNew)
+			b.ReportMetric(float64(len(requests)), name+"-requests")
+			testcloud.Equal(b, "lists of members, and writes", []int{testcloud.Count(requests, memberLists), testcloud.Count(requests, "^PUT")}, []int{0, 2 * n})
+		}})
+	}
 }
 
 // insertCustomers writes projects straight to the database, since Keystone would take an hour to make them.

@@ -206,3 +206,26 @@ func TestAPolicysCostDoesNotGrowWithTheOthers(t *testing.T) {
 	atMost(t, "bytes of state for 100 policies", costs[100][0], 12*costs[10][0])
 	atMost(t, "requests for 100 policies", costs[100][1], 12*costs[10][1])
 }
+
+func TestASignUpRunCostsOnlyTheListOfProjects(t *testing.T) {
+	t.Parallel()
+	const pagesOfTenThousand = 8 // Beyond the three of this cloud.
+	e := mockEstate(t, 2500, 0)
+	config := e.policyOf(`name = "all"
+		rule {
+			tags = ["new"]
+			endpoints { region_id = "r0" }
+			endpoints { region_id = "r1" }
+		}`)
+	w := newWorkspace(t, config)
+	w.Apply()
+	w.Write("only_new_override.tf", `provider "keystone" { only_new_projects = true }`)
+	for signUps, most := range map[int]int{0: 20, 1: 40, 50: 40 + 4*50} {
+		for _, name := range numbered(fmt.Sprint("new", signUps, "-"), signUps) {
+			e.Tagged(name, "new")
+		}
+		requests, _ := e.requestsOf(w, "apply", "-auto-approve")
+		atMost(t, fmt.Sprint("requests for ", signUps), len(requests), most-pagesOfTenThousand)
+		testcloud.Equal(t, "lists of members, and writes", []int{testcloud.Count(requests, `^GET .*OS-EP-FILTER.*/projects$`), testcloud.Count(requests, "^PUT")}, []int{0, 2 * signUps})
+	}
+}

@@ -1,0 +1,72 @@
+package plancheck
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+)
+
+// NewProjects are those that a policy has not served yet.
+type NewProjects struct {
+	// Has holds all the associations of those that it is to serve.
+	Has ledger.Associations
+	// Left and Unservable are those of [policy.Plan].
+	Left       []string
+	Unservable map[string]error
+}
+
+// NewProjects is [Checks.ChangedPolicy] under only_new_projects. It reads no association, and speaks of no other project.
+func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects) {
+	about := c.policySubject(ctx, p.Name, DomainID(p.Policy, p.Domains))
+	about.hides = p.Hides
+	if projects.Left != nil { // Like the next, this says what the run leaves undone, and so is not silenced.
+		c.catalogs.warn("New projects are left for a full run of ", about, func() string {
+			return "The policy has not served " + c.sample(ctx, projects.Left) + ". Each has associations that the rules do not give it, " +
+				"or was out of scope at the last full run. A run without only_new_projects shows what becomes of them."
+		})
+	}
+	if ids := c.cloud.Directory.SortByName(slices.Collect(maps.Keys(projects.Unservable))); ids != nil {
+		c.catalogs.warn("New projects cannot be served by ", about, func() string {
+			return "The apply serves the others, and then fails.\n" + words.First(ids, mostFindings, "", func(id string) string {
+				return "Project " + c.projectName(ctx, id).String() + ": " + withCode(projects.Unservable[id]) + "."
+			})
+		})
+	}
+	if !c.OfCatalogs() {
+		return
+	}
+	if p.Moves != nil || len(p.Scope) == 0 { // A renamed domain makes the wrong projects new, or none.
+		p.Former, p.Unchanged, p.OnlyChanges = p.Policy, true, true
+		c.checkReferences(ctx, about, p)
+	}
+	if p.Moves == nil {
+		return
+	}
+	moves, added := p.movesByProject(), ledger.Associations{}
+	var before []catalog.Project
+	for _, id := range c.cloud.Directory.SortByName(slices.Collect(maps.Keys(moves))) {
+		before, added[id] = append(before, ledger.WithLinks(id, projects.Has[id]...)), moves[id].Add
+		moves[id] = c.ledger.Joined(moves[id])
+	}
+	clouds, err := c.clouds(ctx, catalog.Project{})
+	var v verdict.Verdict
+	if err == nil {
+		v = clouds.Moves(added.Members().Groups(), before, moves)
+		c.needServiceProjects(about, clouds.Now.ServiceProjectsErr)
+	}
+	c.announce(ctx, about, v, err)
+}
+
+func withCode(err error) string {
+	if errors.Is(err, policy.ErrFallsOpen) {
+		return string(catalog.FallsOpen) + ": " + err.Error()
+	}
+	return err.Error()
+}

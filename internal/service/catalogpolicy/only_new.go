@@ -1,0 +1,71 @@
+package catalogpolicy
+
+import (
+	"context"
+	"errors"
+	"reflect"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+)
+
+// This file has the plan and the apply under only_new_projects. Both go by the refresh, which has asked about the new projects alone.
+
+// surveyOfNew returns nil if the last refresh was an ordinary one, which has found no project to be new.
+func surveyOfNew(state *model) *survey {
+	if state.facts == nil || !state.facts.OnlyNew {
+		return nil
+	}
+	return &survey{Plan: state.rules().Plan(state.facts), rules: state.rules(), fromState: true}
+}
+
+func planNewProjects(ctx context.Context, call lifecycle.Call, state, plan *model) error {
+	if !reflect.DeepEqual(plan.rules(), state.rules()) {
+		return errors.New("its arguments differ from the applied ones, or are not known yet, and only_new_projects goes by those that were applied. " +
+			"Apply the change in a run without only_new_projects, or run with the configuration that was last applied")
+	}
+	plan.Projects, plan.Groups, plan.Assignments = state.Projects, state.Groups, state.Assignments
+	s := surveyOfNew(state)
+	if s == nil {
+		return nil
+	}
+	if s.Err != nil {
+		return s.Err
+	}
+	plan.foresee(s)
+	call.Ledger.WantGroups(s.Groups)
+	claim := s.claim(call)
+	call.Ledger.Declare(claim)
+	call.Ledger.Judge(claim, func() bool {
+		if call.Refreshing() { // Findings stop nothing, so the apply need not repeat them.
+			p := s.checked()
+			p.Moves = call.Ledger.Moves(claim)
+			call.Checks.NewProjects(ctx, p, plancheck.NewProjects{Has: claim.Has, Left: s.Left, Unservable: s.Unservable})
+		}
+		return true
+	})
+	return nil
+}
+
+func serveNewProjects(ctx context.Context, call lifecycle.Call, state model, plan *model) error {
+	if s := surveyOfNew(&state); s != nil {
+		return apply(ctx, call, s, plan, lifecycle.Partial)
+	}
+	plan.facts = state.facts
+	return nil
+}
+
+// claimOfNew names only the projects to serve, so that the ledger can lead to no other write.
+func (s *survey) claimOfNew(call lifecycle.Call) ledger.Claim {
+	claim := ledger.Claim{Owner: s.rules.owner(), Name: s.rules.Name, Has: ledger.Associations{}, Wants: ledger.Associations{}, Expected: call.Expected}
+	for _, change := range s.Changes {
+		claim.Wants[change.ProjectID] = change.Add
+	}
+	for _, p := range s.Facts.Projects {
+		if added := claim.Wants[p.ID]; added != nil {
+			claim.Has[p.ID], claim.Wants[p.ID] = linksTo(p.GroupIDs), append(linksTo(p.GroupIDs), added...)
+		}
+	}
+	return claim
+}

@@ -1,0 +1,159 @@
+package catalogpolicy_test
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
+)
+
+const onlyNew = "-var=only_new=true"
+
+// scheduled applies a configuration under strict, whose variable only_new sets only_new_projects.
+func (e estate) scheduled(t *testing.T, config string) *acctest.Workspace {
+	w := acctest.NewWorkspace(t, config)
+	w.Write("provider.tf", acctest.Provider(e.proxy.URL, `catalog_checks = "strict"`, "only_new_projects = var.only_new")+`variable "only_new" { default = false }`)
+	w.Apply()
+	return w
+}
+
+func signUps(w *acctest.Workspace) acctest.Output { return w.Must("apply", "-auto-approve", onlyNew) }
+
+func (e estate) tag(projectID string, tags ...string) {
+	e.Do(http.MethodPatch, "projects/"+projectID, `{"project": {"tags": `+acctest.List(tags...)+`}}`)
+}
+
+func TestASignUpRunWritesToNewProjectsAlone(t *testing.T) {
+	e := newEstate(t)
+	groups, ctx, old := e.Client.EndpointGroups, t.Context(), e.Project("old")
+	e.tag(e.Data, "us")
+	w := e.scheduled(t, policy(`name = "all"`, e.notAdmin, seeing(`tags = ["eu"]`, identity, north), seeing(`tags = ["us"]`, identity, south)))
+	signUps(w)
+	state := w.Read("terraform.tfstate")
+	signUps(w).Has("No changes").Lacks("Warning")
+	testcloud.Equal(t, "a run with nothing new leaves the state", w.Read("terraform.tfstate") == state, true)
+
+	// One project loses its tag, and one its name, its tag and a group. The south has no endpoint left.
+	made := e.groups(t)
+	e.tag(e.Data)
+	e.Do(http.MethodPatch, "projects/"+e.Web, `{"project": {"name": "renamed", "tags": ["us"]}}`)
+	testcloud.OK(t, groups.Delete(ctx, made["all: north public"]))
+	e.Do(http.MethodDelete, "endpoints/"+e.ComputeSouth, "")
+	e.Do(http.MethodDelete, "endpoints/"+e.ImageSouth, "")
+	signUps(w).Has("No changes").Lacks("Warning")
+
+	// New are one of a former name, one that a tag now selects, one half served, and two with other associations.
+	e.tag(old, "eu")
+	web, half, grouped, direct := e.Tagged("web", "eu"), e.Tagged("half", "us"), e.Tagged("grouped", "eu"), e.Tagged("direct", "eu")
+	testcloud.OK(t, errors.Join(groups.AddProject(ctx, made["all: identity"], half), groups.AddProject(ctx, e.Keystone, grouped), e.Client.ProjectEndpoints.Add(ctx, direct, e.ImageNorth)))
+	e.proxy.Take()
+	signUps(w).Has(`+ "Default/web" = "identity; north public"`, `+ "Default/old"`, `~ "Default/half" = "identity" -> "identity; south"`,
+		"Warning: identity_only", "Warning: matches_nothing", "The policy has not served 2 projects (direct, grouped)").Lacks("renamed", "data", "unfiltered")
+	requests, _ := e.proxy.Take()
+	testcloud.Equal(t, "additions, other writes, and lists of members",
+		[]int{testcloud.Count(requests, "^PUT .*/("+old+"|"+web+"|"+half+")$"), testcloud.Count(requests, "^(PUT|DELETE|PATCH)") - 5, testcloud.Count(requests, "^GET .*OS-EP-FILTER.*/projects$")}, []int{5, 0, 0})
+	testcloud.Equal(t, "regions", []string{e.region(web), e.region(old), e.region(e.Web)}, []string{"north", "north", ""})
+	signUps(w).Has("No changes", "has not served 2 projects")
+
+	w.Must("plan", "-refresh=false", onlyNew, "-detailed-exitcode")
+	for _, refresh := range []string{"-refresh=true", "-refresh=false"} {
+		w.Fail("plan", refresh).Has("Error: unfiltered", "Project data", "Warning: identity_only", "Project half")
+	}
+}
+
+func TestAProjectThatCannotBeServedHoldsUpNoOther(t *testing.T) {
+	e := newEstate(t)
+	w := e.scheduled(t, e.exclusive(hiding(everything, `interface = "admin"`),
+		hiding(`tags = ["blind"]`, `interface = "public"`, `interface = "internal"`), hiding(`tags = ["far"]`, `region_id = "north"`)))
+	blind, refused, unread := e.Tagged("blind", "blind"), e.Project("refused"), e.Project("unread")
+	far, shop := e.Tagged("far", "far"), e.Project("shop")
+	e.proxy.Faults(func(r *http.Request) (fault keystonemock.Fault) {
+		if (r.Method == http.MethodPut && strings.HasSuffix(r.URL.Path, refused)) || strings.Contains(r.URL.Path, unread) || strings.HasSuffix(r.Method+r.URL.Path, "POST/v3/OS-EP-FILTER/endpoint_groups") {
+			fault.Status = http.StatusForbidden
+		}
+		return fault
+	})
+	w.Fail("apply", "-auto-approve", onlyNew).Has("New projects cannot be served", "falls_open", "nor are these:", "Done: 1 of the 3").Times("is not served", 3, 3)
+	testcloud.Equal(t, "endpoints", []int{len(e.Catalog(shop)), len(e.Catalog(far))}, []int{6, testcloud.WholeSample})
+
+	e.proxy.Faults(nil)
+	w.Fail("apply", "-auto-approve", onlyNew).Has("project blind ("+blind+") is not served").Times("is not served", 1, 1)
+	testcloud.Equal(t, "endpoints after the next run", []int{len(e.Catalog(refused)), len(e.Catalog(unread)), len(e.Catalog(far))}, []int{6, 6, 4})
+	w.Fail("apply", "-auto-approve", onlyNew).Has("project blind")
+	e.tag(blind)
+	signUps(w)
+	w.Settled()
+	w.Must("plan", "-refresh=false", "-detailed-exitcode")
+}
+
+func TestOnlyNewProjectsAllowsNoOtherChange(t *testing.T) {
+	e := newEstate(t)
+	others := func(description string, more string) string {
+		return fmt.Sprintf(`
+			resource "keystone_endpoint_group" "extra" {
+				name        = "extra"
+				description = %q
+				filters     = { region_id = "north" }
+				%[2]s
+			}
+			resource "keystone_project_catalog" "admin" {
+				project_id = %[3]q
+				%[2]s
+			}`, description, more, e.Client.Scope().ProjectID) + "\n"
+	}
+	config := others("a", "") + e.inOnePiece()
+	w := e.scheduled(t, config)
+	shop := e.Project("shop")
+	e.proxy.Take()
+	refused := func(config string, args ...string) acctest.Output {
+		w.Configure(config)
+		return w.Fail("apply", append(args, "-auto-approve", onlyNew)...)
+	}
+	refused(others("a", "") + e.inOnePiece(seeing("", south))).Has("differ from the applied ones")
+	refused(config + labelled("more", rule("", e.Keystone))).Has("allows no creation")
+	refused(config, "-replace="+address).Has("allows no creation or replacement")
+	refused(others("a", "")).Has("allows no deletion")
+	refused(config, "-destroy").Has("allows no deletion")
+	refused(others("b", "")+e.inOnePiece()).Has("allows no change", "-target")
+	testcloud.Equal(t, "writes", e.proxy.Writes(), nil)
+	w.Must("apply", "-auto-approve", onlyNew, "-target="+address)
+	testcloud.Equal(t, "regions", e.region(shop), "south")
+
+	e.proxy.Take()
+	w.Configure(others("a", accepting("identity_only")) + e.inOnePiece(accepting("identity_only")))
+	signUps(w).Has("3 changed")
+	testcloud.Equal(t, "the writes of new accepted_findings", e.proxy.Writes(), nil)
+	w.Settled()
+}
+
+func TestASignUpUnderTwoPoliciesAndGroupsByID(t *testing.T) {
+	e := newEstate(t)
+	w := e.scheduled(t, labelled("identity", e.notAdmin, rule("", e.Keystone), accepting("identity_only"))+
+		labelled("regions", e.notAdmin, rule("", e.North), rule(`tags = ["us"]`, e.South), "depends_on = [keystone_catalog_policy.identity]"))
+	shop := e.Project("shop")
+	signUps(w).Has("2 changed").Lacks("no_identity", "not served")
+	testcloud.Equal(t, "regions", e.region(shop), "north")
+	w.Settled()
+
+	testcloud.OK(t, e.Client.EndpointGroups.Delete(t.Context(), e.South))
+	blog, far := e.Project("blog"), e.Tagged("far", "us")
+	w.Fail("apply", "-auto-approve", onlyNew).Has("project far (" + far + ") is not served")
+	testcloud.Equal(t, "regions", []string{e.region(blog), e.region(far)}, []string{"north", "north"})
+}
+
+func TestARenamedDomainMakesNoProjectNew(t *testing.T) {
+	e := newEstate(t)
+	domainID := e.Make("domain", `"name": "services"`)
+	e.Make("project", fmt.Sprintf(`"name": "nova", "domain_id": %q`, domainID))
+	w := e.scheduled(t, e.inOnePiece(`exclude_domain_names = ["services"]`))
+	e.Do(http.MethodPatch, "domains/"+domainID, `{"domain": {"name": "infrastructure"}}`)
+	e.Project("shop")
+	signUps(w).Has("Warning: unknown_domain", "has not served 1 project (nova", `+ "Default/shop"`).Lacks(`+ "infrastructure/nova"`)
+	testcloud.Equal(t, "projects", len(testcloud.Must(keystone.Collect(e.Client.EndpointGroups.Projects(t.Context(), e.groups(t)["all: identity"])))(t)), 3)
+}

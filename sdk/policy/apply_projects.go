@@ -1,0 +1,151 @@
+package policy
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// outcome is what has become of one project's change.
+type outcome struct {
+	left Change
+	gone bool
+	err  error
+}
+
+// changeProjects also brings the facts' projects up to date.
+func (a *application) changeProjects(ctx context.Context) error {
+	changes := a.ordered(a.writer.Changes(a.Plan))
+	a.replan(a.Facts.clone()) // The writer may keep the plan that it has seen.
+	outcomes := make([]outcome, len(changes))
+	for i, change := range changes {
+		outcomes[i].left = change
+	}
+	err := each(ctx, len(changes), func(i int) error {
+		if outcomes[i] = a.write(ctx, changes[i]); outcomes[i].err != nil && !a.Facts.OnlyNew {
+			return fmt.Errorf("project %s: %w", a.Facts.projectName(changes[i].ProjectID), outcomes[i].err)
+		}
+		return nil
+	})
+	if err == nil {
+		err = a.unserved(outcomes)
+	}
+	a.record(outcomes)
+	if err != nil {
+		return fmt.Errorf("%w\n\n%s", err, progress(changes, outcomes))
+	}
+	return nil
+}
+
+func (a *application) write(ctx context.Context, change Change) (o outcome) {
+	for _, l := range change.Add {
+		if err := a.unmade[l.ID]; err != nil {
+			return outcome{left: change, err: err}
+		}
+	}
+	if o.left, o.err = a.writer.Write(ctx, change); o.err != nil {
+		if _, lookup := a.client.Projects.Get(ctx, change.ProjectID); errors.Is(lookup, keystone.ErrNotFound) {
+			o.gone, o.err = true, nil
+		}
+	}
+	return o
+}
+
+// record puts in the facts what the plan changes, less what is left of that.
+func (a *application) record(outcomes []outcome) {
+	planned, results := map[string]Change{}, map[string]outcome{}
+	for _, change := range a.Changes {
+		planned[change.ProjectID] = change
+	}
+	for _, o := range outcomes {
+		results[o.left.ProjectID] = o
+	}
+	a.Facts.Projects = slices.DeleteFunc(a.Facts.Projects, func(p Project) bool { return results[p.ID].gone })
+	for i, p := range a.Facts.Projects {
+		change, left := planned[p.ID], results[p.ID].left
+		removed := except(change.Remove, left.Remove)
+		a.Facts.Projects[i].GroupIDs = sorted(groupIDsOf(except(append(linksTo(p.GroupIDs), change.Add...), slices.Concat(removed, left.Add))))
+		a.Facts.Projects[i].Others = except(p.Others, removed)
+	}
+}
+
+// unserved names the new projects that could not be served, and for the first few, why.
+func (a *application) unserved(outcomes []outcome) error {
+	const most = 3
+	causes := map[string]error{}
+	maps.Copy(causes, a.Unservable)
+	for _, o := range outcomes {
+		if o.err != nil {
+			causes[o.left.ProjectID] = o.err
+		}
+	}
+	var errs []error
+	var rest []string
+	for _, p := range a.Facts.Projects {
+		if cause := causes[p.ID]; cause != nil && len(errs) < most {
+			errs = append(errs, fmt.Errorf("project %s is not served: %w", a.Facts.projectName(p.ID), cause))
+		} else if cause != nil {
+			rest = append(rest, quote(p.Name))
+		}
+	}
+	if rest != nil {
+		errs = append(errs, fmt.Errorf("nor are these: %s", someOf(rest)))
+	}
+	return errors.Join(errs...)
+}
+
+// progress says how far the changes have come.
+func progress(changes []Change, outcomes []outcome) string {
+	done, inPart := 0, 0
+	for i, o := range outcomes {
+		if o.left.writes() == 0 {
+			done++
+		} else if o.left.writes() < changes[i].writes() {
+			inPart++
+		}
+	}
+	text := fmt.Sprintf("Done: %d of the %d projects to change", done, len(changes))
+	if len(changes) == 1 {
+		text = fmt.Sprintf("Done: %d of the 1 project to change", done)
+	}
+	if inPart > 0 {
+		text += fmt.Sprintf(", and %d in part", inPart)
+	}
+	return text
+}
+
+// ordered puts what a project needs most first among its additions, and last among its removals.
+func (a *application) ordered(changes []Change) []Change {
+	rules, needs := catalog.New(a.now), map[Link]catalog.Need{}
+	rank := func(l Link) { needs[l] = rules.Brings(withLinks(l)) }
+	for _, group := range a.now.Groups {
+		rank(Link{Group: true, ID: group.ID})
+	}
+	for _, endpoint := range a.now.Endpoints {
+		rank(Link{ID: endpoint.ID})
+	}
+	leastFirst := func(x, y Link) int { return cmp.Compare(needs[x], needs[y]) }
+	ordered := make([]Change, len(changes))
+	for i, c := range changes {
+		ordered[i] = Change{
+			ProjectID: c.ProjectID,
+			Add:       slices.SortedStableFunc(slices.Values(c.Add), func(x, y Link) int { return leastFirst(y, x) }),
+			// A deleted group or endpoint has taken its associations with it.
+			Remove: slices.DeleteFunc(slices.SortedStableFunc(slices.Values(c.Remove), leastFirst), func(l Link) bool { _, exists := needs[l]; return !exists }),
+		}
+	}
+	return ordered
+}
+
+func (f *Facts) projectName(id string) string {
+	if i := slices.IndexFunc(f.Projects, func(p Project) bool { return p.ID == id }); i >= 0 {
+		return quote(f.Projects[i].Name) + " (" + id + ")"
+	}
+	return id
+}

@@ -1,0 +1,65 @@
+package policy
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+)
+
+// noteServed marks in the facts the projects that have all that the rules give them.
+func (p *Plan) noteServed() {
+	for i, project := range p.Facts.Projects {
+		switch wanted := p.shares[project.ID].groupIDs; {
+		case wanted != nil && except(wanted, project.GroupIDs) == nil:
+			p.Facts.Projects[i].Served = true
+		case wanted == nil && len(project.GroupIDs) == 0 && !p.Facts.OnlyNew:
+			p.Facts.Projects[i].Served = false
+		}
+	}
+}
+
+// waitsFor reports whether the rules have something for a project that no apply has served.
+func (p *Plan) waitsFor(project Project) bool {
+	s := p.shares[project.ID]
+	return !project.Served && (s.groupIDs != nil || s.opens)
+}
+
+// findNewProjects is [Plan.findChanges] for the facts of [ReadOpts.OnlyNew]. All other projects are to keep what they have.
+func (p *Plan) findNewProjects() {
+	members := map[string][]string{}
+	for _, id := range p.policy.groupIDs() {
+		members[id] = nil
+	}
+	for _, project := range p.Facts.Projects {
+		willHave := project.GroupIDs
+		if p.waitsFor(project) && p.serve(project) {
+			willHave = p.shares[project.ID].groupIDs
+		}
+		for _, id := range willHave {
+			members[id] = append(members[id], project.ID)
+		}
+	}
+	for _, projectIDs := range members {
+		slices.Sort(projectIDs)
+	}
+	p.Selection.Assignments = members
+	p.Groups = slices.DeleteFunc(slices.Clone(p.Groups), func(g keystone.EndpointGroup) bool { return IsPlanned(g.ID) && members[g.ID] == nil })
+}
+
+// serve reports whether it has added a change for a new project.
+func (p *Plan) serve(project Project) bool {
+	switch change := p.changeFor(project); {
+	case project.Unread != "":
+		p.Unservable[project.ID] = errors.New("reading its associations: " + project.Unread)
+	case project.Outside || change.Remove != nil || project.Others != nil:
+		p.Left = append(p.Left, project.ID)
+	case p.shares[project.ID].opens:
+		p.Unservable[project.ID] = fmt.Errorf("%w: the rules leave it no endpoint, so it still sees the whole catalog", ErrFallsOpen)
+	case change.Add != nil:
+		p.Changes = append(p.Changes, change)
+		return true
+	}
+	return false
+}
