@@ -28,8 +28,8 @@ func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects)
 	about.hides = p.Hides
 	if projects.Left != nil { // Like the next, this says what the run leaves undone, and so is not silenced.
 		c.catalogs.warn("New projects are left for a full run of ", about, func() string {
-			return "The policy has not served " + c.sample(ctx, projects.Left) + ". Each has associations that the rules do not give it, " +
-				"or was out of scope at the last full run. A run without only_new_projects shows what becomes of them."
+			return "The policy has not served " + c.sample(ctx, projects.Left) + ". Each has associations that the rules do not give it. " +
+				"A run without only_new_projects shows what becomes of them."
 		})
 	}
 	if ids := c.cloud.Directory.SortByName(slices.Collect(maps.Keys(projects.Unservable))); ids != nil {
@@ -39,14 +39,7 @@ func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects)
 			})
 		})
 	}
-	if !c.OfCatalogs() {
-		return
-	}
-	if p.Moves != nil || len(p.Scope) == 0 { // A renamed domain makes the wrong projects new, or none.
-		p.Former, p.Unchanged, p.OnlyChanges = p.Policy, true, true
-		c.checkReferences(ctx, about, p)
-	}
-	if p.Moves == nil {
+	if !c.OfCatalogs() || p.Moves == nil {
 		return
 	}
 	moves, added := p.movesByProject(), ledger.Associations{}
@@ -57,8 +50,13 @@ func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects)
 	}
 	clouds, err := c.clouds(ctx, catalog.Project{})
 	var v verdict.Verdict
-	if err == nil {
-		v = clouds.Moves(added.Members().Groups(), before, moves)
+	if groupIDs := added.Members().Groups(); err == nil {
+		if missing := clouds.Now.Missing(catalog.Project{GroupIDs: groupIDs}); missing != nil {
+			c.catalogs.warn("A group is missing for ", about, func() string {
+				return "The apply will fail for the new projects that need it, since " + missing.Error() + "."
+			})
+		}
+		v = clouds.Moves(groupIDs, before, moves)
 		c.needServiceProjects(about, clouds.Now.ServiceProjectsErr)
 	}
 	c.announce(ctx, about, v, err)

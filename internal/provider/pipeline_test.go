@@ -40,7 +40,7 @@ func newPipeline(t *testing.T) *pipeline {
 func (p *pipeline) run(want int, program string, args ...string) string {
 	p.t.Helper()
 	run := exec.CommandContext(p.t.Context(), program, args...)
-	run.Dir, run.Env = p.w.Dir, append(p.w.Command(p.t.Context(), "").Env, "CLI="+p.w.CLI)
+	run.Dir, run.Env = p.w.Dir, slices.Concat(p.w.Command(p.t.Context(), "").Env, []string{"CLI=" + p.w.CLI})
 	output, err := run.CombinedOutput()
 	if run.ProcessState.ExitCode() != want {
 		p.t.Fatalf("%s gave %v, and should end with %d:\n%s", program, err, want, output)
@@ -101,10 +101,10 @@ func TestAMonthOfThePipeline(t *testing.T) {
 		happened[event]++
 		return true
 	}
-	requireRules := func(when string, has map[string]map[string]string, ids []string) {
-		for _, id := range ids {
-			testcloud.Equal(t, when, slices.Sorted(maps.Keys(has[id])), map[bool][]string{false: {"identity", "south"}, true: {"identity", "north", "south"}}[isEU[id]])
-		}
+	outOfLine := func(has map[string]map[string]string, ids []string) []string {
+		return slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
+			return slices.Equal(slices.Sorted(maps.Keys(has[id])), map[bool][]string{false: {"identity", "south"}, true: {"identity", "north", "south"}}[isEU[id]])
+		})
 	}
 	for day := range days {
 		when := fmt.Sprintf("day %d: ", day)
@@ -134,7 +134,7 @@ func TestAMonthOfThePipeline(t *testing.T) {
 		}
 		p.job("sign-ups", 0)
 		after := p.groupsOf()
-		requireRules(when+"a new project", after, newIDs)
+		testcloud.Equal(t, when+"new projects that are not served", len(outOfLine(after, newIDs)), 0)
 		maps.DeleteFunc(after, func(id string, _ map[string]string) bool { return slices.Contains(newIDs, id) })
 		testcloud.Equal(t, when+"the others", after, before)
 		projectIDs = append(projectIDs, newIDs...)
@@ -142,11 +142,11 @@ func TestAMonthOfThePipeline(t *testing.T) {
 		if inMaintenance {
 			p.ComputeSouth, p.ImageSouth = p.Endpoint(p.Compute, "public", "south"), p.Endpoint(p.Image, "public", "south")
 		}
+		inLine := len(outOfLine(p.groupsOf(), projectIDs)) == 0 && len(p.groups()) == 3
+		p.job("nightly", map[bool]int{false: 2, true: 0}[inLine])
 		if happens("a full apply", 3) || day == days-1 {
 			p.w.Apply()
-			requireRules(when+"after a full apply", p.groupsOf(), projectIDs)
-			testcloud.Equal(t, when+"groups", len(p.groups()), 3)
-			p.job("nightly", 0)
+			testcloud.Equal(t, when+"projects out of line after a full apply, and groups", []int{len(outOfLine(p.groupsOf(), projectIDs)), len(p.groups())}, []int{0, 3})
 		}
 	}
 	t.Log(happened)

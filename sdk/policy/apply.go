@@ -59,8 +59,8 @@ type application struct {
 	*Plan
 	// now is the cloud's catalog, with the groups that have been made.
 	now catalog.Cloud
-	// unmade says why planned groups could not be made, in a run for new projects.
-	unmade map[string]error
+	// In a run for new projects, unmade says why planned groups could not be made, and opened why projects cannot be served any more.
+	unmade, opened map[string]error
 }
 
 func (a *application) replan(f *Facts) {
@@ -104,8 +104,13 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 		}
 	}
 	f := a.Facts
-	if f.Exclusive && !f.OnlyNew && err == nil { // The last endpoint that is left to a project may have gone.
-		f.setEndpoints(a.now.Endpoints)
+	if f.Exclusive && err == nil { // The last endpoint that is left to a project may have gone.
+		current := f.clone()
+		current.setEndpoints(a.now.Endpoints)
+		check := a.policy.plan(current, a.removal)
+		if a.opened = check.Unservable; check.Err != nil {
+			return check.Err
+		}
 	}
 	for _, wanted := range a.Groups {
 		isWanted := withID(wanted.ID)
@@ -123,7 +128,7 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 		}
 	}
 	a.replan(f)
-	return a.Err
+	return nil
 }
 
 func (a *application) makeGroups(ctx context.Context) error {

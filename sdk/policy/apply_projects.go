@@ -37,17 +37,19 @@ func (a *application) changeProjects(ctx context.Context) error {
 		err = a.unserved(outcomes)
 	}
 	a.record(outcomes)
-	if err != nil {
+	if err != nil && len(changes) > 0 {
 		return fmt.Errorf("%w\n\n%s", err, progress(changes, outcomes))
 	}
-	return nil
+	return err
 }
 
 func (a *application) write(ctx context.Context, change Change) (o outcome) {
+	obstacle := a.opened[change.ProjectID]
 	for _, l := range change.Add {
-		if err := a.unmade[l.ID]; err != nil {
-			return outcome{left: change, err: err}
-		}
+		obstacle = cmp.Or(obstacle, a.unmade[l.ID])
+	}
+	if obstacle != nil {
+		return outcome{left: change, err: obstacle}
 	}
 	if o.left, o.err = a.writer.Write(ctx, change); o.err != nil {
 		if _, lookup := a.client.Projects.Get(ctx, change.ProjectID); errors.Is(lookup, keystone.ErrNotFound) {

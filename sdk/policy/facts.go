@@ -146,7 +146,7 @@ func (f *Facts) suffice(p Policy, scope []string) bool {
 	case f.Name != p.Name, // Groups with the new mark may exist.
 		p.Exclusive && !f.Exclusive,
 		except(p.groupIDs(), f.GroupIDs) != nil,
-		!f.OnlyNew && slices.ContainsFunc(f.Projects, func(project Project) bool { return project.Outside && has(scope, project.ID) }),
+		slices.ContainsFunc(f.Projects, func(project Project) bool { return project.Outside && has(scope, project.ID) }),
 		f.LacksNames && p.Selectors().NamesDomains():
 		return false
 	case f.OnlyNamed:

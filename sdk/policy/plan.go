@@ -29,7 +29,7 @@ type Plan struct {
 	Changes []Change
 
 	// Left and Unservable are for the facts of [ReadOpts.OnlyNew]. Left holds the IDs of the new projects that wait for a run
-	// for all, since they have other associations, or were out of scope. Unservable says by ID why some others cannot be served.
+	// for all, since they have other associations. Unservable says by ID why some others cannot be served.
 	Left       []string
 	Unservable map[string]error
 

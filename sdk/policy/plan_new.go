@@ -53,12 +53,12 @@ func (p *Plan) serve(project Project) bool {
 	switch change := p.changeFor(project); {
 	case project.Unread != "":
 		p.Unservable[project.ID] = errors.New("reading its associations: " + project.Unread)
-	case project.Outside || change.Remove != nil || project.Others != nil:
+	case change.Remove != nil || project.Others != nil:
 		p.Left = append(p.Left, project.ID)
 	case p.shares[project.ID].opens:
 		p.Unservable[project.ID] = fmt.Errorf("%w: the rules leave it no endpoint, so it still sees the whole catalog", ErrFallsOpen)
-	case change.Add != nil:
-		p.Changes = append(p.Changes, change)
+	case change.Add != nil: // What it has is given again, which costs no more than to confirm it.
+		p.Changes = append(p.Changes, Change{ProjectID: project.ID, Add: linksTo(p.shares[project.ID].groupIDs)})
 		return true
 	}
 	return false

@@ -22,7 +22,7 @@ type ReadOpts struct {
 	// Without them it leaves alone a group by ID that its rules no longer name, and its own groups of a former name or with no mark left.
 	Earlier *Facts
 	// OnlyNew limits the plan to the projects that no apply has served yet, by Earlier, which must be of the
-	// same rules. It lists the projects and no group's, and takes what the others have from Earlier.
+	// same rules. It lists the projects and no group's, and takes what the others have, and the domains' names, from Earlier.
 	OnlyNew bool
 }
 
@@ -130,18 +130,28 @@ func (r reading) namedProjects(ctx context.Context, ids []string) ([]Project, er
 
 func (r reading) projects(ctx context.Context) (err error) {
 	r.Domain = keystone.Named{ID: r.policy.DomainID, Name: r.policy.DomainName}
+	if r.OnlyNew { // Domains keep their earlier names, so that renaming one changes no scope without a person.
+		r.Domains = slices.Clone(r.earlier.Domains)
+		if i := slices.IndexFunc(r.Domains, func(d keystone.Named) bool { return d.Name == r.policy.DomainName }); i >= 0 {
+			r.Domain.ID = r.Domains[i].ID
+			if err := r.listProjects(ctx); err != nil || r.Projects != nil { // One with none may have been made anew.
+				return err
+			}
+		}
+	}
 	if r.Domain.Name != "" {
 		if r.Domain.ID, err = r.Reader.DomainID(ctx, r.Domain.Name); err != nil {
 			return fmt.Errorf("finding the domain %q: %w", r.Domain.Name, err)
 		}
 		if r.Domain.ID == "" {
-			if r.OnlyNew { // The domain may have been renamed, and what its projects have must not be forgotten.
-				r.Projects = slices.Clone(r.earlier.Projects)
-			}
 			return nil
 		}
 		r.Domains = []keystone.Named{r.Domain}
 	}
+	return r.listProjects(ctx)
+}
+
+func (r reading) listProjects(ctx context.Context) error {
 	listed, err := r.Reader.Projects(ctx, r.Domain.ID)
 	if err != nil {
 		return fmt.Errorf("listing the projects: %w", err)

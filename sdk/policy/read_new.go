@@ -31,8 +31,7 @@ func (r reading) newProjects(ctx context.Context, now catalog.Cloud) error {
 		p := &r.Projects[i]
 		_, inScope := plan.shares[p.ID]
 		p.GroupIDs, p.Others = slices.DeleteFunc(slices.Clone(earlier[p.ID].GroupIDs), isDeleted), earlier[p.ID].Others
-		// The rules are the same, so only a renamed domain brings a project into scope. That may be the services' own.
-		if p.Outside = !inScope || earlier[p.ID].Outside; plan.waitsFor(*p) && !p.Outside {
+		if p.Outside = !inScope; plan.waitsFor(*p) {
 			unserved = append(unserved, p)
 		}
 	}

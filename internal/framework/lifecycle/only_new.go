@@ -21,24 +21,35 @@ func (r *managed[M]) planOnlyNew(ctx context.Context, call Call, req resource.Mo
 	case req.State.Raw.IsNull():
 		err = r.refusal("creation or replacement")
 	case r.ServesNewProjects:
-		state, plan := optional[M](ctx, req.State, call), optional[M](ctx, tfsdk.State(req.Plan), call)
-		if resp.Diagnostics.HasError() {
-			return
-		}
-		loadFacts(ctx, req.Private, state)
-		call.Checks = r.checks(call, plan).OnlyWarning()
-		if err = r.Adjust(ctx, call, state, plan); err == nil {
-			resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
-		}
-	default:
-		var writes bool
-		if resp.Plan.Raw, writes = withoutWrites(req); writes {
-			err = r.refusal("change")
+		err = r.adjustOnlyNew(ctx, call, req, resp)
+	case !req.Plan.Raw.Equal(req.State.Raw):
+		if err = r.adjustOnlyNew(ctx, call, req, resp); err == nil {
+			var writes bool
+			if resp.Plan.Raw, writes = withoutWrites(req, resp.Plan); writes {
+				err = r.refusal("change")
+			}
 		}
 	}
 	if err != nil {
 		r.fail(ctx, &resp.Diagnostics, "plan", about, err)
 	}
+}
+
+func (r *managed[M]) adjustOnlyNew(ctx context.Context, call Call, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) error {
+	if r.Adjust == nil {
+		return nil
+	}
+	state, plan := optional[M](ctx, req.State, call), optional[M](ctx, tfsdk.State(req.Plan), call)
+	if resp.Diagnostics.HasError() {
+		return nil
+	}
+	loadFacts(ctx, req.Private, state)
+	call.Checks = r.checks(call, plan).OnlyWarning()
+	err := r.Adjust(ctx, call, state, plan)
+	if err == nil {
+		resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
+	}
+	return err
 }
 
 func (r *managed[M]) refusal(change string) error {
@@ -51,9 +62,9 @@ func (r *managed[M]) refusal(change string) error {
 
 // withoutWrites returns the state with the planned accepted_findings, of which Keystone
 // knows nothing. writes is true if the plan differs from the state in anything else.
-func withoutWrites(req resource.ModifyPlanRequest) (planned tftypes.Value, writes bool) {
+func withoutWrites(req resource.ModifyPlanRequest, adjusted tfsdk.Plan) (planned tftypes.Value, writes bool) {
 	var config, state, plan map[string]tftypes.Value
-	_, _, _ = req.Config.Raw.As(&config), req.State.Raw.As(&state), req.Plan.Raw.As(&plan) // Each is an object.
+	_, _, _ = req.Config.Raw.As(&config), req.State.Raw.As(&state), adjusted.Raw.As(&plan) // Each is an object.
 	result := maps.Clone(state)
 	for name, value := range plan {
 		switch isComputed := !value.IsKnown() && config[name].IsNull(); {

@@ -54,8 +54,9 @@ func (m *model) DecodeFacts(text []byte) {
 func (m *model) earlier() *policy.Facts {
 	f := &policy.Facts{Owned: slices.Collect(maps.Values(m.groups()))}
 	if m != nil && m.facts != nil {
-		f.Owned, f.Projects, f.KnowsServed = append(f.Owned, m.facts.Owned...), m.facts.Projects, m.facts.KnowsServed
-		return f
+		whole := *m.facts
+		whole.Owned = slices.Concat(f.Owned, whole.Owned)
+		return &whole
 	}
 	for projectID, links := range m.members().Associations() {
 		f.Projects = append(f.Projects, policy.Project{ID: projectID, GroupIDs: groupIDsOf(links)})

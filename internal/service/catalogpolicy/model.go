@@ -173,6 +173,15 @@ func (all rules) services() (named []string) {
 	return named
 }
 
+// sameAs heeds all but the order of the rules.
+func (all rules) sameAs(other rules) bool {
+	if all.notIn(other) != nil || other.notIn(all) != nil {
+		return false
+	}
+	all.Rules, other.Rules = nil, nil
+	return reflect.DeepEqual(all, other)
+}
+
 // notIn returns the positions of the rules that an earlier policy has nowhere.
 func (all rules) notIn(former rules) (positions []int) {
 	for i, rule := range all.Rules {

@@ -3,7 +3,6 @@ package catalogpolicy
 import (
 	"context"
 	"errors"
-	"reflect"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
@@ -21,7 +20,7 @@ func surveyOfNew(state *model) *survey {
 }
 
 func planNewProjects(ctx context.Context, call lifecycle.Call, state, plan *model) error {
-	if !reflect.DeepEqual(plan.rules(), state.rules()) {
+	if !plan.rules().sameAs(state.rules()) {
 		return errors.New("its arguments differ from the applied ones, or are not known yet, and only_new_projects goes by those that were applied. " +
 			"Apply the change in a run without only_new_projects, or run with the configuration that was last applied")
 	}
@@ -41,7 +40,7 @@ func planNewProjects(ctx context.Context, call lifecycle.Call, state, plan *mode
 		if call.Refreshing() { // Findings stop nothing, so the apply need not repeat them.
 			p := s.checked()
 			p.Moves = call.Ledger.Moves(claim)
-			call.Checks.NewProjects(ctx, p, plancheck.NewProjects{Has: claim.Has, Left: s.Left, Unservable: s.Unservable})
+			call.Checks.NewProjects(ctx, p, plancheck.NewProjects{Has: associationsOf(s.Facts), Left: s.Left, Unservable: s.Unservable})
 		}
 		return true
 	})
@@ -58,14 +57,9 @@ func serveNewProjects(ctx context.Context, call lifecycle.Call, state model, pla
 
 // claimOfNew names only the projects to serve, so that the ledger can lead to no other write.
 func (s *survey) claimOfNew(call lifecycle.Call) ledger.Claim {
-	claim := ledger.Claim{Owner: s.rules.owner(), Name: s.rules.Name, Has: ledger.Associations{}, Wants: ledger.Associations{}, Expected: call.Expected}
+	claim := ledger.Claim{Owner: s.rules.owner(), Name: s.rules.Name, Wants: ledger.Associations{}, Expected: call.Expected}
 	for _, change := range s.Changes {
 		claim.Wants[change.ProjectID] = change.Add
-	}
-	for _, p := range s.Facts.Projects {
-		if added := claim.Wants[p.ID]; added != nil {
-			claim.Has[p.ID], claim.Wants[p.ID] = linksTo(p.GroupIDs), append(linksTo(p.GroupIDs), added...)
-		}
 	}
 	return claim
 }

@@ -57,7 +57,7 @@ func TestASignUpRunWritesToNewProjectsAlone(t *testing.T) {
 		"Warning: identity_only", "Warning: matches_nothing", "The policy has not served 2 projects (direct, grouped)").Lacks("renamed", "data", "unfiltered")
 	requests, _ := e.proxy.Take()
 	testcloud.Equal(t, "additions, other writes, and lists of members",
-		[]int{testcloud.Count(requests, "^PUT .*/("+old+"|"+web+"|"+half+")$"), testcloud.Count(requests, "^(PUT|DELETE|PATCH)") - 5, testcloud.Count(requests, "^GET .*OS-EP-FILTER.*/projects$")}, []int{5, 0, 0})
+		[]int{testcloud.Count(requests, "^PUT .*/("+old+"|"+web+"|"+half+")$"), testcloud.Count(requests, "^(PUT|DELETE|PATCH)") - 6, testcloud.Count(requests, "^GET .*OS-EP-FILTER.*/projects$")}, []int{6, 0, 0})
 	testcloud.Equal(t, "regions", []string{e.region(web), e.region(old), e.region(e.Web)}, []string{"north", "north", ""})
 	signUps(w).Has("No changes", "has not served 2 projects")
 
@@ -143,17 +143,64 @@ func TestASignUpUnderTwoPoliciesAndGroupsByID(t *testing.T) {
 
 	testcloud.OK(t, e.Client.EndpointGroups.Delete(t.Context(), e.South))
 	blog, far := e.Project("blog"), e.Tagged("far", "us")
-	w.Fail("apply", "-auto-approve", onlyNew).Has("project far (" + far + ") is not served")
+	w.Fail("apply", "-auto-approve", onlyNew).Has("A group is missing", "project far ("+far+") is not served")
 	testcloud.Equal(t, "regions", []string{e.region(blog), e.region(far)}, []string{"north", "north"})
 }
 
-func TestARenamedDomainMakesNoProjectNew(t *testing.T) {
+func TestRenamingDomainsChangesNoScope(t *testing.T) {
+	t.Parallel()
+	for _, scope := range []string{`domain_name = "customers"`, `exclude_domain_names = ["services", "Default"]`} {
+		t.Run(scope, func(t *testing.T) {
+			e := newEstate(t)
+			customers, services := e.Make("domain", `"name": "customers"`), e.Make("domain", `"name": "services"`)
+			signUp := func(name, domainID string) {
+				e.Make("project", fmt.Sprintf(`"name": %q, "domain_id": %q`, name, domainID))
+			}
+			signUp("blog", customers)
+			signUp("nova", services)
+			w := e.scheduled(t, e.inOnePiece(scope))
+			e.Do(http.MethodPatch, "domains/"+customers, `{"domain": {"name": "clients"}}`)
+			e.Do(http.MethodPatch, "domains/"+services, `{"domain": {"name": "customers"}}`)
+			signUp("shop", customers)
+			signUp("cinder", services)
+			signUps(w).Has(`+ "customers/shop"`).Lacks("nova", "cinder")
+			testcloud.Equal(t, "projects", len(testcloud.Must(keystone.Collect(e.Client.EndpointGroups.Projects(t.Context(), e.groups(t)["all: identity"])))(t)), 2)
+			w.Configure(e.inOnePiece(scope, accepting("unknown_domain", "unfiltered")))
+			w.Must("plan").Has(`+ "customers/nova"`)
+		})
+	}
+}
+
+func TestWhatHappensBetweenASignUpsPlanAndItsApply(t *testing.T) {
 	e := newEstate(t)
-	domainID := e.Make("domain", `"name": "services"`)
-	e.Make("project", fmt.Sprintf(`"name": "nova", "domain_id": %q`, domainID))
-	w := e.scheduled(t, e.inOnePiece(`exclude_domain_names = ["services"]`))
-	e.Do(http.MethodPatch, "domains/"+domainID, `{"domain": {"name": "infrastructure"}}`)
-	e.Project("shop")
-	signUps(w).Has("Warning: unknown_domain", "has not served 1 project (nova", `+ "Default/shop"`).Lacks(`+ "infrastructure/nova"`)
-	testcloud.Equal(t, "projects", len(testcloud.Must(keystone.Collect(e.Client.EndpointGroups.Projects(t.Context(), e.groups(t)["all: identity"])))(t)), 3)
+	w := e.scheduled(t, e.exclusive(seeing(`without_tags = ["far"]`, identity, north), seeing(`tags = ["far"]`, south), hiding("", `service_type = "image"`),
+		accepting("missing_dependency")))
+	half, far := e.Project("half"), e.Tagged("far", "far")
+	keystoneID := e.groups(t)["all: identity"]
+	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), keystoneID, half))
+	w.Must("plan", "-out=saved", onlyNew)
+	testcloud.OK(t, e.Client.EndpointGroups.RemoveProject(t.Context(), keystoneID, half))
+	e.Do(http.MethodDelete, "endpoints/"+e.ComputeSouth, "")
+	w.Fail("apply", "saved").Has("project far (" + far + ") is not served: hiding would open a project")
+	testcloud.Equal(t, "endpoints", len(e.Catalog(half)), 4)
+	w.Fail("apply", "-auto-approve", onlyNew).Has("project far").Lacks("Done:")
+}
+
+func TestWhatAnOrdinaryPlanLeavesUnchangedStopsNoSignUp(t *testing.T) {
+	e := newEstate(t)
+	rules := []string{seeing("", identity), seeing("", south)}
+	imported := fmt.Sprintf(`
+		import {
+			to = keystone_endpoint_group.identity
+			id = %q
+		}
+		resource "keystone_endpoint_group" "identity" {
+			name    = "identity"
+			filters = { service_type = "identity" }
+		}`, e.Keystone) + "\n"
+	w := e.scheduled(t, imported+policy(`name = "all"`, e.notAdmin, rules[0], rules[1]))
+	shop := e.Project("shop")
+	w.Configure(imported + policy(`name = "all"`, e.notAdmin, rules[1], rules[0]))
+	signUps(w)
+	testcloud.Equal(t, "regions", e.region(shop), "south")
 }

@@ -2,7 +2,6 @@ package catalogpolicy
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
@@ -25,14 +24,14 @@ var projectList = types.ListType{ElemType: types.StringType}
 // until it is gone, or if it is given by ID, has no project left. So an apply that failed can be finished.
 func (m *model) record(s *survey) {
 	m.survey, m.facts = s, s.Facts
-	m.showProjects(s, associationsOf(s.Facts), s.DescribeBefore())
+	m.showProjects(s, associationsOf(s.Facts), s.DescribeBefore(), nil)
 	m.showGroups(slices.DeleteFunc(slices.Clone(s.Groups), func(g keystone.EndpointGroup) bool { return policy.IsPlanned(g.ID) }), s.Retired)
 }
 
 // foresee makes this the plan of a survey.
 func (m *model) foresee(s *survey) {
 	// A project that cannot be served makes the plan an update, whose apply names it once the others are written.
-	m.showProjects(s, s.wants(), s.DescribeAfter(), slices.Collect(maps.Keys(s.Unservable))...)
+	m.showProjects(s, s.wants(), s.DescribeAfter(), s.Unservable)
 	if s.Facts.OnlyNew { // It deletes no group.
 		m.showGroups(s.Groups, s.Retired)
 	} else {
@@ -63,13 +62,13 @@ func (m *model) showGroups(wanted, retired []keystone.EndpointGroup) {
 	m.Groups = types.MapValueMust(types.StringType, groups)
 }
 
-func (m *model) showProjects(s *survey, has ledger.Associations, texts map[string]string, unknownIDs ...string) {
+func (m *model) showProjects(s *survey, has ledger.Associations, texts map[string]string, unservable map[string]error) {
 	projects := map[string]attr.Value{}
 	for id, key := range keys(s.Facts) {
 		if text, shown := texts[id]; shown {
 			projects[key] = types.StringValue(norm.NFC.String(text))
 		}
-		if slices.Contains(unknownIDs, id) {
+		if unservable[id] != nil {
 			projects[key] = types.StringUnknown()
 		}
 	}
