@@ -36,6 +36,8 @@ type Session struct {
 	Inventory *Inventory
 	// Memberships has which project is associated with what.
 	Memberships *Memberships
+	// Templates has the objects of Identity v2.0.
+	Templates *Templates
 	// Logins has what federated logins and mappings depend on, and LoginChanges what this run does to them.
 	Logins       *logins.Reader
 	LoginChanges logins.Changes
@@ -54,6 +56,7 @@ func New(client *keystone.Client, l *ledger.Ledger, opts Options) *Session {
 		Options:    opts,
 		Directory:  &Directory{client: client},
 		Inventory:  &Inventory{client: client, opts: opts},
+		Templates:  &Templates{client: client, batch: opts.Batch},
 		Logins:     logins.NewReader(client, slots),
 		extensions: map[keystone.Extension]error{},
 	}

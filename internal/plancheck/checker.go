@@ -33,7 +33,7 @@ type Checker struct {
 	// lacks, such a project that is open or locked out, and a kind of check that failed.
 	standing, lacking set[findingKey]
 	singles, failed   set[string]
-	gapTold           atomic.Bool
+	gapTold, sizeTold atomic.Bool
 }
 
 // New returns a checker for one plan or one apply.

@@ -84,7 +84,7 @@ var MappingCodes = Codes{
 	{string(mapping.PatternAsText), Strict, "A listed value is plainly a pattern, and is compared as text. It admits nobody, or excludes nobody.", "Add `regex = true`.", true},
 	{string(mapping.ManyValuesOneName), Strict, "A whitelist of several values, or a blacklist, feeds the name of one group, user or project. Two values name it `['a', 'b']`.", "Use `groups`, or a plain remote and `any_one_of`.", true},
 	{string(mapping.ProjectsOverridden), Strict, "Two rules that can both apply have `projects`, and only the last counts.", "Give roles through groups, or end with a rule for both.", true},
-	{string(mapping.SharedUser), Strict, "A constant user name gives several people one account. So does a whitelist, to all whom it does not admit.", "Take the name from a plain remote, and limit that by `any_one_of`.", true},
+	{string(mapping.SharedUser), Strict, "Several people get one account: the user name is constant, comes from an attribute such as `iss`, or from one that the rule pins to one value. A whitelist does the same to all whom it does not admit.", "Take the name from a plain remote, and limit that by `any_one_of`.", true},
 	{string(mapping.IgnoredForLocalUser), Strict, "Groups or projects stand beside a local user, and Keystone ignores them.", "Grant them to the user.", true},
 	{string(mapping.IgnoredDomain), Strict, "Under 1.0, a `domain` stands beside `projects`, which are made in the identity provider's domain all the same.", "Use 2.0.", true},
 	{string(mapping.Unchecked), Strict, "A pattern or a placeholder is not reproduced, so its effect is not known.", "Try a real login, or write it more simply.", true},

@@ -64,7 +64,7 @@ func (p Policy) groupIDs() []string { return ledger.Members(p.Assignments).Group
 
 // groupsAtIssue splits the groups into those that the change makes, names anew or gives to a project, and the rest.
 func (p Policy) groupsAtIssue() (atIssue, rest []string) {
-	named, given := p.Former.Select(nil).Assignments, map[string]bool{}
+	named, given := p.Former.SelectIn(nil, nil).Assignments, map[string]bool{}
 	for _, group := range p.Groups {
 		named[group.ID] = []string{}
 	}

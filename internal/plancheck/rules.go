@@ -98,3 +98,16 @@ func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed ledge
 		})
 	})
 }
+
+// manyAssigned is where Terraform's own memory for a policy's assignments begins to matter.
+const manyAssigned = 5000
+
+// LargeAssignments warns once in a plan that changes a policy whose groups by ID go to many projects. It is no finding, so no level silences it.
+func (c Checks) LargeAssignments(byID ledger.Members) {
+	if n := len(byID.Associations()); n > manyAssigned && !c.ledger.Applying() && !c.sizeTold.Swap(true) {
+		c.diags.AddWarning("Groups by ID are costly for so many projects",
+			fmt.Sprintf("A catalog policy gives endpoint_group_ids to %d projects. Terraform's own memory for its assignments grows with the square of that number, "+
+				"to 1.9 GB at 15,000. Give the policy a name, and put endpoints blocks in the place of endpoint_group_ids. That leaves no project a gap. "+
+				"Delete the old groups in a later apply.", n))
+	}
+}

@@ -14,6 +14,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/function"
+	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
@@ -47,6 +48,10 @@ func (keystoneProvider) Resources(context.Context) []func() resource.Resource {
 	)
 }
 
+func (p keystoneProvider) ListResources(ctx context.Context) []func() list.ListResource {
+	return lifecycle.Lists(p.Resources(ctx))
+}
+
 func (keystoneProvider) DataSources(context.Context) []func() datasource.DataSource {
 	return slices.Concat(
 		epfilter.DataSources(), projectcatalog.DataSources(), spfilter.DataSources(),
@@ -65,7 +70,7 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 	}
 	warnOfOldTerraform(req.TerraformVersion, &resp.Diagnostics)
 	data := lifecycle.Data{Run: lifecycle.NewRun()}
-	resp.ResourceData, resp.DataSourceData = data, data
+	resp.ResourceData, resp.DataSourceData, resp.ListResourceData = data, data, data
 	// Taking an unknown value for an absent one could sign in to another cloud, from the environment.
 	if unknown := unknownArguments(req.Config); len(unknown) > 0 {
 		if req.ClientCapabilities.DeferralAllowed {
@@ -97,7 +102,7 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 	data.Provider = &lifecycle.Provider{
 		Cloud: session, Checker: plancheck.New(session, &data.Ledger, level(args.CatalogChecks), level(args.MappingChecks)), OnlyNewProjects: args.OnlyNewProjects.ValueBool(),
 	}
-	resp.ResourceData, resp.DataSourceData = data, data
+	resp.ResourceData, resp.DataSourceData, resp.ListResourceData = data, data, data
 }
 
 var before13 = regexp.MustCompile(`^(0\.\d+|1\.[0-2])\.`)

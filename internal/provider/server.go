@@ -12,18 +12,24 @@ import (
 
 // NewServer returns the provider as Terraform speaks to it.
 func NewServer(version string) tfprotov6.ProviderServer {
-	return server{providerserver.NewProtocol6(keystoneProvider{version})()}
+	return server{providerserver.NewProtocol6(keystoneProvider{version})().(withLists)}
 }
 
 // server keeps memory flat. The framework holds on to the context of every call
 // until the process ends, and with it that call's loggers and gRPC stream: some
 // 100 kB for each resource in a plan. So the calls that come once for each
 // instance get a context that lets go of all that when the call returns.
-type server struct{ tfprotov6.ProviderServer }
+type server struct{ withLists }
+
+// withLists has the calls of terraform query too. They are optional, so a wrapper that lacked them would hide them in silence.
+type withLists interface {
+	tfprotov6.ProviderServer
+	tfprotov6.ListResourceServer
+}
 
 // GetProviderSchema gives Terraform as sets what the framework handles as lists.
 func (s server) GetProviderSchema(ctx context.Context, req *tfprotov6.GetProviderSchemaRequest) (*tfprotov6.GetProviderSchemaResponse, error) {
-	resp, err := s.ProviderServer.GetProviderSchema(ctx, req)
+	resp, err := s.withLists.GetProviderSchema(ctx, req)
 	if err != nil {
 		return nil, err
 	}
@@ -40,43 +46,43 @@ func (s server) GetProviderSchema(ctx context.Context, req *tfprotov6.GetProvide
 }
 
 func (s server) ValidateResourceConfig(ctx context.Context, req *tfprotov6.ValidateResourceConfigRequest) (*tfprotov6.ValidateResourceConfigResponse, error) {
-	return lend(ctx, req, s.ProviderServer.ValidateResourceConfig)
+	return lend(ctx, req, s.withLists.ValidateResourceConfig)
 }
 
 func (s server) UpgradeResourceState(ctx context.Context, req *tfprotov6.UpgradeResourceStateRequest) (*tfprotov6.UpgradeResourceStateResponse, error) {
-	return lend(ctx, req, s.ProviderServer.UpgradeResourceState)
+	return lend(ctx, req, s.withLists.UpgradeResourceState)
 }
 
 func (s server) UpgradeResourceIdentity(ctx context.Context, req *tfprotov6.UpgradeResourceIdentityRequest) (*tfprotov6.UpgradeResourceIdentityResponse, error) {
-	return lend(ctx, req, s.ProviderServer.UpgradeResourceIdentity)
+	return lend(ctx, req, s.withLists.UpgradeResourceIdentity)
 }
 
 func (s server) ReadResource(ctx context.Context, req *tfprotov6.ReadResourceRequest) (*tfprotov6.ReadResourceResponse, error) {
-	return lend(ctx, req, s.ProviderServer.ReadResource)
+	return lend(ctx, req, s.withLists.ReadResource)
 }
 
 func (s server) PlanResourceChange(ctx context.Context, req *tfprotov6.PlanResourceChangeRequest) (*tfprotov6.PlanResourceChangeResponse, error) {
-	return lend(ctx, req, s.ProviderServer.PlanResourceChange)
+	return lend(ctx, req, s.withLists.PlanResourceChange)
 }
 
 func (s server) ApplyResourceChange(ctx context.Context, req *tfprotov6.ApplyResourceChangeRequest) (*tfprotov6.ApplyResourceChangeResponse, error) {
-	return lend(ctx, req, s.ProviderServer.ApplyResourceChange)
+	return lend(ctx, req, s.withLists.ApplyResourceChange)
 }
 
 func (s server) ImportResourceState(ctx context.Context, req *tfprotov6.ImportResourceStateRequest) (*tfprotov6.ImportResourceStateResponse, error) {
-	return lend(ctx, req, s.ProviderServer.ImportResourceState)
+	return lend(ctx, req, s.withLists.ImportResourceState)
 }
 
 func (s server) ValidateDataResourceConfig(ctx context.Context, req *tfprotov6.ValidateDataResourceConfigRequest) (*tfprotov6.ValidateDataResourceConfigResponse, error) {
-	return lend(ctx, req, s.ProviderServer.ValidateDataResourceConfig)
+	return lend(ctx, req, s.withLists.ValidateDataResourceConfig)
 }
 
 func (s server) ReadDataSource(ctx context.Context, req *tfprotov6.ReadDataSourceRequest) (*tfprotov6.ReadDataSourceResponse, error) {
-	return lend(ctx, req, s.ProviderServer.ReadDataSource)
+	return lend(ctx, req, s.withLists.ReadDataSource)
 }
 
 func (s server) CallFunction(ctx context.Context, req *tfprotov6.CallFunctionRequest) (*tfprotov6.CallFunctionResponse, error) {
-	return lend(ctx, req, s.ProviderServer.CallFunction)
+	return lend(ctx, req, s.withLists.CallFunction)
 }
 
 func lend[Request, Response any](ctx context.Context, req Request, call func(context.Context, Request) (Response, error)) (Response, error) {

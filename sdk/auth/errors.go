@@ -46,11 +46,15 @@ func reword(err error, s settings, m method) error {
 	said := fault.Parse(reply.Body, s.secrets()...)
 	text := refusal(reply.Method, reply.URL, reply.Actual, said.Message, reply.ResponseHeader)
 	givenToken := m == token && s[token].source != "" // Single sign-on has just got its own.
+	kind := fault.KindOf(reply.Actual)
 	switch needed := stillNeeded(reply.Body); {
+	case reply.Actual == http.StatusMultipleChoices:
+		text += "\nThe server lacks the version in auth_url: " + fault.OtherVersion(reply.Body) + "."
 	case needed != "":
 		text += "\nKeystone wants more: this user must also give " + needed + ". Set auth_type to v3multifactor, with auth_methods and a passcode."
 	case givenToken && reply.Actual == http.StatusNotFound && said.Name != "" && s.get(trustID) == "":
 		text += "\nThe token has expired, or has been revoked. " + signInAgain
+		kind = fault.ErrUnauthorized
 	case givenToken && reply.Actual == http.StatusUnauthorized:
 		text += "\nThe token has expired or been revoked, or its user has no role in the scope asked for. " + signInAgain
 	case reply.Actual == http.StatusUnauthorized:
@@ -60,12 +64,22 @@ func reword(err error, s settings, m method) error {
 			"With single sign-on, sign in to a project on which the user is an admin; system_scope needs a local user."
 	case reply.Actual == http.StatusNotFound && said.Name == "":
 		text += "\nThere is no Identity API at this URL; check auth_url and its version."
+		kind = fault.ErrUnsupported
 	}
 	if s.hasPasscode(m) && reply.Actual == http.StatusUnauthorized {
 		text += "\n" + s.passcodeRunsOut()
 	}
-	return errors.New(text)
+	return refused{text, kind}
 }
+
+// refused is a server's refusal. Its kind, which may be nil, is one of package fault's.
+type refused struct {
+	text string
+	kind error
+}
+
+func (r refused) Error() string { return r.text }
+func (r refused) Unwrap() error { return r.kind }
 
 func asksForSystem(s settings) bool {
 	scope, _ := v3Scope(s) // The request has been made with it.

@@ -68,7 +68,11 @@ func jsonOnly(client *gophercloud.ProviderClient, secrets []string) *http.Client
 			return nil, err
 		}
 		if why, failed := failure(req, resp, body, secrets); failed {
-			return nil, errors.New(refusal(req.Method, withoutQuery(req.URL), resp.StatusCode, fault.Tidy(why, secrets...), resp.Header))
+			kind := fault.KindOf(resp.StatusCode)
+			if strings.HasPrefix(why, "invalid_grant") || strings.HasPrefix(why, "invalid_client") { // OAuth lets an issuer answer those with 400.
+				kind = fault.ErrUnauthorized
+			}
+			return nil, refused{refusal(req.Method, withoutQuery(req.URL), resp.StatusCode, fault.Tidy(why, secrets...), resp.Header), kind}
 		}
 		resp.Header.Set("Content-Type", "application/json") // The CLI does not look at it.
 		resp.Body = io.NopCloser(bytes.NewReader(body))

@@ -2,6 +2,7 @@ package auth
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
@@ -15,6 +16,8 @@ import (
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/fault"
 )
 
 // sso is an issuer, and a front that takes its token in the place of the admin's password.
@@ -133,6 +136,9 @@ func TestAFailureSaysWhoRefusedAndWhy(t *testing.T) {
 		text := fmt.Sprint(err)
 		if !strings.Contains(text, c.who) || !strings.Contains(text, c.why) || regexp.MustCompile(bearer+"|"+issuersPassword+"|s3.cr").MatchString(text) {
 			t.Errorf("want %q, %q and no secret in:\n%s", c.who, c.why, text)
+		}
+		if refused := regexp.MustCompile("401 Unauthorized|invalid_grant").MatchString(text); errors.Is(err, fault.ErrUnauthorized) != refused {
+			t.Errorf("that this is ErrUnauthorized should be %t:\n%s", refused, text)
 		}
 	}
 }

@@ -1,5 +1,5 @@
 // Package catalog predicts the catalog in a project's token, and finds the
-// filters that backfire. It makes no requests.
+// filters that backfire. Only [SeenBy] and the Load functions make requests.
 //
 // Keystone takes a project's direct endpoints and those that its groups match.
 // If that set is empty, the project gets the whole catalog, even when it has
@@ -15,7 +15,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
-// Cloud is everything that catalogs are built from.
+// Cloud is everything that catalogs are built from. Get it from [Load]: an endpoint whose service it lacks counts as disabled.
 type Cloud struct {
 	Services  []keystone.Service
 	Endpoints []keystone.Endpoint
@@ -50,7 +50,8 @@ func (c Cloud) ServiceOfType(serviceType string) (string, error) {
 	return "", fmt.Errorf("%d services have the type %q; give the ID of one: %s", len(found), serviceType, first(found, most))
 }
 
-// Project is a project with its associations. IDs that the cloud lacks match nothing.
+// Project is a project with its associations. IDs that the cloud lacks match nothing. Get it from
+// [LoadProject]: Keystone's list of a project's endpoints has more than the direct ones, which EndpointIDs are.
 type Project struct {
 	ID          string
 	GroupIDs    []string

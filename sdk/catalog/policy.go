@@ -20,7 +20,7 @@ type Policy struct {
 	// DomainName and ExcludeDomainNames limit the scope by the exact names of domains, and need [Policy.SelectIn].
 	DomainName         string
 	ExcludeDomainNames []string
-	// InheritTags gives a project the tags of the projects above it too, whether those are in scope or not.
+	// InheritTags gives a project the tags of the projects above it too, whether those are in scope or not. They must be among those that are given to SelectIn.
 	InheritTags bool
 }
 
@@ -28,7 +28,7 @@ type Policy struct {
 // Without any selector, that is every project in scope.
 type PolicyRule struct {
 	GroupIDs []string
-	// Tags must all be among the project's.
+	// Tags must all be among the project's, so an empty list selects everybody.
 	Tags []string
 	// NamePattern, unless it is empty, must match the whole name. In it * stands
 	// for any text and ? for one character; all else stands for itself.
@@ -53,7 +53,10 @@ type Selection struct {
 	Selected []int
 }
 
-// Select is [Policy.SelectIn] for a policy that names no domain but by its ID.
+// Select is [Policy.SelectIn] with no domains.
+//
+// Deprecated: It selects nobody for a policy with DomainName or ExcludeDomainNames.
+// Use SelectIn, or package policy, which reads the domains itself.
 func (p Policy) Select(projects []keystone.TaggedProject) Selection { return p.SelectIn(nil, projects) }
 
 // NamesDomains reports whether the scope depends on the names of domains.

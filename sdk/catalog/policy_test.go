@@ -19,7 +19,7 @@ func ExamplePolicy_Select() {
 		{GroupIDs: []string{"identity", "preview"}, NamePattern: "lab-*"},
 		{GroupIDs: []string{"south"}, ProjectIDs: []string{}},
 	}}
-	selection := policy.Select([]keystone.TaggedProject{
+	selection := policy.SelectIn(nil, []keystone.TaggedProject{
 		tagged("web", "web", "customers", "eu"), tagged("lab", "lab-1", "customers", "eu"), tagged("new", "new", "customers"),
 		tagged("ops", "ops", "customers", "eu"), tagged("admin", "admin", "default", "eu"),
 	})
@@ -52,7 +52,7 @@ func TestSelectors(t *testing.T) {
 		{catalog.PolicyRule{NamePattern: "[a]|(*"}, "[a]|(b", 1},
 		{catalog.PolicyRule{NamePattern: `a\*`}, `a\b`, 1},
 	} {
-		got := catalog.Policy{Rules: []catalog.PolicyRule{c.rule}}.Select([]keystone.TaggedProject{tagged("p", c.name, "d", "gold", "eu")})
+		got := catalog.Policy{Rules: []catalog.PolicyRule{c.rule}}.SelectIn(nil, []keystone.TaggedProject{tagged("p", c.name, "d", "gold", "eu")})
 		if got.Selected[0] != c.want {
 			t.Errorf("%+v selects %q: %d, want %d", c.rule, c.name, got.Selected[0], c.want)
 		}
@@ -87,7 +87,7 @@ func TestScopeAndInheritedTags(t *testing.T) {
 			t.Errorf("%+v selects %q, want %q", c.policy, got, c.want)
 		}
 	}
-	if got := (catalog.Policy{Rules: all, ExcludeDomainNames: []string{"service"}}).Select(projects).Scope; got != nil {
+	if got := (catalog.Policy{Rules: all, ExcludeDomainNames: []string{"service"}}).SelectIn(nil, projects).Scope; got != nil {
 		t.Errorf("without the domains, the scope is %q, want nobody", got)
 	}
 }

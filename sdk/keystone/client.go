@@ -28,6 +28,7 @@ type Client struct {
 	// OS-KSCATALOG
 	EndpointTemplates *EndpointTemplateClient
 	TenantEndpoints   *TenantEndpointClient
+	V2                *V2Client
 
 	// OS-IDP
 	IssuingPolicies *IssuingPolicyClient
@@ -120,6 +121,7 @@ func New(provider *gophercloud.ProviderClient, opts ...Option) (*Client, error) 
 		ProjectServiceProviders: &ProjectServiceProviderClient{conn.api(ExtensionServiceProviderFilter)},
 		EndpointTemplates:       &EndpointTemplateClient{conn.api(ExtensionCatalog)},
 		TenantEndpoints:         &TenantEndpointClient{conn.api(ExtensionCatalog)},
+		V2:                      &V2Client{conn.api(ExtensionCatalog)},
 		IssuingPolicies:         &IssuingPolicyClient{conn.api(ExtensionIssuingPolicy)},
 		IdentityProviders:       &IdentityProviderClient{conn.api(ExtensionFederation)},
 		ServiceProviders:        &ServiceProviderClient{conn.api(ExtensionFederation)},

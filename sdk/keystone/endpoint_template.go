@@ -2,6 +2,7 @@ package keystone
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 )
@@ -21,7 +22,7 @@ type ServiceEntry struct {
 // APIVersion is the version of a service's API.
 type APIVersion struct {
 	ID string
-	// Info and List are the URLs that describe this version, and list them all.
+	// Info and List are the URLs that describe this version, and list them all. They need an ID.
 	Info, List string
 }
 
@@ -69,6 +70,9 @@ type EndpointTemplateClient struct{ api api }
 
 // Create makes a template.
 func (c *EndpointTemplateClient) Create(ctx context.Context, opts EndpointTemplateCreateOpts) (*EndpointTemplate, error) {
+	if v := opts.Version; v.ID == "" && v != (APIVersion{}) {
+		return nil, errors.New("a version with Info or List needs an ID: without one, the 2011 server never returns them")
+	}
 	record := newRecord(opts.ServiceEntry)
 	record.ID, record.Global, record.Enabled = v2ID(opts.ID), &opts.Global, &opts.Enabled
 	made, err := creation[EndpointTemplate]{

@@ -13,7 +13,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/transport"
 )
 
-// The kinds of [Error], for [errors.Is].
+// The kinds of [Error], and of the errors of [Connect], for [errors.Is].
 var (
 	// ErrNotFound means that the Identity service itself said an object is missing.
 	ErrNotFound = errors.New("not found")
@@ -21,7 +21,11 @@ var (
 	ErrConflict = errors.New("conflict")
 	// ErrUnsupported means that the server has no such route. It says nothing
 	// about the object.
-	ErrUnsupported = errors.New("the server has no such route")
+	ErrUnsupported = fault.ErrUnsupported
+	// ErrUnauthorized means that a sign-in was refused, or that the server no longer takes the token.
+	ErrUnauthorized = fault.ErrUnauthorized
+	// ErrForbidden means that the user's roles do not allow the call.
+	ErrForbidden = fault.ErrForbidden
 	// ErrTruncated means that the server cut a list short and gave no way to the rest.
 	ErrTruncated = errors.New("the server cut the list short")
 )
@@ -70,6 +74,9 @@ func (e *Error) Error() string {
 // Unwrap gives the kind of the error, or the network's or the decoder's own.
 func (e *Error) Unwrap() error { return e.cause }
 
+// Is adds the kinds that follow from the status alone.
+func (e *Error) Is(kind error) bool { return errors.Is(fault.KindOf(e.StatusCode), kind) }
+
 // status returns the HTTP status behind an error, or zero.
 func status(err error) int {
 	if e, ok := errors.AsType[*Error](err); ok {
@@ -100,6 +107,8 @@ func (r route) failure(method string, err error) error {
 		e.Fault = said.Name
 	}
 	switch {
+	case e.StatusCode == http.StatusMultipleChoices:
+		e.cause = fmt.Errorf("%w: %s", ErrUnsupported, fault.OtherVersion(refusal.Body))
 	case e.StatusCode == http.StatusConflict:
 		e.cause = ErrConflict
 	case e.StatusCode == http.StatusNotFound && isMissingObject(method, said, refusal.ResponseHeader):

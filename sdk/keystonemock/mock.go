@@ -109,6 +109,7 @@ func New(opts Options) (*Mock, error) {
 	m.serveServiceProviderFilter()
 	m.serveIssuingPolicies()
 	m.serveTemplates()
+	m.serveTenants()
 
 	m.bootstrap()
 	if err := m.load(opts.Fixture); err != nil {

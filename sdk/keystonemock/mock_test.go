@@ -252,4 +252,11 @@ func TestV2OnlyHasThatServersFaults(t *testing.T) {
 	give("500 IntegrityError", "2")
 	server.expect(`404 {"itemNotFound":{"code":404,"message":"Item not found."`, "GET", endpoints+"/1", "")
 	server.expect("204", "DELETE", "/v2.0/tenants/other/OS-KSCATALOG/endpoints/1", "")
+	server.expect(`300 {"choices":[{"id":"v2.0"`, "GET", "/v3", "")
+
+	server.expect(`201 {"id":"1","name":"first"`, "POST", "/v2.0/tenants", `{"tenant": {"name": "first"}}`)
+	server.expect("201", "POST", "/v2.0/tenants/1/OS-KSCATALOG/endpoints", `{"OS-KSCATALOG:endpointTemplate": {"id": 1}}`)
+	server.expect("204", "DELETE", "/v2.0/tenants/1", "")
+	server.expect(`201 {"id":"1","name":"next"`, "POST", "/v2.0/tenants", `{"tenant": {"name": "next"}}`)
+	listed("/v2.0/tenants/1/OS-KSCATALOG/endpoints", "3")
 }

@@ -109,8 +109,12 @@ func isV2(r *http.Request) bool { return strings.HasPrefix(r.URL.Path, "/v2.0") 
 
 // noSuchRoute answers in HTML, by which clients tell it from a missing object.
 func (m *Mock) noSuchRoute(w http.ResponseWriter, r *http.Request) {
-	if m.is2011() {
+	switch {
+	case m.is2011() && isV2(r):
 		noRoute2011(r).write(w)
+		return
+	case m.is2011():
+		otherVersion2011(request{Request: r}).write(w)
 		return
 	}
 	page := "<!doctype html>\n<title>404 Not Found</title>\n<p>This server has no such route.</p>\n"

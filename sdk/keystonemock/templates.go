@@ -44,7 +44,9 @@ func (m *Mock) serveTemplates() {
 	}}
 	deleteWith(&m.endpointTemplates, "service", &m.services.table)
 	deleteWith(&m.tenantEndpoints, "template", &m.endpointTemplates)
-	deleteWith(&m.tenantEndpoints, "tenant", &m.projects.table)
+	if !m.is2011() { // There they stay, for the next tenant that gets the ID.
+		deleteWith(&m.tenantEndpoints, "tenant", &m.projects.table)
+	}
 
 	const all, ofTenant = "/v2.0/OS-KSCATALOG/endpointTemplates", "/v2.0/tenants/{tenant}/OS-KSCATALOG/endpoints"
 	m.route("GET "+all, m.listTemplates)
@@ -74,7 +76,7 @@ func nextID[T any](m *Mock, t *table[T]) string {
 }
 
 func number(id string) int {
-	n, _ := strconv.Atoi(id) // The mock has chosen it.
+	n, _ := strconv.Atoi(id) // Any other ID counts as 0.
 	return n
 }
 

@@ -34,3 +34,13 @@ func noRoute2011(r *http.Request) reply {
 func brokenConstraint2011(r *http.Request) reply {
 	return faultV2(r, http.StatusInternalServerError, "IdentityFault", encode("500"), "Unhandled error", "(IntegrityError) The tenant has this template already.")
 }
+
+// otherVersion2011 answers any path that does not begin with the one version that the server has.
+func otherVersion2011(r request) reply {
+	type choice struct {
+		ID     string `json:"id"`
+		Status string `json:"status"`
+		Links  []link `json:"links"`
+	}
+	return named(http.StatusMultipleChoices, "choices", []choice{{"v2.0", "beta", []link{{"self", r.base() + "/v2.0" + r.URL.EscapedPath()}}}})
+}

@@ -65,11 +65,7 @@ func (c *ruleCheck) checkSharedUser() {
 		account = cmp.Or(text(u.Name), text(u.ID))
 	}
 	onePerson := func(r Remote) bool {
-		if len(asSet(r.AnyOneOf)) != 1 {
-			return false
-		}
-		spelt := !r.hasPatterns() || (!c.admitted(r, use{}).vary && !strings.Contains(r.AnyOneOf[0], "|"))
-		return spelt && (isPersonal(r.Type) || (r.AnyOneOf[0] == account && !ofMany.MatchString(r.Type)))
+		return c.pins(r) && (isPersonal(r.Type) || (r.AnyOneOf[0] == account && !ofMany.MatchString(r.Type)))
 	}
 	// A local user's name that is the same in each of several domains is another account in each.
 	if u.Domain != nil && u.isLocal() && c.sources(cmp.Or(u.Domain.Name, u.Domain.ID)) != nil {
@@ -79,10 +75,31 @@ func (c *ruleCheck) checkSharedUser() {
 		c.report(SharedUser, "everyone to whom it applies signs in as the one user %.100q, with that user's roles and credentials. "+
 			"Take the name from an attribute, as in {0}.", account)
 	}
-	if sources := c.sources(&account); !u.isLocal() && sources != nil && !slices.ContainsFunc(sources, func(r Remote) bool { return !c.letsOthersBy(r) }) {
+	sources := c.sources(&account)
+	all := func(holds func(Remote) bool) bool {
+		return sources != nil && !slices.ContainsFunc(sources, func(r Remote) bool { return !holds(r) })
+	}
+	switch {
+	case all(c.isSameForAll) && !slices.ContainsFunc(c.Remote, onePerson):
+		c.report(SharedUser, "the user is named by %.100q, which is the same for everyone to whom it applies, so they all sign in as one user. "+
+			"Take the name from an attribute that names the person.", sources[0].Type)
+	case all(c.letsOthersBy) && !u.isLocal():
 		c.report(SharedUser, "a whitelist does not keep the rule from applying, so all whom that of %.100q does not admit sign in as one user, named by []. "+
 			"Take the name from a remote without a list, and add another with any_one_of.", sources[0].Type)
 	}
+}
+
+// pins reports whether a remote demands one value, and no other will do.
+func (c *ruleCheck) pins(r Remote) bool {
+	return len(asSet(r.AnyOneOf)) == 1 && (!r.hasPatterns() || (!c.admitted(r, use{}).vary && !strings.Contains(r.AnyOneOf[0], "|")))
+}
+
+// ofProvider matches the attributes that name the identity provider, its client or its tenant.
+var ofProvider = regexp.MustCompile(`(?i)(^|[^a-z])(iss|issuer|aud|audience|idp|identity.provider|i_dn|tid|hd)$`)
+
+// isSameForAll reports whether an attribute names the provider, or the rule pins it to one value.
+func (c *ruleCheck) isSameForAll(remote Remote) bool {
+	return ofProvider.MatchString(remote.Type) || slices.ContainsFunc(c.Remote, func(other Remote) bool { return other.Type == remote.Type && c.pins(other) })
 }
 
 // letsOthersBy reports whether the rule applies though a remote's whitelist leaves no value, unless that has another finding.

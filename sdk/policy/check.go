@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/associations"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -135,7 +136,7 @@ func (c Cloud) checkChange(ctx context.Context, rules *catalog.Rules, change Cha
 // around returns a project's associations before and after a change.
 func (c Cloud) around(ctx context.Context, rules *catalog.Rules, change Change) (before, after catalog.Project, err error) {
 	before.ID = change.ProjectID
-	if before.GroupIDs, err = groupsOfProject(ctx, c.Client, before.ID); err != nil {
+	if before.GroupIDs, err = associations.GroupIDs(ctx, c.Client, before.ID); err != nil {
 		return before, after, err
 	}
 	removed := withLinks(change.Remove...)
@@ -144,7 +145,7 @@ func (c Cloud) around(ctx context.Context, rules *catalog.Rules, change Change) 
 	for _, entry := range rules.Catalog(after).Entries {
 		byGroups[entry.Endpoint.ID] = len(entry.GroupIDs) > 0
 	}
-	before.EndpointIDs, err = directEndpoints(ctx, c.Client, before.ID, func(id string) bool { return !byGroups[id] })
+	before.EndpointIDs, err = associations.EndpointIDs(ctx, c.Client, before.ID, byGroups)
 	after.EndpointIDs = except(before.EndpointIDs, removed.EndpointIDs)
 	return before, after, err
 }

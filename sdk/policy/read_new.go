@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/associations"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -62,7 +63,7 @@ func (r reading) newProjects(ctx context.Context, now catalog.Cloud) error {
 
 // askAbout takes two requests. So it misses a direct association with an endpoint that the project's groups bring anyway.
 func (r reading) askAbout(ctx context.Context, rules *catalog.Rules, now catalog.Cloud, p *Project) error {
-	groupIDs, err := groupsOfProject(ctx, r.client, p.ID)
+	groupIDs, err := associations.GroupIDs(ctx, r.client, p.ID)
 	if err != nil {
 		return err
 	}

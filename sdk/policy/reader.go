@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/associations"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -43,15 +44,8 @@ type clientReader struct {
 	neverLists bool
 }
 
-func (r clientReader) Catalog(ctx context.Context) (now catalog.Cloud, err error) {
-	if now.Services, err = keystone.Collect(r.client.Services.List(ctx)); err != nil {
-		return now, err
-	}
-	if now.Endpoints, err = keystone.Collect(r.client.Endpoints.List(ctx)); err != nil {
-		return now, err
-	}
-	now.Groups, err = keystone.Collect(r.client.EndpointGroups.List(ctx, keystone.GroupListOpts{}))
-	return now, err
+func (r clientReader) Catalog(ctx context.Context) (catalog.Cloud, error) {
+	return catalog.LoadLists(ctx, r.client)
 }
 
 func (r clientReader) DomainID(ctx context.Context, name string) (string, error) {
@@ -95,7 +89,7 @@ func (r clientReader) MembersAmong(ctx context.Context, groupIDs, projectIDs []s
 	if len(groupIDs) > 0 && (r.neverLists || len(projectIDs) <= fewProjects) {
 		groupsOf := make([][]string, len(projectIDs))
 		err := each(ctx, len(projectIDs), func(i int) (err error) {
-			groupsOf[i], err = groupsOfProject(ctx, r.client, projectIDs[i])
+			groupsOf[i], err = associations.GroupIDs(ctx, r.client, projectIDs[i])
 			return unlessGone(err)
 		})
 		for i, projectID := range projectIDs {
@@ -120,7 +114,7 @@ func (r clientReader) DirectAmong(ctx context.Context, endpointIDs, projectIDs [
 	if r.neverLists {
 		direct := make([][]string, len(projectIDs))
 		err := each(ctx, len(projectIDs), func(i int) (err error) {
-			direct[i], err = directEndpoints(ctx, r.client, projectIDs[i], func(string) bool { return true })
+			direct[i], err = associations.EndpointIDs(ctx, r.client, projectIDs[i], nil)
 			return unlessGone(err)
 		})
 		for i, projectID := range projectIDs {
@@ -149,33 +143,6 @@ func among(listed []keystone.Project, projectIDs []string) (ids []string) {
 		}
 	}
 	return sorted(ids)
-}
-
-// directEndpoints takes a request for each endpoint that matters, since Keystone's list has those of the project's groups too.
-func directEndpoints(ctx context.Context, client *keystone.Client, projectID string, matters func(endpointID string) bool) (ids []string, err error) {
-	for endpoint, err := range client.ProjectEndpoints.List(ctx, projectID) {
-		direct := false
-		if err == nil && matters(endpoint.ID) {
-			direct, err = client.ProjectEndpoints.Has(ctx, projectID, endpoint.ID)
-		}
-		if err != nil {
-			return nil, err
-		}
-		if direct {
-			ids = append(ids, endpoint.ID)
-		}
-	}
-	return ids, nil
-}
-
-func groupsOfProject(ctx context.Context, client *keystone.Client, projectID string) (ids []string, err error) {
-	for group, err := range client.EndpointGroups.ListForProject(ctx, projectID) {
-		if err != nil {
-			return nil, err
-		}
-		ids = append(ids, group.ID)
-	}
-	return ids, nil
 }
 
 func unlessGone(err error) error {

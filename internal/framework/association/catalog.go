@@ -21,7 +21,7 @@ func (k inCatalog) describe(r *lifecycle.Resource[types.Object]) {
 		},
 		Touch: func(plan *types.Object) { setID(plan, types.StringUnknown()) },
 	}
-	r.Create, r.Delete, r.HandOver, r.Review = k.create, k.remove, k.handOver, k.review
+	r.Create, r.Delete, r.HandOver, r.Review, r.List = k.create, k.remove, k.handOver, k.review, k.list
 	r.Update = func(ctx context.Context, call lifecycle.Call, state types.Object, plan *types.Object) error {
 		k.identify(plan)
 		return fulfil(ctx, call, k.claim(&state, *plan))
@@ -30,6 +30,18 @@ func (k inCatalog) describe(r *lifecycle.Resource[types.Object]) {
 		projectID, targetID := k.ends(state)
 		call.Checks.StandingAssociation(ctx, projectID, k.Link(targetID))
 	}
+}
+
+func (k inCatalog) list(ctx context.Context, call lifecycle.Call) (found []lifecycle.Found, err error) {
+	all, err := call.Cloud.Adoptable(ctx)
+	for _, project := range all.Projects {
+		for _, link := range ledger.Links(project) {
+			if link == k.Link(link.ID) {
+				found = append(found, lifecycle.Found{Key: []string{project.ID, link.ID}, Name: call.Cloud.Directory.Seen(project.ID).Name + ": " + all.Group(link.ID).Name})
+			}
+		}
+	}
+	return found, err
 }
 
 func (k inCatalog) owner(m types.Object) ledger.Owner {

@@ -65,6 +65,8 @@ type Resource[M any] struct {
 	Review func(ctx context.Context, call Call, state, plan *M)
 	// Accepted, if set, returns the model's accepted_findings.
 	Accepted func(M) types.Set
+	// List, if set, finds the cloud's objects for terraform query.
+	List func(ctx context.Context, call Call) ([]Found, error)
 	// Verify, if set, may refuse an import, or warn of it.
 	Verify func(ctx context.Context, call Call, key M) error
 }
@@ -236,12 +238,18 @@ type source interface {
 
 // begin reads the model for a step that needs the server.
 func begin[M any](ctx context.Context, s Data, from source, diags *diag.Diagnostics) (model M, call Call, ok bool) {
+	if call, ok = newCall(s, diags); ok {
+		diags.Append(from.Get(ctx, &model)...)
+	}
+	return model, call, !diags.HasError()
+}
+
+func newCall(s Data, diags *diag.Diagnostics) (call Call, ok bool) {
 	if s.Provider == nil {
 		diags.AddError("The provider is not configured yet",
 			"Its arguments depend on values that are known only after apply, so it cannot reach Keystone now. "+
 				"Apply what they depend on first, with -target, or give a data source a depends_on on it.")
-		return model, call, false
+		return call, false
 	}
-	diags.Append(from.Get(ctx, &model)...)
-	return model, Call{Data: s, Diagnostics: diags, Checks: s.Checker.For(diags, nil)}, !diags.HasError()
+	return Call{Data: s, Diagnostics: diags, Checks: s.Checker.For(diags, nil)}, true
 }

@@ -140,7 +140,7 @@ func filtersOf(blocks types.List) (filters []policy.Endpoints, allKnown bool) {
 
 // groupIDs returns those that the rules give by ID, in order.
 func (all rules) groupIDs() []string {
-	return ledger.Members(all.Selectors().Select(nil).Assignments).Groups()
+	return ledger.Members(all.Selectors().SelectIn(nil, nil).Assignments).Groups()
 }
 
 // projectIDs returns those that the rules select by.

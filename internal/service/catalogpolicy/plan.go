@@ -85,6 +85,9 @@ func inspect(ctx context.Context, call lifecycle.Call, plan model) {
 }
 
 func review(ctx context.Context, call lifecycle.Call, state, plan *model) {
+	if plan != nil && plan.survey != nil {
+		call.Checks.LargeAssignments(plan.survey.byID())
+	}
 	if !call.Checks.OfCatalogs() {
 		return
 	}

@@ -52,13 +52,18 @@ func (s *survey) owned() (ids []string) {
 	return ids
 }
 
+// byID returns the projects that are to have each group that is not the policy's own.
+func (s *survey) byID() ledger.Members {
+	members := maps.Clone(s.Selection.Assignments)
+	for _, group := range slices.Concat(s.Groups, s.Retired) {
+		delete(members, group.ID)
+	}
+	return members
+}
+
 // isShownBy reports whether there is nothing to write, and a state has the groups by ID as they are.
 func (s *survey) isShownBy(state *model) bool {
-	byID := maps.Clone(s.Selection.Assignments)
-	for _, group := range s.Groups {
-		delete(byID, group.ID)
-	}
-	return s.Changes == nil && s.Retired == nil && maps.EqualFunc(byID, state.members(), slices.Equal) &&
+	return s.Changes == nil && s.Retired == nil && maps.EqualFunc(s.byID(), state.members(), slices.Equal) &&
 		!slices.ContainsFunc(s.Groups, func(g keystone.EndpointGroup) bool { return state.groups()[g.Name] != g.ID })
 }
 

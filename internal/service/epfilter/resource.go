@@ -40,11 +40,17 @@ func groupResource() lifecycle.Resource[group] {
 			"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
 			"filters":           filtersAttribute(),
 		},
-		Create:   createGroup,
-		Read:     readGroup,
-		Update:   updateGroup,
-		Delete:   deleteGroup,
-		Adjust:   adoptServiceType,
+		Create: createGroup,
+		Read:   readGroup,
+		Update: updateGroup,
+		Delete: deleteGroup,
+		Adjust: adoptServiceType,
+		List: func(ctx context.Context, call lifecycle.Call) ([]lifecycle.Found, error) {
+			all, err := call.Cloud.AdoptableGroups(ctx)
+			return field.Map(all.Groups, func(g keystone.EndpointGroup) lifecycle.Found {
+				return lifecycle.Found{Key: []string{g.ID}, Name: g.Name}
+			}), err
+		},
 		Accepted: func(m group) types.Set { return m.Accepted },
 		Review:   reviewGroup,
 		Inspect: func(ctx context.Context, call lifecycle.Call, state group) {

@@ -84,6 +84,7 @@ func identityProviderResource() lifecycle.Resource[identityProvider] {
 		Description: "An outside source of users. Deleting it also deletes its protocols and its issuing policy.\n\n" + harmsUsers,
 		Extension:   keystone.ExtensionFederation,
 		Key:         []string{"name"},
+		List:        listIdentityProviders,
 		Fixed:       []string{"name", "domain_id"},
 		Attributes: map[string]schema.Attribute{
 			"id":          idAttribute(),

@@ -54,6 +54,7 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 			"The plan warns of rules that would fail logins or hand out too much: see [trusting an identity provider](../guides/federation.md).",
 		Extension: keystone.ExtensionFederation,
 		Key:       []string{"name"},
+		List:      listMappings,
 		Attributes: map[string]schema.Attribute{
 			"id":   idAttribute(),
 			"name": field.Key("The mapping's ID in Keystone. "+plainMappingID, isName...),

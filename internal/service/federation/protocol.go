@@ -47,6 +47,7 @@ func protocolResource() lifecycle.Resource[protocol] {
 		Description: "Says which mapping applies when the users of an identity provider sign in by one method.\n\n" + harmsUsers,
 		Extension:   keystone.ExtensionFederation,
 		Key:         []string{"identity_provider_id", "name"},
+		List:        listProtocols,
 		Fixed:       []string{"identity_provider_id", "name"},
 		// The protocol goes when its identity provider does. Without a provider to tell, it may.
 		Doomed: func(call lifecycle.Call, state protocol) bool {

@@ -38,6 +38,7 @@ func serviceProviderResource() lifecycle.Resource[serviceProvider] {
 		Description: "Another cloud that accepts this one's users, by Keystone-to-Keystone federation.",
 		Extension:   keystone.ExtensionFederation,
 		Key:         []string{"name"},
+		List:        listServiceProviders,
 		Attributes: map[string]schema.Attribute{
 			"id":          idAttribute(),
 			"name":        field.Key("The service provider's ID in Keystone.", isName...),

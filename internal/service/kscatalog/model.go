@@ -80,6 +80,14 @@ func (m *template) take(t *keystone.EndpointTemplate, err error) error {
 	return err
 }
 
+// ours passes a read on, unless it has found another's template.
+func (m *template) ours(found *keystone.EndpointTemplate, err error) (*keystone.EndpointTemplate, error) {
+	if err == nil {
+		err = service{m.Type.ValueString(), m.Name.ValueString()}.confirm(found.ServiceEntry)
+	}
+	return found, err
+}
+
 func readTemplate(ctx context.Context, call lifecycle.Call, m *template) error {
 	return m.take(call.Cloud.Client.EndpointTemplates.Get(ctx, m.ID.ValueString()))
 }

@@ -2,6 +2,7 @@ package kscatalog
 
 import (
 	"context"
+	"errors"
 	"maps"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
@@ -31,7 +32,8 @@ func templateResource() lifecycle.Resource[template] {
 		Description: "A service's URLs in one region, for the catalogs of Identity v2.0. `%tenant_id%` in a URL stands for the tenant's ID. " +
 			"A change replaces the template, and the `keystone_tenant_endpoint` resources that refer to it: the API document has no update, and the 2011 server's own PUT is not used.\n\n" +
 			"Deleting or replacing a template takes it from every tenant, also those that got it by other means, and the plan cannot name them. " +
-			"On SQLite that server gives a deleted template's ID to the next one, so read the plan with care after a deletion by hand.",
+			"On SQLite that server gives a deleted template's ID to the next one. A template with another type or name is taken for somebody else's, and left alone. " +
+			"One of the same service cannot be told from ours, so read the plan with care after a deletion by hand.",
 		Extension:  keystone.ExtensionCatalog,
 		Key:        []string{"id"},
 		Attributes: templateSchema(),
@@ -40,8 +42,13 @@ func templateResource() lifecycle.Resource[template] {
 				ServiceEntry: plan.sdk(), Global: plan.Global.ValueBool(), Enabled: plan.Enabled.ValueBool(),
 			}))
 		},
-		Read: readTemplate,
+		Read: func(ctx context.Context, call lifecycle.Call, state *template) error {
+			return state.take(state.ours(call.Cloud.Templates.CachedTemplate(ctx, state.ID.ValueString())))
+		},
 		Delete: func(ctx context.Context, call lifecycle.Call, state template) error {
+			if _, err := state.ours(call.Cloud.Client.EndpointTemplates.Get(ctx, state.ID.ValueString())); err != nil && !errors.Is(err, keystone.ErrForbidden) {
+				return err
+			}
 			return call.Cloud.Client.EndpointTemplates.Delete(ctx, state.ID.ValueString())
 		},
 	}

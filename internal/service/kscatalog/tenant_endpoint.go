@@ -2,6 +2,7 @@ package kscatalog
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -18,7 +19,19 @@ type tenantEndpoint struct {
 	ID         types.String `tfsdk:"id"`
 	TenantID   string       `tfsdk:"tenant_id"`
 	TemplateID string       `tfsdk:"endpoint_template_id"`
+
+	// service is kept in private state. An earlier release's has none until it is refreshed.
+	service service
 }
+
+// EncodeFacts is for [lifecycle.WithFacts].
+func (m *tenantEndpoint) EncodeFacts() []byte {
+	text, _ := json.Marshal(m.service) // Text always encodes.
+	return text
+}
+
+// DecodeFacts leaves the service empty if it cannot read it.
+func (m *tenantEndpoint) DecodeFacts(text []byte) { _ = json.Unmarshal(text, &m.service) }
 
 func tenantEndpointResource() lifecycle.Resource[tenantEndpoint] {
 	return lifecycle.Resource[tenantEndpoint]{
@@ -34,9 +47,7 @@ func tenantEndpointResource() lifecycle.Resource[tenantEndpoint] {
 		},
 		Create: createTenantEndpoint,
 		Read:   readTenantEndpoint,
-		Delete: func(ctx context.Context, call lifecycle.Call, state tenantEndpoint) error {
-			return call.Cloud.Client.TenantEndpoints.Delete(ctx, state.TenantID, state.ID.ValueString())
-		},
+		Delete: deleteTenantEndpoint,
 		Verify: func(ctx context.Context, call lifecycle.Call, key tenantEndpoint) error {
 			candidates, err := fromTemplate(ctx, call, key)
 			if err == nil && candidates == nil {
@@ -52,15 +63,32 @@ func tenantEndpointResource() lifecycle.Resource[tenantEndpoint] {
 
 // readTenantEndpoint also compares with the template, since on SQLite a new endpoint may get a deleted one's ID.
 func readTenantEndpoint(ctx context.Context, call lifecycle.Call, state *tenantEndpoint) error {
-	found, err := call.Cloud.Client.TenantEndpoints.Get(ctx, state.TenantID, state.ID.ValueString())
+	found, err := call.Cloud.Templates.CachedEndpoint(ctx, state.TenantID, state.ID.ValueString())
 	if err != nil {
 		return err
 	}
-	source, err := call.Cloud.Client.EndpointTemplates.Get(ctx, state.TemplateID)
-	if err == nil && !found.Matches(*source) {
+	source, err := call.Cloud.Templates.CachedTemplate(ctx, state.TemplateID)
+	if err != nil {
+		return err
+	}
+	if !found.Matches(*source) {
 		return keystone.ErrNotFound
 	}
+	err = state.service.confirm(found.ServiceEntry)
+	state.service = service{found.Type, found.Name}
 	return err
+}
+
+func deleteTenantEndpoint(ctx context.Context, call lifecycle.Call, state tenantEndpoint) error {
+	endpoints := call.Cloud.Client.TenantEndpoints
+	found, err := endpoints.Get(ctx, state.TenantID, state.ID.ValueString())
+	if err == nil {
+		err = state.service.confirm(found.ServiceEntry)
+	}
+	if err != nil && !errors.Is(err, keystone.ErrForbidden) { // A user may be allowed to delete and not to read.
+		return err
+	}
+	return endpoints.Delete(ctx, state.TenantID, state.ID.ValueString())
 }
 
 func createTenantEndpoint(ctx context.Context, call lifecycle.Call, plan *tenantEndpoint) error {
@@ -74,7 +102,7 @@ func createTenantEndpoint(ctx context.Context, call lifecycle.Call, plan *tenant
 		}
 	}
 	if err == nil {
-		plan.ID = types.StringValue(made.ID)
+		plan.ID, plan.service = types.StringValue(made.ID), service{made.Type, made.Name}
 	}
 	return err
 }

@@ -74,7 +74,7 @@ func (r report) catalogsPart() []string {
 		if !those.After.Filtered {
 			heading += ", whose associations match nothing"
 		}
-		blocks = append(blocks, heading, table(those.After.Entries), "Projects: "+r.some(those.ProjectIDs)+".")
+		blocks = append(blocks, heading, table(those.After.Entries)+duplicates(those.After), "Projects: "+r.some(those.ProjectIDs)+".")
 	}
 	if len(all) > mostCatalogs {
 		rest := 0
@@ -114,6 +114,21 @@ func table(entries []catalog.Entry) string {
 	return strings.Join(rows, "\n")
 }
 
+// duplicates is a paragraph to follow a catalog, or empty. They are no finding, since no filter causes them.
+func duplicates(seen catalog.Catalog) string {
+	var names []string
+	counts := map[string]int{}
+	for _, entry := range seen.Entries {
+		if counts[entry.String()]++; counts[entry.String()] == 2 {
+			names = append(names, escape(entry.String()))
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return "\n\nDuplicates: " + words.Some(names) + ". With two endpoints of one type, interface and region, some clients fail and others pick either."
+}
+
 func (r report) unfilteredPart() []string {
 	text := "Every enabled project has an association."
 	switch {
@@ -121,6 +136,9 @@ func (r report) unfilteredPart() []string {
 		text = "Not known, since the projects could not be listed."
 	case len(r.unfiltered) > 0:
 		text = fmt.Sprintf("%s, with no association and so %s: %s.", words.Count(len(r.unfiltered), "enabled project"), verdict.Extent(r.now.Catalog(catalog.Project{})), r.some(r.unfiltered))
+	}
+	if len(r.unfiltered) > 0 {
+		text += duplicates(r.now.Catalog(catalog.Project{}))
 	}
 	return []string{"## Not filtered", text}
 }

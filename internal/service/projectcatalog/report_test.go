@@ -53,6 +53,20 @@ func TestNamesStayTextInTheReport(t *testing.T) {
 	testcloud.Equal(t, "marks left elsewhere", regexp.MustCompile("<|a\\||\n# d").FindString(got), "")
 }
 
+func TestTheReportNamesDuplicates(t *testing.T) {
+	got := reportOf(t, nil, func(cloud *testcloud.Cloud) {
+		cloud.Region("north", "")
+		swift := cloud.Service("object-store")
+		cloud.Endpoint(swift, "public", "north")
+		cloud.Endpoint(swift, "internal", "north")
+		cloud.Endpoint(cloud.Service("object-store"), "public", "north")
+		cloud.Group("both", keystone.EndpointFilters{RegionID: "north"}, cloud.BareProject("web"))
+		cloud.Group("one", keystone.EndpointFilters{ServiceID: swift}, cloud.BareProject("data"))
+	})
+	// They are in web's catalog, and in the whole one that admin has.
+	testcloud.Equal(t, "mentions", []int{strings.Count(got, "Duplicates"), strings.Count(got, "Duplicates: object-store (public, north).")}, []int{2, 2})
+}
+
 func TestTheReportStaysShort(t *testing.T) {
 	got := reportOf(t, testcloud.Fixture(600, 30, 1, 25), func(*testcloud.Cloud) {})
 	if lines := strings.Count(got, "\n"); lines > 200 || !strings.Contains(got, "Not shown: 6 more catalogs, of 120 projects") || !strings.Contains(got, "`falls_open`: and 90 more") {

@@ -56,6 +56,12 @@ func Resources() []func() resource.Resource {
 			Claim: claim,
 			Touch: func(plan *owned) { plan.ID = types.StringUnknown() },
 		},
+		List: func(ctx context.Context, call lifecycle.Call) ([]lifecycle.Found, error) {
+			all, err := call.Cloud.Adoptable(ctx)
+			return field.Map(all.Projects, func(p catalog.Project) lifecycle.Found {
+				return lifecycle.Found{Key: []string{p.ID}, Name: call.Cloud.Directory.Seen(p.ID).Name}
+			}), err
+		},
 		Accepted: func(m owned) types.Set { return m.Accepted },
 		Review:   review,
 		Inspect: func(ctx context.Context, call lifecycle.Call, state owned) {

@@ -229,3 +229,12 @@ func TestASignUpRunCostsOnlyTheListOfProjects(t *testing.T) {
 		testcloud.Equal(t, "lists of members, and writes", []int{testcloud.Count(requests, `^GET .*OS-EP-FILTER.*/projects$`), testcloud.Count(requests, "^PUT")}, []int{0, 2 * signUps})
 	}
 }
+
+func TestGroupsByIDForManyProjectsAreWarnedOf(t *testing.T) {
+	t.Parallel()
+	e := mockEstate(t, 5001, groupCount)
+	e.groups = e.groups[:1]
+	w := newWorkspace(t, e.policy(""))
+	w.Must("plan", "-json").Times("Warning: Groups by ID are costly", 1, 1).Has("to 5001 projects")
+	w.Plan(e.policyOf("rule { endpoint_group_ids = "+acctest.List(e.groups...)+" }", "p0"), "-json").Lacks("costly")
+}
