@@ -21,6 +21,10 @@ services:
     endpoints:
       - { region: north, url: "https://objects.north.example.com/v1/AUTH_$(project_id)s" }
       - { region: south, url: "https://objects.south.example.com/v1/AUTH_$(project_id)s" }
+  - type: dns
+    name: designate
+    endpoints:
+      - { region: south, url: "https://dns.south.example.com" }
 
 domains:
   - { id: customers, name: customers }

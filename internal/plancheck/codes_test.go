@@ -46,7 +46,7 @@ func TestEveryCodeHasARow(t *testing.T) {
 
 func TestTheGuidesHaveTheTables(t *testing.T) {
 	for _, table := range tables {
-		want := "| code | meaning | what to do | stops from |\n| --- | --- | --- | --- |\n"
+		want := "| code | meaning | what to do | lowest level that fails the plan |\n| --- | --- | --- | --- |\n"
 		for _, code := range table.codes {
 			want += fmt.Sprintf("| `%s` | %s | %s | `%s` |\n", code.Name, code.Meaning, code.Remedy, code.StopsFrom)
 		}

@@ -89,3 +89,21 @@ func TestEachTypesExample(t *testing.T) {
 		w.Settled()
 	}
 }
+
+func TestThePartnerExampleGivesOnlyTheTrustedGroups(t *testing.T) {
+	t.Parallel()
+	w := acctest.Example(t, "partner", testcloud.Stock(t, testcloud.Settings{}).URL)
+	w.Apply().Has(`groups = tolist([ "staff", ])`)
+	w.Settled()
+	w.Write("main.tf", strings.Replace(w.Read("main.tf"), `"students"`, `"admins"`, 1))
+	w.Fail("plan").Has("neither trusted group")
+}
+
+func TestTheGateExampleFailsForAFinding(t *testing.T) {
+	t.Parallel()
+	cloud := testcloud.Stock(t, testcloud.Settings{})
+	w := acctest.Example(t, "gate", cloud.URL)
+	w.Apply().Has("# Who sees what")
+	cloud.Group("typo", keystone.EndpointFilters{RegionID: "nroth"})
+	w.Fail("plan").Has(`Endpoint group "typo" matches no endpoint`)
+}

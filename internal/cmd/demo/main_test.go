@@ -18,7 +18,7 @@ func TestDemo(t *testing.T) {
 	testcloud.OK(t, run(t.Context(), &out))
 	for _, want := range []string{
 		"compute public north yes -", "compute public south yes yes", "identity admin RegionOne yes -", "identity internal RegionOne yes yes",
-		`+ "customers/blog" = "all but admin"`, `did you mean "north"?`, "sees 11 of the 11 endpoints again",
+		`+ "customers/blog" = "all but admin"`, `did you mean "north"?`, "sees 12 of the 12 endpoints again",
 	} {
 		if !acctest.Error(want).MatchString(out.String()) {
 			t.Errorf("the demo's output lacks %q:\n%s", want, &out)

@@ -131,10 +131,13 @@ func StringSet(description string) dataschema.SetAttribute {
 	return dataschema.SetAttribute{MarkdownDescription: description, ElementType: types.StringType, Computed: true}
 }
 
+// Guides begins a link from a schema to a guide. No relative link into another folder works on both registries and on GitHub.
+const Guides = "https://github.com/terraformproviderkeystone/terraform-provider-keystone/blob/main/docs/guides/"
+
 // AcceptedFindings is the argument by which a resource accepts some codes.
 func AcceptedFindings(guide string, codes []string) schema.SetAttribute {
 	return schema.SetAttribute{
-		MarkdownDescription: "[Findings](../guides/" + guide + ") that are meant, so that this resource neither reports them nor stops for them: any of `" + strings.Join(codes, "`, `") + "`.",
+		MarkdownDescription: "[Findings](" + Guides + guide + ") that are meant, so that this resource neither reports them nor stops for them: any of `" + strings.Join(codes, "`, `") + "`.",
 		ElementType:         types.StringType,
 		Optional:            true,
 		Validators:          []validator.Set{setvalidator.NoNullValues(), setvalidator.ValueStringsAre(stringvalidator.OneOf(codes...))},

@@ -5,12 +5,13 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 )
 
 const harmsUsers = "Deleting or replacing it locks out every user who has signed in through it, so give it `prevent_destroy`. " +
-	"The plan warns of that, but Terraform shows no warning for `-replace`. See [how to recover](../guides/federation.md#replacing-a-protocol-or-an-identity-provider)."
+	"The plan warns of that, but Terraform shows no warning for `-replace`. See [how to recover](" + field.Guides + "federation.md#replacing-a-protocol-or-an-identity-provider)."
 
 // reviewLogin warns of what a change does to the users of a protocol or an
 // identity provider. A planned login is nil while its IDs are unknown.

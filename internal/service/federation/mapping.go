@@ -51,7 +51,7 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 	return lifecycle.Resource[mappingModel]{
 		Name: "federation_mapping",
 		Description: "Rules that turn an assertion's attributes into a user, groups and projects. " +
-			"The plan warns of rules that would fail logins or hand out too much: see [trusting an identity provider](../guides/federation.md).",
+			"The plan warns of rules that would fail logins or hand out too much: see [trusting an identity provider](" + field.Guides + "federation.md).",
 		Extension: keystone.ExtensionFederation,
 		Key:       []string{"name"},
 		List:      listMappings,

@@ -38,7 +38,7 @@ func auditSource() lifecycle.DataSource[audit] {
 	return lifecycle.DataSource[audit]{
 		Name: "catalog_audit",
 		Description: "Every endpoint group, association and finding of the cloud. It takes one request for each group and each endpoint, " +
-			"the list of projects, and a few to find the [service projects](../guides/services.md#the-service-project).",
+			"the list of projects, and a few to find the [service projects](" + field.Guides + "services.md#the-service-project).",
 		Extension: keystone.ExtensionEndpointFilter,
 		Attributes: field.Attributes{
 			"endpoint_groups": field.List("The groups, in order of ID.", model.GroupAttributes()),

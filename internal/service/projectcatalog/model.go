@@ -50,7 +50,7 @@ func findServiceProjects(ctx context.Context, call lifecycle.Call, now *cloud.Sn
 
 func findingsAttribute(description string) dataschema.Attribute {
 	return field.List(description, field.Attributes{
-		"code":              field.String("The [kind of finding](../guides/catalogs.md#what-is-caught). Codes never change, but a release may add some."),
+		"code":              field.String("The [kind of finding](" + field.Guides + "catalogs.md#what-is-caught). Codes never change, but a release may add some."),
 		"message":           field.String("What is wrong, in words that may change."),
 		"project_id":        field.String("The project's ID, unless the finding is about a group."),
 		"endpoint_group_id": field.String("The group's ID, if the finding is about a group."),
