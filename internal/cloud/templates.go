@@ -2,6 +2,7 @@ package cloud
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 
@@ -20,18 +21,24 @@ type Templates struct {
 
 // CachedTemplate fails with [keystone.ErrNotFound] if there is none.
 func (t *Templates) CachedTemplate(ctx context.Context, id string) (*keystone.EndpointTemplate, error) {
-	if !t.batch {
-		return t.client.EndpointTemplates.Get(ctx, id)
+	if t.batch {
+		found, err := fromList(ctx, &t.templates, t.client.EndpointTemplates.List(ctx, keystone.EndpointTemplateListOpts{}), id, func(t keystone.EndpointTemplate) string { return t.ID })
+		if !errors.Is(err, keystone.ErrForbidden) { // A user may be allowed to read one and not to list all.
+			return found, err
+		}
 	}
-	return fromList(ctx, &t.templates, t.client.EndpointTemplates.List(ctx, keystone.EndpointTemplateListOpts{}), id, func(t keystone.EndpointTemplate) string { return t.ID })
+	return t.client.EndpointTemplates.Get(ctx, id)
 }
 
 // CachedEndpoint fails with [keystone.ErrNotFound] if the tenant has none.
 func (t *Templates) CachedEndpoint(ctx context.Context, tenantID, id string) (*keystone.TenantEndpoint, error) {
-	if !t.batch {
-		return t.client.TenantEndpoints.Get(ctx, tenantID, id)
+	if t.batch {
+		found, err := fromList(ctx, t.endpoints.of(tenantID), t.client.TenantEndpoints.List(ctx, tenantID), id, func(e keystone.TenantEndpoint) string { return e.ID })
+		if !errors.Is(err, keystone.ErrForbidden) {
+			return found, err
+		}
 	}
-	return fromList(ctx, t.endpoints.of(tenantID), t.client.TenantEndpoints.List(ctx, tenantID), id, func(e keystone.TenantEndpoint) string { return e.ID })
+	return t.client.TenantEndpoints.Get(ctx, tenantID, id)
 }
 
 func fromList[T any](ctx context.Context, kept *memo[map[string]T], list iter.Seq2[T, error], id string, idOf func(T) string) (*T, error) {

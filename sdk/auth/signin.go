@@ -11,6 +11,7 @@ import (
 
 	"github.com/gophercloud/gophercloud/v2"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/fault"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/transport"
 )
 
@@ -57,7 +58,7 @@ func authenticate(ctx context.Context, client *gophercloud.ProviderClient, s set
 	if m != token {
 		client.ReauthFunc = func(ctx context.Context) error {
 			if s.hasPasscode(m) {
-				return errors.New("the token has expired. " + s.passcodeRunsOut())
+				return refused{"the token has expired. " + s.passcodeRunsOut(), fault.ErrUnauthorized}
 			}
 			_, err := obtain(transport.SigningIn(ctx), client, s, m)
 			return explain(err, s)

@@ -28,7 +28,7 @@ func (r *Rules) Suggest(serviceType string, filters keystone.EndpointFilters) []
 		hints = append(hints, "An interface is public, internal or admin.")
 	}
 	if len(filters.Other) > 0 {
-		hints = append(hints, "Keystone compares each filter with one value, so a list never matches.")
+		hints = append(hints, "Keystone compares each filter with one text, so a list never matches, nor does a number or an empty text.")
 	}
 	return hints
 }

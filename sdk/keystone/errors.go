@@ -47,6 +47,8 @@ type Error struct {
 	RequestID string
 
 	cause error
+	// renewing is true if the request failed because the token could not be renewed. Why not decides the kind.
+	renewing bool
 }
 
 func (e *Error) Error() string {
@@ -75,7 +77,9 @@ func (e *Error) Error() string {
 func (e *Error) Unwrap() error { return e.cause }
 
 // Is adds the kinds that follow from the status alone.
-func (e *Error) Is(kind error) bool { return errors.Is(fault.KindOf(e.StatusCode), kind) }
+func (e *Error) Is(kind error) bool {
+	return !e.renewing && errors.Is(fault.KindOf(e.StatusCode), kind)
+}
 
 // status returns the HTTP status behind an error, or zero.
 func status(err error) int {
@@ -89,7 +93,7 @@ func status(err error) int {
 func (r route) failure(method string, err error) error {
 	e := &Error{Method: method, URL: r.url, cause: err}
 	if renewal, ok := errors.AsType[*gophercloud.ErrUnableToReauthenticate](err); ok {
-		e.StatusCode = http.StatusUnauthorized
+		e.StatusCode, e.renewing = http.StatusUnauthorized, true
 		e.cause = fmt.Errorf("renewing the token: %w", renewal.ErrReauth)
 		return e
 	}

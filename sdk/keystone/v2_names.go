@@ -15,7 +15,8 @@ func (c *V2Client) TenantNamed(ctx context.Context, name string) (*Named, error)
 	})
 }
 
-// ServiceNamed returns the service with a name, or fails with [ErrNotFound]. Identity v2.0 cannot disable one.
+// ServiceNamed returns the service with a name, or fails with [ErrNotFound]. If several have it, the server chooses one.
+// Identity v2.0 cannot disable one.
 func (c *V2Client) ServiceNamed(ctx context.Context, name string) (*Service, error) {
 	return getV2(ctx, c.named("OS-KSADM/services", name), v2Kind{element: "service", member: "OS-KSADM:service"}, func(r v2Record) Service {
 		return Service{ID: string(r.ID), Type: r.Type, Name: r.Name, Enabled: true}

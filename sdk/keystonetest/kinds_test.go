@@ -30,6 +30,11 @@ func TestEachFailureHasOneKind(t *testing.T) {
 		defer server.Inject(keystonemock.Fault{PathContains: "endpoint_groups", Status: status})()
 		return errOf(client.EndpointGroups.Get(ctx, "g"))
 	}
+	renewing := func(status int) error {
+		server.ExpireTokens()
+		defer server.Inject(keystonemock.Fault{PathContains: "auth/tokens", Status: status})()
+		return errOf(client.EndpointGroups.Get(ctx, "g"))
+	}
 	for name, c := range map[string]struct {
 		err, kind error
 		says      string
@@ -41,6 +46,8 @@ func TestEachFailureHasOneKind(t *testing.T) {
 		"a call's 401":      {failing(http.StatusUnauthorized), keystone.ErrUnauthorized, "401"},
 		"a call's 403":      {failing(http.StatusForbidden), keystone.ErrForbidden, "admin role"},
 		"a call's 500":      {failing(http.StatusInternalServerError), nil, "500"},
+		"a refused renewal": {renewing(http.StatusUnauthorized), keystone.ErrUnauthorized, "renewing"},
+		"a failed renewal":  {renewing(http.StatusInternalServerError), nil, "renewing"},
 		"v3 on v2.0":        {old.CheckExtension(ctx, keystone.ExtensionEndpointFilter), keystone.ErrUnsupported, "it has only Identity v2.0"},
 		"signing in to v3":  {connect(keystone.Config{AuthURL: oldServer.URL + "/v3", Username: "admin", Password: "secret"}), keystone.ErrUnsupported, "it has only Identity v2.0"},
 		"no such tenant":    {errOf(old.V2.TenantNamed(ctx, "absent")), keystone.ErrNotFound, "absent"},

@@ -68,7 +68,7 @@ func (r Rule) followsFrom(passed []Remote) bool {
 
 // Only its name tells what kind of attribute one is.
 var (
-	ofPerson = regexp.MustCompile(`(?i)mail|user|uid|sub$|subject|eppn|upn|principal|name_?id|login|account|persistent|unique|oid$|_s_dn|cn$`)
+	ofPerson = regexp.MustCompile(`(?i)mail|user|uid|sub$|subject|eppn|5923\.1\.1\.1\.6$|employee.?(number|id)|upn|principal|name_?id|login|account|persistent|unique|oid$|_s_dn|cn$`)
 	ofMany   = regexp.MustCompile(`(?i)group|role|domain|project|type|verified|affiliation|entitlement|scope`)
 	ofOrigin = regexp.MustCompile(`(?i)(openstack_(user|project)(_domain)?|iss|issuer|idp|identity.provider|_i_dn|tid|hd)$`)
 )

@@ -81,8 +81,8 @@ func (c *ruleCheck) checkSharedUser() {
 	}
 	switch {
 	case all(c.isSameForAll) && !slices.ContainsFunc(c.Remote, onePerson):
-		c.report(SharedUser, "the user is named by %.100q, which is the same for everyone to whom it applies, so they all sign in as one user. "+
-			"Take the name from an attribute that names the person.", sources[0].Type)
+		c.report(SharedUser, "the user is named by %.100q, which names the provider or is pinned to one value, so all to whom it applies sign in as one user. "+
+			"Take the name from an attribute that names the person. If this one does, the finding can be accepted.", sources[0].Type)
 	case all(c.letsOthersBy) && !u.isLocal():
 		c.report(SharedUser, "a whitelist does not keep the rule from applying, so all whom that of %.100q does not admit sign in as one user, named by []. "+
 			"Take the name from a remote without a list, and add another with any_one_of.", sources[0].Type)
@@ -94,8 +94,8 @@ func (c *ruleCheck) pins(r Remote) bool {
 	return len(asSet(r.AnyOneOf)) == 1 && (!r.hasPatterns() || (!c.admitted(r, use{}).vary && !strings.Contains(r.AnyOneOf[0], "|")))
 }
 
-// ofProvider matches the attributes that name the identity provider, its client or its tenant.
-var ofProvider = regexp.MustCompile(`(?i)(^|[^a-z])(iss|issuer|aud|audience|idp|identity.provider|i_dn|tid|hd)$`)
+// ofProvider matches the attributes that name the identity provider, its client, or a tenant or a domain there.
+var ofProvider = regexp.MustCompile(`(?i)(^|[^a-z])(iss|issuer|aud|audience|azp|idp|identity.provider|entity.?id|i_dn(_\w+)?|tid|hd|(user|project)_domain)$`)
 
 // isSameForAll reports whether an attribute names the provider, or the rule pins it to one value.
 func (c *ruleCheck) isSameForAll(remote Remote) bool {

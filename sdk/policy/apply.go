@@ -177,6 +177,7 @@ func (a *application) retire(ctx context.Context, group keystone.EndpointGroup) 
 func (a *application) factsAfter() *Facts {
 	f := a.Facts
 	f.Owned, f.GroupIDs, f.Exclusive = f.ownedBy(a.policy), a.policy.groupIDs(), a.policy.Exclusive && !a.removal
+	f.AppliedDomains = nil
 	for i, p := range f.Projects {
 		if !f.OnlyNew && !has(a.Selection.Scope, p.ID) {
 			f.Projects[i].GroupIDs, f.Projects[i].Others, f.Projects[i].Outside = common(p.GroupIDs, f.Owned), nil, true

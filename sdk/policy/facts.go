@@ -18,6 +18,8 @@ type Facts struct {
 	// Projects are those, and any other that has one of the policy's own groups. Domains are theirs.
 	Projects []Project        `json:"projects"`
 	Domains  []keystone.Named `json:"domains"`
+	// AppliedDomains have the names that domains had at the last apply for the whole scope. Any other's is in Domains.
+	AppliedDomains []keystone.Named `json:"applied_domains,omitempty"`
 	// OnlyNamed is true if Projects has only those of [ReadOpts.ProjectIDs], and TagsInherited if they then have their parents' tags too.
 	OnlyNamed     bool `json:"only_named,omitempty"`
 	TagsInherited bool `json:"tags_inherited,omitempty"`
@@ -119,6 +121,15 @@ func (f *Facts) group(id string) keystone.EndpointGroup {
 		return f.Groups[i]
 	}
 	return keystone.EndpointGroup{ID: id}
+}
+
+// domainsAsApplied returns all that the facts know, each by the name that it had at the last apply.
+func (f *Facts) domainsAsApplied() []keystone.Named {
+	applied := map[string]bool{}
+	for _, domain := range f.AppliedDomains {
+		applied[domain.ID] = true
+	}
+	return slices.Concat(f.AppliedDomains, slices.DeleteFunc(slices.Clone(f.Domains), func(d keystone.Named) bool { return applied[d.ID] }))
 }
 
 // include adds a group of the cloud that the facts lack.

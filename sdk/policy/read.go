@@ -87,6 +87,7 @@ func (r reading) all(ctx context.Context, namedIDs []string) (err error) {
 	if err == nil {
 		err = r.domains(ctx) // Projects of other domains may have the policy's own groups.
 	}
+	r.AppliedDomains = r.earlier.domainsAsApplied()
 	r.recallServed()
 	r.policy.Plan(r.Facts).noteServed()
 	return err
@@ -130,8 +131,8 @@ func (r reading) namedProjects(ctx context.Context, ids []string) ([]Project, er
 
 func (r reading) projects(ctx context.Context) (err error) {
 	r.Domain = keystone.Named{ID: r.policy.DomainID, Name: r.policy.DomainName}
-	if r.OnlyNew { // Domains keep their earlier names, so that renaming one changes no scope without a person.
-		r.Domains = slices.Clone(r.earlier.Domains)
+	if r.OnlyNew { // Domains keep their applied names, so that renaming one changes no scope without a person.
+		r.Domains = r.earlier.domainsAsApplied()
 		if i := slices.IndexFunc(r.Domains, func(d keystone.Named) bool { return d.Name == r.policy.DomainName }); i >= 0 {
 			r.Domain.ID = r.Domains[i].ID
 			if err := r.listProjects(ctx); err != nil || r.Projects != nil { // One with none may have been made anew.

@@ -163,6 +163,7 @@ func TestRenamingDomainsChangesNoScope(t *testing.T) {
 			e.Do(http.MethodPatch, "domains/"+services, `{"domain": {"name": "customers"}}`)
 			signUp("shop", customers)
 			signUp("cinder", services)
+			w.Must("apply", "-refresh-only", "-auto-approve")
 			signUps(w).Has(`+ "customers/shop"`).Lacks("nova", "cinder")
 			testcloud.Equal(t, "projects", len(testcloud.Must(keystone.Collect(e.Client.EndpointGroups.Projects(t.Context(), e.groups(t)["all: identity"])))(t)), 2)
 			w.Configure(e.inOnePiece(scope, accepting("unknown_domain", "unfiltered")))

@@ -26,7 +26,7 @@ func Resources() []func() resource.Resource {
 		Name: "catalog_policy",
 		Description: "Says by rule which endpoints projects see. It makes and owns the endpoint groups that its rules need. " +
 			"Of a group that it is given by ID, it owns only the membership among the projects in its scope.\n\n" +
-			"Creating a policy takes over what exists, and writes only what differs. So does importing one by its `name`. " +
+			"A new project is unfiltered until the next apply. Creating a policy takes over what exists, and writes only what differs. So does importing one by its `name`. " +
 			"See [catalogs by rule](" + field.Guides + "policies.md).",
 		Extension:     keystone.ExtensionEndpointFilter,
 		Key:           []string{"name"},

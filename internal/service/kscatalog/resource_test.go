@@ -180,4 +180,6 @@ func TestAnotherEndpointWithTheSameIDIsNotTakenForOurs(t *testing.T) {
 	testcloud.OK(t, cloud.Client.TenantEndpoints.Delete(t.Context(), "7", "1"))
 	testcloud.Equal(t, "the other's ID", testcloud.Must(cloud.Client.TenantEndpoints.Create(t.Context(), "7", south))(t).ID, "1")
 	w.Must("plan").Has("1 to add, 0 to change, 0 to destroy")
+	w.Must("destroy", "-auto-approve", "-refresh=false")
+	testcloud.Must(cloud.Client.TenantEndpoints.Get(t.Context(), "7", "1"))(t)
 }

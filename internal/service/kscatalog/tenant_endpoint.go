@@ -49,6 +49,9 @@ func tenantEndpointResource() lifecycle.Resource[tenantEndpoint] {
 		Read:   readTenantEndpoint,
 		Delete: deleteTenantEndpoint,
 		Verify: func(ctx context.Context, call lifecycle.Call, key tenantEndpoint) error {
+			if err := readTenantEndpoint(ctx, call, &key); !errors.Is(err, keystone.ErrNotFound) {
+				return err
+			}
 			candidates, err := fromTemplate(ctx, call, key)
 			if err == nil && candidates == nil {
 				return errors.New("the tenant has no endpoint from this template")
@@ -61,34 +64,42 @@ func tenantEndpointResource() lifecycle.Resource[tenantEndpoint] {
 	}
 }
 
-// readTenantEndpoint also compares with the template, since on SQLite a new endpoint may get a deleted one's ID.
+// confirm fails with [keystone.ErrNotFound] unless an endpoint is of our service and matches our
+// template, since on SQLite a new endpoint or template may get a deleted one's ID.
+func (m *tenantEndpoint) confirm(found *keystone.TenantEndpoint, source *keystone.EndpointTemplate) error {
+	if !found.Matches(*source) {
+		return keystone.ErrNotFound
+	}
+	return m.service.confirm(found.ServiceEntry)
+}
+
 func readTenantEndpoint(ctx context.Context, call lifecycle.Call, state *tenantEndpoint) error {
 	found, err := call.Cloud.Templates.CachedEndpoint(ctx, state.TenantID, state.ID.ValueString())
 	if err != nil {
 		return err
 	}
 	source, err := call.Cloud.Templates.CachedTemplate(ctx, state.TemplateID)
-	if err != nil {
-		return err
+	if err == nil {
+		err = state.confirm(found, source)
 	}
-	if !found.Matches(*source) {
-		return keystone.ErrNotFound
-	}
-	err = state.service.confirm(found.ServiceEntry)
 	state.service = service{found.Type, found.Name}
 	return err
 }
 
 func deleteTenantEndpoint(ctx context.Context, call lifecycle.Call, state tenantEndpoint) error {
-	endpoints := call.Cloud.Client.TenantEndpoints
-	found, err := endpoints.Get(ctx, state.TenantID, state.ID.ValueString())
+	client := call.Cloud.Client
+	found, err := client.TenantEndpoints.Get(ctx, state.TenantID, state.ID.ValueString())
+	var source *keystone.EndpointTemplate
 	if err == nil {
-		err = state.service.confirm(found.ServiceEntry)
+		source, err = client.EndpointTemplates.Get(ctx, state.TemplateID)
+	}
+	if err == nil {
+		err = state.confirm(found, source)
 	}
 	if err != nil && !errors.Is(err, keystone.ErrForbidden) { // A user may be allowed to delete and not to read.
 		return err
 	}
-	return endpoints.Delete(ctx, state.TenantID, state.ID.ValueString())
+	return client.TenantEndpoints.Delete(ctx, state.TenantID, state.ID.ValueString())
 }
 
 func createTenantEndpoint(ctx context.Context, call lifecycle.Call, plan *tenantEndpoint) error {

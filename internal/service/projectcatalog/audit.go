@@ -52,7 +52,7 @@ func auditSource() lifecycle.DataSource[audit] {
 			}),
 			"findings":               findingsAttribute("What is wrong: first with groups, then with projects, each in order of ID."),
 			"unfiltered_project_ids": field.StringList("The IDs of the enabled projects that have no association at all, in order. Null if the projects cannot be listed."),
-			"report":                 field.String("Who sees what, as Markdown: the findings, each distinct catalog with its projects, and the projects that are not filtered."),
+			"report":                 field.String("Who sees what, as Markdown: the findings, each distinct catalog with its projects and its duplicate endpoints, and the projects that are not filtered."),
 		},
 		Read: readAudit,
 	}

@@ -116,17 +116,20 @@ func table(entries []catalog.Entry) string {
 
 // duplicates is a paragraph to follow a catalog, or empty. They are no finding, since no filter causes them.
 func duplicates(seen catalog.Catalog) string {
-	var names []string
-	counts := map[string]int{}
+	ids := map[string][]string{}
 	for _, entry := range seen.Entries {
-		if counts[entry.String()]++; counts[entry.String()] == 2 {
-			names = append(names, escape(entry.String()))
+		ids[entry.String()] = append(ids[entry.String()], entry.Endpoint.ID)
+	}
+	var lines []string
+	for _, name := range slices.Sorted(maps.Keys(ids)) {
+		if len(ids[name]) > 1 {
+			lines = append(lines, escape(name+": "+words.Some(ids[name])))
 		}
 	}
-	if names == nil {
+	if lines == nil {
 		return ""
 	}
-	return "\n\nDuplicates: " + words.Some(names) + ". With two endpoints of one type, interface and region, some clients fail and others pick either."
+	return "\n\nDuplicates, for which some clients fail and others pick any:\n\n" + words.First(lines, words.MostNames, "- ", func(line string) string { return line })
 }
 
 func (r report) unfilteredPart() []string {

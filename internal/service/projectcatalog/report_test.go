@@ -64,7 +64,7 @@ func TestTheReportNamesDuplicates(t *testing.T) {
 		cloud.Group("one", keystone.EndpointFilters{ServiceID: swift}, cloud.BareProject("data"))
 	})
 	// They are in web's catalog, and in the whole one that admin has.
-	testcloud.Equal(t, "mentions", []int{strings.Count(got, "Duplicates"), strings.Count(got, "Duplicates: object-store (public, north).")}, []int{2, 2})
+	testcloud.Equal(t, "mentions", []int{strings.Count(got, "Duplicates"), strings.Count(got, "- object-store (public, north): ")}, []int{2, 2})
 }
 
 func TestTheReportStaysShort(t *testing.T) {
