@@ -47,8 +47,8 @@ type Error struct {
 	RequestID string
 
 	cause error
-	// renewing is true if the request failed because the token could not be renewed. Why not decides the kind.
-	renewing bool
+	// unrenewed is true if the token could not be renewed, though its credentials were not refused. That is of no kind.
+	unrenewed bool
 }
 
 func (e *Error) Error() string {
@@ -78,7 +78,7 @@ func (e *Error) Unwrap() error { return e.cause }
 
 // Is adds the kinds that follow from the status alone.
 func (e *Error) Is(kind error) bool {
-	return !e.renewing && errors.Is(fault.KindOf(e.StatusCode), kind)
+	return !e.unrenewed && errors.Is(fault.KindOf(e.StatusCode), kind)
 }
 
 // status returns the HTTP status behind an error, or zero.
@@ -93,8 +93,12 @@ func status(err error) int {
 func (r route) failure(method string, err error) error {
 	e := &Error{Method: method, URL: r.url, cause: err}
 	if renewal, ok := errors.AsType[*gophercloud.ErrUnableToReauthenticate](err); ok {
-		e.StatusCode, e.renewing = http.StatusUnauthorized, true
-		e.cause = fmt.Errorf("renewing the token: %w", renewal.ErrReauth)
+		why := renewal.ErrReauth
+		e.StatusCode, e.unrenewed = http.StatusUnauthorized, !errors.Is(why, ErrUnauthorized) && !gophercloud.ResponseCodeIs(why, http.StatusUnauthorized)
+		if errors.Is(why, ErrForbidden) || errors.Is(why, ErrUnsupported) { // Those would pass for the answer to the call.
+			why = errors.New(why.Error())
+		}
+		e.cause = fmt.Errorf("renewing the token: %w", why)
 		return e
 	}
 	refusal, ok := errors.AsType[gophercloud.ErrUnexpectedResponseCode](err)

@@ -39,21 +39,23 @@ func TestEachFailureHasOneKind(t *testing.T) {
 		err, kind error
 		says      string
 	}{
-		"a wrong password":  {connect(keystone.Config{AuthURL: server.URL, Username: "admin", Password: "wrong"}), keystone.ErrUnauthorized, "401"},
-		"the same on v2.0":  {connect(keystone.Config{AuthURL: oldServer.URL, Username: "admin", Password: "wrong"}), keystone.ErrUnauthorized, "401"},
-		"an expired token":  {connect(keystone.Config{AuthURL: server.URL, Token: "expired"}), keystone.ErrUnauthorized, "has expired"},
-		"no settings":       {connect(keystone.Config{}), nil, ""},
-		"a call's 401":      {failing(http.StatusUnauthorized), keystone.ErrUnauthorized, "401"},
-		"a call's 403":      {failing(http.StatusForbidden), keystone.ErrForbidden, "admin role"},
-		"a call's 500":      {failing(http.StatusInternalServerError), nil, "500"},
-		"a refused renewal": {renewing(http.StatusUnauthorized), keystone.ErrUnauthorized, "renewing"},
-		"a failed renewal":  {renewing(http.StatusInternalServerError), nil, "renewing"},
-		"v3 on v2.0":        {old.CheckExtension(ctx, keystone.ExtensionEndpointFilter), keystone.ErrUnsupported, "it has only Identity v2.0"},
-		"signing in to v3":  {connect(keystone.Config{AuthURL: oldServer.URL + "/v3", Username: "admin", Password: "secret"}), keystone.ErrUnsupported, "it has only Identity v2.0"},
-		"no such tenant":    {errOf(old.V2.TenantNamed(ctx, "absent")), keystone.ErrNotFound, "absent"},
-		"no such service":   {errOf(old.V2.ServiceNamed(ctx, "absent")), keystone.ErrNotFound, "absent"},
-		"an empty name":     {errOf(old.V2.TenantNamed(ctx, "")), nil, "must not be empty"},
-		"a version's links": {errOf(old.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Version: keystone.APIVersion{Info: "i"}}})), nil, "needs an ID"},
+		"a wrong password":           {connect(keystone.Config{AuthURL: server.URL, Username: "admin", Password: "wrong"}), keystone.ErrUnauthorized, "401"},
+		"the same on v2.0":           {connect(keystone.Config{AuthURL: oldServer.URL, Username: "admin", Password: "wrong"}), keystone.ErrUnauthorized, "401"},
+		"an expired token":           {connect(keystone.Config{AuthURL: server.URL, Token: "expired"}), keystone.ErrUnauthorized, "has expired"},
+		"no settings":                {connect(keystone.Config{}), nil, ""},
+		"a call's 401":               {failing(http.StatusUnauthorized), keystone.ErrUnauthorized, "401"},
+		"a call's 403":               {failing(http.StatusForbidden), keystone.ErrForbidden, "admin role"},
+		"a call's 500":               {failing(http.StatusInternalServerError), nil, "500"},
+		"a refused renewal":          {renewing(http.StatusUnauthorized), keystone.ErrUnauthorized, "renewing"},
+		"a failed renewal":           {renewing(http.StatusInternalServerError), nil, "renewing"},
+		"a proxy's 403 to a renewal": {renewing(http.StatusForbidden), nil, "renewing"},
+		"a proxy's 404 to a renewal": {renewing(http.StatusNotFound), nil, "renewing"},
+		"v3 on v2.0":                 {old.CheckExtension(ctx, keystone.ExtensionEndpointFilter), keystone.ErrUnsupported, "it has only Identity v2.0"},
+		"signing in to v3":           {connect(keystone.Config{AuthURL: oldServer.URL + "/v3", Username: "admin", Password: "secret"}), keystone.ErrUnsupported, "it has only Identity v2.0"},
+		"no such tenant":             {errOf(old.V2.TenantNamed(ctx, "absent")), keystone.ErrNotFound, "absent"},
+		"no such service":            {errOf(old.V2.ServiceNamed(ctx, "absent")), keystone.ErrNotFound, "absent"},
+		"an empty name":              {errOf(old.V2.TenantNamed(ctx, "")), nil, "must not be empty"},
+		"a version's links":          {errOf(old.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Version: keystone.APIVersion{Info: "i"}}})), nil, "needs an ID"},
 	} {
 		if c.err == nil || !strings.Contains(c.err.Error(), c.says) {
 			t.Errorf("%s: got %v, want %q", name, c.err, c.says)

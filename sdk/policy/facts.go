@@ -18,7 +18,7 @@ type Facts struct {
 	// Projects are those, and any other that has one of the policy's own groups. Domains are theirs.
 	Projects []Project        `json:"projects"`
 	Domains  []keystone.Named `json:"domains"`
-	// AppliedDomains have the names that domains had at the last apply for the whole scope. Any other's is in Domains.
+	// AppliedDomains have the names that domains had when the whole scope was last in line. Any other's is in Domains.
 	AppliedDomains []keystone.Named `json:"applied_domains,omitempty"`
 	// OnlyNamed is true if Projects has only those of [ReadOpts.ProjectIDs], and TagsInherited if they then have their parents' tags too.
 	OnlyNamed     bool `json:"only_named,omitempty"`

@@ -87,9 +87,11 @@ func (r reading) all(ctx context.Context, namedIDs []string) (err error) {
 	if err == nil {
 		err = r.domains(ctx) // Projects of other domains may have the policy's own groups.
 	}
-	r.AppliedDomains = r.earlier.domainsAsApplied()
 	r.recallServed()
-	r.policy.Plan(r.Facts).noteServed()
+	plan := r.policy.Plan(r.Facts)
+	if plan.noteServed(); plan.Changes != nil { // Otherwise the policy stands applied under today's names.
+		r.AppliedDomains = r.earlier.domainsAsApplied()
+	}
 	return err
 }
 

@@ -172,6 +172,17 @@ func TestRenamingDomainsChangesNoScope(t *testing.T) {
 	}
 }
 
+func TestARenamingThatChangesNoProjectCountsAfterAnOrdinaryApply(t *testing.T) {
+	e := newEstate(t)
+	lab := e.Make("domain", `"name": "lab"`)
+	e.Make("project", fmt.Sprintf(`"name": "idle", "domain_id": %q`, lab))
+	w := e.scheduled(t, policy(`name = "all"`, `exclude_domain_names = ["internal"]`, accepting("unknown_domain"), seeing(`tags = ["eu"]`, identity, north)))
+	e.Do(http.MethodPatch, "domains/"+lab, `{"domain": {"name": "internal"}}`)
+	w.Apply().Has("No changes")
+	e.Make("project", fmt.Sprintf(`"name": "tagged", "domain_id": %q, "tags": ["eu"]`, lab))
+	signUps(w).Has("No changes")
+}
+
 func TestWhatHappensBetweenASignUpsPlanAndItsApply(t *testing.T) {
 	e := newEstate(t)
 	w := e.scheduled(t, e.exclusive(seeing(`without_tags = ["far"]`, identity, north), seeing(`tags = ["far"]`, south), hiding("", `service_type = "image"`),

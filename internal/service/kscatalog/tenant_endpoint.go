@@ -64,37 +64,37 @@ func tenantEndpointResource() lifecycle.Resource[tenantEndpoint] {
 	}
 }
 
-// confirm fails with [keystone.ErrNotFound] unless an endpoint is of our service and matches our
-// template, since on SQLite a new endpoint or template may get a deleted one's ID.
-func (m *tenantEndpoint) confirm(found *keystone.TenantEndpoint, source *keystone.EndpointTemplate) error {
-	if !found.Matches(*source) {
-		return keystone.ErrNotFound
-	}
-	return m.service.confirm(found.ServiceEntry)
-}
-
+// readTenantEndpoint compares with the service and the template, since on SQLite a new endpoint or template may get a deleted one's ID.
 func readTenantEndpoint(ctx context.Context, call lifecycle.Call, state *tenantEndpoint) error {
 	found, err := call.Cloud.Templates.CachedEndpoint(ctx, state.TenantID, state.ID.ValueString())
 	if err != nil {
 		return err
 	}
 	source, err := call.Cloud.Templates.CachedTemplate(ctx, state.TemplateID)
-	if err == nil {
-		err = state.confirm(found, source)
+	if err != nil {
+		return err
 	}
+	if !found.Matches(*source) {
+		return keystone.ErrNotFound
+	}
+	err = state.service.confirm(found.ServiceEntry)
 	state.service = service{found.Type, found.Name}
 	return err
 }
 
+// deleteTenantEndpoint compares again, since the last refresh may be old.
 func deleteTenantEndpoint(ctx context.Context, call lifecycle.Call, state tenantEndpoint) error {
 	client := call.Cloud.Client
 	found, err := client.TenantEndpoints.Get(ctx, state.TenantID, state.ID.ValueString())
+	if err == nil {
+		err = state.service.confirm(found.ServiceEntry)
+	}
 	var source *keystone.EndpointTemplate
 	if err == nil {
 		source, err = client.EndpointTemplates.Get(ctx, state.TemplateID)
 	}
-	if err == nil {
-		err = state.confirm(found, source)
+	if err == nil && !found.Matches(*source) {
+		err = keystone.ErrNotFound
 	}
 	if err != nil && !errors.Is(err, keystone.ErrForbidden) { // A user may be allowed to delete and not to read.
 		return err
