@@ -30,13 +30,7 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 	}
 	former := p.Former.NamedProjectIDs()
 	wasNamed := func(id string) bool { return ledger.Holds(former, id) }
-	failed := func(nothingIsNew bool, err error) {
-		if nothingIsNew {
-			c.catalogs.onlyWarning().cannotCheck(Strict, about, err)
-		} else {
-			c.catalogs.cannotCheck(Strict, about, err)
-		}
-	}
+	failed := func(nothingIsNew bool, err error) { c.reporterFor(!nothingIsNew).cannotCheck(Strict, about, err) }
 
 	if !c.catalogs.accepts(string(verdict.UnknownDomain)) {
 		if p.DomainID != "" && len(p.Scope) == 0 {

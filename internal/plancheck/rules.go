@@ -85,8 +85,11 @@ func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed ledge
 			losers[link] = append(losers[link], projectID)
 		}
 	}
+	if len(losers) == 0 {
+		return
+	}
 	clouds, err := c.clouds(ctx, catalog.Project{})
-	if len(losers) == 0 || err != nil { // The check of the effect reports a failure.
+	if err != nil { // The check of the effect reports a failure.
 		return
 	}
 	links := slices.SortedFunc(maps.Keys(losers), func(a, b ledger.Link) int {

@@ -60,10 +60,11 @@ func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) e
 
 // checkEmptyHanded reports the projects that rules select and give no group, as for a type that no service has.
 func (c Checks) checkEmptyHanded(ctx context.Context, about subject, p Policy) error {
-	atIssue, given := p.writes() || p.changesRules(), ledger.Members(p.Assignments).Associations()
+	atIssue := p.writes() || p.changesRules()
 	if p.OnlyChanges && !atIssue {
 		return nil
 	}
+	given := ledger.Members(p.Assignments).Associations()
 	open, unfiltered, err := c.leftUnfiltered(ctx, p, func(id string) bool { return given[id] == nil && ledger.Holds(p.Scope, id) && !p.isUnselected(id) })
 	code := catalog.FallsOpen
 	if c.cloud.Options.EmptyIfNoFilter {

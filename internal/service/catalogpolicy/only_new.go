@@ -16,7 +16,8 @@ func surveyOfNew(state *model) *survey {
 	if state.facts == nil || !state.facts.OnlyNew {
 		return nil
 	}
-	return &survey{Plan: state.rules().Plan(state.facts), rules: state.rules(), fromState: true}
+	applied := state.rules()
+	return &survey{Plan: applied.Plan(state.facts), rules: applied, fromState: true}
 }
 
 func planNewProjects(ctx context.Context, call lifecycle.Call, state, plan *model) error {
