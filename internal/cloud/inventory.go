@@ -23,6 +23,8 @@ type Inventory struct {
 	latest, next *attempt[*Snapshot]
 
 	retries retries
+	// regions only improve suggestions, so they are read once a run, and may be missing.
+	regions memo[[]keystone.Region]
 	// serviceProjects are read once a run, since no apply of this provider changes them.
 	serviceProjects memo[[]string]
 	// bare and complete are the last argument and result of [Inventory.WithServiceProjects].
@@ -89,15 +91,14 @@ func (i *Inventory) read(ctx context.Context) (*Snapshot, error) {
 		cloud.Groups, err = keystone.Collect(i.client.EndpointGroups.List(ctx, keystone.GroupListOpts{}))
 		return err
 	})
-	// Regions only improve suggestions, so they may be missing.
-	cloud.Regions, _ = keystone.Collect(i.client.Regions.List(ctx))
+	cloud.Regions, _ = i.regions.get(ctx, func() ([]keystone.Region, error) { return keystone.Collect(i.client.Regions.List(ctx)) })
 	if err := lists.Wait(); err != nil {
 		return nil, err
 	}
 	return NewSnapshot(cloud), nil
 }
 
-// WithServiceProjects returns the cloud as findings need it. That takes up to seven requests, so it is left until one does.
+// WithServiceProjects returns the cloud as findings need it. That takes up to eight requests, so it is left until one does.
 func (i *Inventory) WithServiceProjects(ctx context.Context, now *Snapshot) *Snapshot {
 	ids, err := i.serviceProjects.get(ctx, func() ([]string, error) { return i.client.Projects.ServiceProjectIDs(ctx) })
 	i.mu.Lock()

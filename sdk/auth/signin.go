@@ -77,7 +77,7 @@ func usePresetToken(client *gophercloud.ProviderClient, s settings) error {
 }
 
 func setURL(client *gophercloud.ProviderClient, s settings, k key) (major string, err error) {
-	u, err := transport.ParseURL(s.get(k))
+	u, err := transport.ParseIdentityURL(s.get(k))
 	if err != nil {
 		return "", fmt.Errorf("%s %w", s.name(k), err)
 	}
@@ -88,7 +88,7 @@ func setURL(client *gophercloud.ProviderClient, s settings, k key) (major string
 
 func endpointDefaults(s settings) (gophercloud.EndpointOpts, error) {
 	if override := s.get(endpointOverride); override != "" {
-		if _, err := transport.ParseURL(override); err != nil {
+		if _, err := transport.ParseIdentityURL(override); err != nil {
 			return gophercloud.EndpointOpts{}, fmt.Errorf("%s %w", s.name(endpointOverride), err)
 		}
 	}

@@ -154,14 +154,14 @@ func locateIdentity(provider *gophercloud.ProviderClient) string {
 		want.Availability = gophercloud.AvailabilityPublic
 		found, _ = provider.EndpointLocator(want)
 	}
-	if _, err := transport.ParseURL(found); err != nil {
+	if _, err := transport.ParseIdentityURL(found); err != nil {
 		return authURL
 	}
 	return found
 }
 
 func versioned(endpoint, version string) (string, error) {
-	u, err := transport.ParseURL(endpoint)
+	u, err := transport.ParseIdentityURL(endpoint)
 	if err != nil {
 		return "", err
 	}

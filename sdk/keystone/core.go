@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"iter"
 )
 
@@ -58,9 +59,58 @@ func (r Region) identity() string   { return r.ID }
 // lists are here because its own do not notice when Keystone cuts them short.
 type EndpointClient struct{ api api }
 
-// List returns every endpoint.
+// List returns every endpoint. Keystone cannot page them, so if its list_limit cuts the list short, this asks for
+// each service's endpoints, and if need be for each interface. It fails if such a part, or the list of services, is cut too.
 func (c *EndpointClient) List(ctx context.Context) iter.Seq2[Endpoint, error] {
-	return list[Endpoint](ctx, c.api.at("endpoints"), "endpoints")
+	return func(yield func(Endpoint, error) bool) {
+		all, err := readEndpoints(ctx, c.api.at("endpoints"))
+		if errors.Is(err, errListLimit) {
+			all, err = c.byService(ctx)
+		}
+		if err != nil {
+			yield(Endpoint{}, err)
+			return
+		}
+		for _, endpoint := range all {
+			if !yield(endpoint, nil) {
+				return
+			}
+		}
+	}
+}
+
+func (c *EndpointClient) byService(ctx context.Context) (all []Endpoint, _ error) {
+	services, err := Collect((&ServiceClient{c.api}).List(ctx))
+	if err != nil {
+		return nil, err
+	}
+	for _, service := range services {
+		ofService := c.api.at("endpoints").where("service_id", service.ID)
+		part, err := readEndpoints(ctx, ofService)
+		if errors.Is(err, errListLimit) {
+			part, err = byInterface(ctx, ofService)
+		}
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, part...)
+	}
+	return all, nil
+}
+
+func byInterface(ctx context.Context, r route) (all []Endpoint, _ error) {
+	for _, name := range []string{"public", "internal", "admin"} {
+		part, err := readEndpoints(ctx, r.where("interface", name))
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, part...)
+	}
+	return all, nil
+}
+
+func readEndpoints(ctx context.Context, r route) ([]Endpoint, error) {
+	return Collect(list[Endpoint](ctx, r, "endpoints"))
 }
 
 // ServiceClient reads services.

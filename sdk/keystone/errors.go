@@ -24,7 +24,8 @@ var (
 	ErrUnsupported = fault.ErrUnsupported
 	// ErrUnauthorized means that a sign-in was refused, or that the server no longer takes the token.
 	ErrUnauthorized = fault.ErrUnauthorized
-	// ErrForbidden means that the user's roles do not allow the call.
+	// ErrForbidden means that the user's roles do not allow the call, or an application credential's access rules.
+	// Keystone answers 401 for the second, so that is [ErrUnauthorized] too.
 	ErrForbidden = fault.ErrForbidden
 	// ErrTruncated means that the server cut a list short and gave no way to the rest.
 	ErrTruncated = errors.New("the server cut the list short")
@@ -33,6 +34,13 @@ var (
 // errOwnData explains a 400 on a read: Keystone 27 checks its replies as it checks requests.
 var errOwnData = errors.New("the request is sound, and Keystone refuses data that it has stored itself, " +
 	"such as an endpoint group with an interface that an older release accepted; correct or delete the object that the message shows")
+
+// errWideCharacter explains a 500: Keystone's tables on MySQL and MariaDB take three bytes for a character at most.
+var errWideCharacter = errors.New("the likely cause is an emoji, or another character above U+FFFF, in a name or a description: " +
+	"Keystone cannot store those in MySQL or MariaDB")
+
+// errAccessRules explains a 401 for a token that has just been renewed.
+var errAccessRules = fmt.Errorf("%w: Keystone accepts the application credential and refuses this method and path, so its access rules may be the cause", ErrForbidden)
 
 // Error is a request that failed, or whose reply could not be used.
 type Error struct {
@@ -89,8 +97,8 @@ func status(err error) int {
 	return 0
 }
 
-// failure turns one of gophercloud's errors into an [*Error].
-func (r route) failure(method string, err error) error {
+// failure turns one of gophercloud's errors into an [*Error]. sent is the request's body, if the SDK has encoded it.
+func (r route) failure(method string, sent []byte, err error) error {
 	e := &Error{Method: method, URL: r.url, cause: err}
 	if renewal, ok := errors.AsType[*gophercloud.ErrUnableToReauthenticate](err); ok {
 		why := renewal.ErrReauth
@@ -129,6 +137,10 @@ func (r route) failure(method string, err error) error {
 		e.cause = fmt.Errorf("%w: it lacks the extension %s, or a proxy answered in its place", ErrUnsupported, r.ext)
 	case e.StatusCode == http.StatusForbidden:
 		e.cause = r.scope().forbidden(method)
+	case e.StatusCode == http.StatusUnauthorized && r.usesApplicationCredential():
+		e.cause = errAccessRules
+	case e.StatusCode == http.StatusInternalServerError && r.hasWideCharacter(sent):
+		e.cause = errWideCharacter
 	case e.StatusCode == http.StatusBadRequest && method == http.MethodGet && said.Name == "error" && !r.quotedIn(e.Message):
 		e.cause = errOwnData
 	case e.StatusCode < http.StatusMultipleChoices:
@@ -137,6 +149,11 @@ func (r route) failure(method string, err error) error {
 		e.cause = nil
 	}
 	return e
+}
+
+func (r route) hasWideCharacter(body []byte) bool {
+	address, _ := url.PathUnescape(r.url) // The SDK has written it.
+	return strings.ContainsFunc(address+string(body), func(c rune) bool { return c > 0xffff })
 }
 
 // quotedIn reports whether a refusal is about one of the query's parameters.

@@ -135,14 +135,14 @@ func (c *MappingClient) call(method, id string, call func(*gophercloud.ServiceCl
 	}
 	result := call(&gophercloud.ServiceClient{ProviderClient: r.provider, Endpoint: r.v3}, url.PathEscape(id))
 	if result.Err != nil {
-		return nil, r.failure(method, result.Err)
+		return nil, r.failure(method, nil, result.Err)
 	}
 	if method == http.MethodDelete {
 		return nil, nil
 	}
 	body, err := json.Marshal(result.Body)
 	if err != nil {
-		return nil, r.failure(method, err)
+		return nil, r.failure(method, nil, err)
 	}
 	return decodeObject[Mapping](reply{method: method, url: r.url, status: http.StatusOK, header: result.Header, body: body}, "mapping")
 }

@@ -52,12 +52,12 @@ func (r route) do(ctx context.Context, method string, body []byte, statuses ...i
 	}
 	resp, err := r.provider.Request(ctx, method, r.url, opts)
 	if err != nil {
-		return reply{}, r.failure(method, err)
+		return reply{}, r.failure(method, body, err)
 	}
 	defer resp.Body.Close()
 	data, err := io.ReadAll(resp.Body)
 	if err != nil {
-		return reply{}, r.failure(method, err)
+		return reply{}, r.failure(method, body, err)
 	}
 	return reply{method: method, url: r.url, status: resp.StatusCode, header: resp.Header, body: data}, nil
 }

@@ -45,6 +45,13 @@ func (c *connection) scope() Scope {
 	return scope
 }
 
+// usesApplicationCredential is false for a token that was given, whatever it was got with.
+func (c *connection) usesApplicationCredential() bool {
+	var token struct{ Methods []string }
+	result, signedIn := c.provider.GetAuthResult().(tokens.CreateResult)
+	return signedIn && result.ExtractInto(&token) == nil && slices.Contains(token.Methods, "application_credential")
+}
+
 // forbidden sets what a call needs under Keystone's default policy against what the token has.
 func (s Scope) forbidden(method string) error {
 	needs := "the admin role on a project or on the system"

@@ -134,6 +134,7 @@ func TestAnEndpointAddedInMidApplyCounts(t *testing.T) {
 func TestACheckThatCannotBeMadeSaysSo(t *testing.T) {
 	t.Parallel()
 	cloud := testcloud.Stock(t, testcloud.Settings{ListLimit: 2})
+	cloud.Sample() // Then there are too many services too.
 	proxy := cloud.Proxy()
 	w := acctest.NewWorkspace(t, acctest.Provider(proxy.URL)+group("test", `interface = "public"`))
 	w.Must("plan").Has("Warning: Cannot check", "cut the list short")

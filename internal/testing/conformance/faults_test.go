@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -108,6 +109,26 @@ func TestATruncatedListIsAnError(t *testing.T) {
 		if !errors.Is(err, keystone.ErrTruncated) || !strings.Contains(err.Error(), "list_limit") {
 			t.Errorf("list %d: got %v, want ErrTruncated that names list_limit", i, err)
 		}
+	}
+}
+
+func TestEndpointsAreReadInPartsThatFitListLimit(t *testing.T) {
+	cloud, _, client := behindProxy(t, testcloud.Settings{ListLimit: 3})
+	cloud.Region("north", "")
+	compute := cloud.Service("compute")
+	want := []string{cloud.Endpoint(compute, "admin", "")}
+	for range 3 {
+		want = append(want, cloud.Endpoint(compute, "public", "north"), cloud.Endpoint(compute, "internal", ""))
+	}
+	all := testcloud.Must(keystone.Collect(client.Endpoints.List(t.Context())))(t)
+	testcloud.Equal(t, "endpoints, with Keystone's own", len(all), len(want)+3)
+	for _, id := range want {
+		testcloud.Equal(t, "it has "+id, slices.ContainsFunc(all, func(e keystone.Endpoint) bool { return e.ID == id }), true)
+	}
+
+	cloud.Endpoint(compute, "public", "")
+	if _, err := keystone.Collect(client.Endpoints.List(t.Context())); !errors.Is(err, keystone.ErrTruncated) {
+		t.Errorf("with a part that is cut: got %v, want ErrTruncated", err)
 	}
 }
 

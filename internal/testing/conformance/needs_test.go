@@ -14,6 +14,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
 // failingLookups makes in a token's catalog the lookups of services and of the CLI. It returns
@@ -136,6 +137,23 @@ func TestServiceProjectsAreKnownByTheirRoles(t *testing.T) {
 	server.Do(http.MethodDelete, "projects/"+shop, "")
 	server.Do(http.MethodDelete, "users/"+user, "")
 	are("what is deleted", infra)
+}
+
+func TestAServiceProjectIsFoundThoughUsersAreSearchedInOneDomain(t *testing.T) {
+	t.Parallel()
+	// The limit cuts the list of roles short.
+	server := testcloud.Stock(t, testcloud.Settings{ListLimit: 2, Conf: "[identity]\ndomain_specific_drivers_enabled = true\n"})
+	domainID := server.Make("domain", `"name": "service_domain"`)
+	services := server.Make("project", fmt.Sprintf(`"name": "services", "domain_id": %q`, domainID))
+	server.Grant(server.User(users.CreateOpts{Name: "nova", DomainID: domainID}), services, "admin")
+	server.Grant(server.User(users.CreateOpts{Name: "ann", DomainID: domainID}), server.BareProject("shop"), "admin")
+
+	proxy := server.Proxy()
+	if !testcloud.Real { // The mock has no such setting.
+		proxy.Inject(keystonemock.Fault{PathContains: "/v3/users", Status: http.StatusOK, Body: `{"users": []}`})
+	}
+	client := testcloud.Must(keystone.Connect(t.Context(), testcloud.AdminConfig(server.URL), keystone.WithEndpoint(proxy.URL)))(t)
+	testcloud.Equal(t, "service projects", testcloud.Must(client.Projects.ServiceProjectIDs(t.Context()))(t), []string{services})
 }
 
 func TestTheListOfRoleAssignments(t *testing.T) {

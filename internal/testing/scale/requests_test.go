@@ -19,7 +19,7 @@ import (
 )
 
 // serviceProjectReads is what it takes to find that a cloud has no service project.
-const serviceProjectReads = 7
+const serviceProjectReads = 8
 
 func atMost(t *testing.T, what string, got, most int) {
 	t.Helper()

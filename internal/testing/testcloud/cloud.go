@@ -42,7 +42,7 @@ type Cloud struct {
 func Mock(t testing.TB, opts keystonemock.Options) *Cloud {
 	t.Helper()
 	server := keystonemock.Start(t, opts)
-	cloud := connect(t, server.URL)
+	cloud := Connect(t, server.URL)
 	cloud.Mock, cloud.Spec = server.Mock, opts.Dialect == keystonemock.DialectSpec
 	return cloud
 }
@@ -95,7 +95,7 @@ func Stock(t testing.TB, s Settings) *Cloud {
 	t.Helper()
 	if Real {
 		dir := t.TempDir()
-		cloud := connect(t, startKeystone(t, dir, s))
+		cloud := Connect(t, startKeystone(t, dir, s))
 		cloud.dir = dir
 		return cloud
 	}
@@ -125,7 +125,8 @@ func AdminEnv(url string) map[string]string {
 	}
 }
 
-func connect(t testing.TB, url string) *Cloud {
+// Connect signs in to a server that the test has started.
+func Connect(t testing.TB, url string) *Cloud {
 	t.Helper()
 	signedIn := Must(auth.SignIn(t.Context(), AdminConfig(url)))(t)
 	cloud := &Cloud{

@@ -42,6 +42,16 @@ func (c *Cloud) Endpoint(serviceID, iface, region string) string {
 	}).Extract())(c.t).ID
 }
 
+// DropAdminEndpoints deletes those that there are, as on a cloud that kolla-ansible has installed.
+func (c *Cloud) DropAdminEndpoints() {
+	c.t.Helper()
+	for _, endpoint := range Must(keystone.Collect(c.Client.Endpoints.List(c.t.Context())))(c.t) {
+		if endpoint.Interface == "admin" {
+			c.Do(http.MethodDelete, "endpoints/"+endpoint.ID, "")
+		}
+	}
+}
+
 // BareProject makes a project on which nobody has a role, and returns its ID.
 func (c *Cloud) BareProject(name string) string {
 	c.t.Helper()

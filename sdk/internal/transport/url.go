@@ -2,14 +2,31 @@ package transport
 
 import (
 	"errors"
+	"fmt"
 	"net/url"
 	"regexp"
 	"strings"
 )
 
-var versionSuffix = regexp.MustCompile(`/v([23])(\.\d+)?$`)
+var (
+	versionSuffix = regexp.MustCompile(`/v([23])(\.\d+)?$`)
+	// tokensSuffix is the route to which a sign-in is sent, which people copy from curl commands.
+	tokensSuffix = regexp.MustCompile(`(/v3|/v2\.0)(/auth|/auth/tokens|/tokens)/*$`)
+)
 
-// ParseURL checks a URL that a user gave for the Identity service. Its errors
+// ParseIdentityURL is [ParseURL] for the Identity service's own URL, which must not go on past its version.
+func ParseIdentityURL(raw string) (*url.URL, error) {
+	u, err := ParseURL(raw)
+	if err != nil {
+		return nil, err
+	}
+	if match := tokensSuffix.FindStringSubmatch(u.Path); match != nil {
+		return nil, fmt.Errorf("must end at %s: take %s off it", match[1], match[2])
+	}
+	return u, nil
+}
+
+// ParseURL checks a URL that a user gave. Its errors
 // do not quote the URL, which may hold a password.
 func ParseURL(raw string) (*url.URL, error) {
 	u, err := url.Parse(strings.TrimSpace(raw))
