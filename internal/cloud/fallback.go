@@ -49,7 +49,7 @@ func (r *Relation) listEach(ctx context.Context, targetIDs []string) (members le
 		}
 		projectIDs, err := r.listed(ctx, targetID)
 		switch {
-		case isCutOff(ctx, err):
+		case isCutOff(ctx, err) && r.listsFail.Load(): // Otherwise it is not the list that has failed, but a check of one association.
 			return result{}, nil
 		case errors.Is(err, keystone.ErrNotFound):
 			return result{whole: true}, nil

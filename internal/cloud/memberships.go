@@ -19,7 +19,7 @@ type Memberships struct {
 	client    *keystone.Client
 	directory *Directory
 	slots     parallel.Slots
-	// firstCutOff is the failure that has made a relation fall back.
+	// firstCutOff is the failure that has made a relation fall back. It is set before any relation's listsFail is.
 	firstCutOff  atomic.Pointer[error]
 	fallbackTold atomic.Bool
 	// deletingGroup keeps that apart from lists of a project's groups, which

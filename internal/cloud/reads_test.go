@@ -209,3 +209,22 @@ func TestFailingListsAreMadeUpForOnce(t *testing.T) {
 		t.Errorf("got %v after %d requests, want an error in the place of some hundreds of checks", err, requests)
 	}
 }
+
+func TestAFailedCheckIsNoListThatWasCutOff(t *testing.T) {
+	server, proxy, _ := behindProxy(t, 2, 1)
+	config := testcloud.AdminConfig(proxy.URL)
+	config.MaxRetries = new(0)
+	client := testcloud.Must(keystone.Connect(t.Context(), config, keystone.WithEndpoint(proxy.URL)))(t)
+	now := cloud.NewSnapshot(testcloud.Must(catalog.LoadLists(t.Context(), server.Client))(t))
+	for _, link := range []ledger.Link{{Group: true, ID: "g0"}, {ID: "e0"}} {
+		proxy.Faults(nil)
+		reads := cloud.New(client, new(ledger.Ledger), cloud.Options{Batch: true})
+		testcloud.Must(reads.Memberships.CachedAssociated(t.Context(), now))(t)
+
+		// A failed write leaves the association in doubt, so the list alone no longer answers.
+		proxy.Inject(keystonemock.Fault{PathContains: "/projects", Status: http.StatusInternalServerError})
+		removal := reads.Memberships.Relation(link).Remove(t.Context(), "p0", link.ID)
+		_, err := reads.Memberships.CachedAssociated(t.Context(), now)
+		testcloud.Equal(t, "the write and the read fail, with no fallback", []bool{removal != nil, err != nil, reads.Memberships.NewFallback() == nil}, []bool{true, true, true})
+	}
+}
