@@ -2,6 +2,8 @@
 #
 #   keystone-mock --fixture ../regional/cloud.yaml    # export the lines that it prints
 #   terraform init && terraform test
+#
+# Run that on the mock alone: terraform test applies to the cloud that OS_* names, and then destroys.
 
 variable "project_id" {
   type = string

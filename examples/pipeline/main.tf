@@ -11,6 +11,7 @@ provider "keystone" {
 resource "keystone_catalog_policy" "customers" {
   name        = "customers"
   domain_name = "customers"
+  exclusive   = true # So that the nightly job also shows what is added by hand.
 
   rule {
     endpoints { service_type = "identity" }

@@ -11,7 +11,7 @@ import (
 )
 
 // customers must have the name and the rules of the Terraform resource.
-var customers = policy.Policy{Name: "customers", DomainName: "customers", Rules: []policy.Rule{
+var customers = policy.Policy{Name: "customers", DomainName: "customers", Exclusive: true, Rules: []policy.Rule{
 	{Endpoints: []policy.Endpoints{{ServiceType: "identity"}, {RegionID: "south"}}},
 	{Tags: []string{"eu"}, Endpoints: []policy.Endpoints{{RegionID: "north"}}},
 }}

@@ -2,7 +2,9 @@ package cloud
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
@@ -23,23 +25,45 @@ func (d *Directory) OfEnabled(ctx context.Context, findings []catalog.Finding) [
 	return slices.DeleteFunc(findings, func(f catalog.Finding) bool { return f.ProjectID != "" && d.IsDisabled(ctx, f.ProjectID) })
 }
 
-// MissingProjects returns the IDs that no project has.
-func (d *Directory) MissingProjects(ctx context.Context, projectIDs []string) (missing []string, err error) {
+// MissingProjects returns the IDs that no project has, in just that spelling.
+func (d *Directory) MissingProjects(ctx context.Context, projectIDs []string) ([]string, error) {
 	unseen := slices.DeleteFunc(slices.Clone(projectIDs), d.has)
 	if len(unseen) > singleLookups {
 		if _, err := d.FreshProjects(ctx, ""); err != nil {
 			return nil, err
 		}
-		return slices.DeleteFunc(unseen, d.has), nil
-	}
-	for _, id := range unseen {
-		exists, err := d.lookUp(ctx, id)
-		if err != nil {
-			return nil, err
-		}
-		if !exists {
-			missing = append(missing, id)
+	} else {
+		for _, id := range unseen {
+			if _, err := d.lookUp(ctx, id); err != nil {
+				return nil, err
+			}
 		}
 	}
-	return missing, nil
+	return slices.DeleteFunc(slices.Clone(projectIDs), d.isProject), nil
+}
+
+// IsMissingProject is [Directory.MissingProjects] for the one ID of a resource, of which there may be thousands.
+func (d *Directory) IsMissingProject(ctx context.Context, projectID string) (bool, error) {
+	if !d.has(projectID) {
+		d.countLookup(ctx)
+	}
+	missing, err := d.MissingProjects(ctx, []string{projectID})
+	return len(missing) > 0, err
+}
+
+// isProject is false for a domain, which Keystone serves as a project that is in no domain.
+func (d *Directory) isProject(id string) bool { return d.Seen(id).DomainID != "" }
+
+// Mistaken says what an ID that no project has is instead: a domain's, or a project's in other letter case. Otherwise it is empty.
+func (d *Directory) Mistaken(ctx context.Context, id string) string {
+	for _, spelling := range slices.Compact([]string{id, strings.ToLower(id)}) { // Only MySQL finds the second by the first.
+		switch found, err := d.client.Projects.Get(ctx, spelling); {
+		case err != nil: // This only improves a message.
+		case found.DomainID == "":
+			return fmt.Sprintf("That is the domain %s, whose own tokens are never filtered. For its projects, give a policy domain_id = %q.", Quote(found.Name), found.ID)
+		case found.ID != id:
+			return fmt.Sprintf("Case counts: the project %s has the ID %q.", Quote(found.Name), found.ID)
+		}
+	}
+	return ""
 }

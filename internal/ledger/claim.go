@@ -43,6 +43,8 @@ type Claim struct {
 	Has, Wants Associations
 	// Unheard is true if a plan has found the resource unchanged, so that the apply will hear nothing of it.
 	Unheard bool
+	// Unrefreshed is true if the resource has a state that this run has not refreshed, so that Shared may lack something.
+	Unrefreshed bool
 	// Shared is from [Ledger.Enter]. It is never given up.
 	Shared Associations
 	// Expected is what resources that were planned earlier are to add to the same projects. The
@@ -68,7 +70,7 @@ func (c Claim) intent(projectID string) Intent {
 	has, wants := c.Has[projectID], c.Wants[projectID]
 	return Intent{
 		Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: Except(Except(has, wants), c.Shared[projectID]), Lacks: Except(wants, has),
-		Expected: c.Expected[projectID], unheard: c.Unheard,
+		Expected: c.Expected[projectID], unheard: c.Unheard, unrefreshed: c.Unrefreshed,
 	}
 }
 
@@ -84,8 +86,8 @@ type Intent struct {
 
 	// passed is true once the change has passed its checks, so that others may count on it.
 	passed bool
-	// unheard is [Claim.Unheard].
-	unheard bool
+	// unheard and unrefreshed are those of the [Claim].
+	unheard, unrefreshed bool
 }
 
 // Has returns what the resource has, as far as it wants it or gives it up.
@@ -94,6 +96,12 @@ func (i Intent) Has() []Link { return union(Except(i.Wants, i.Lacks), i.GivesUp)
 // takesFrom reports whether it gives up what another resource wants that stays out of the apply.
 func (i Intent) takesFrom(other Intent) bool {
 	return other.Action == Keep && other.Owner != i.Owner && Common(i.GivesUp, other.Wants) != nil
+}
+
+// conflictsWith reports whether one of the two takes from the other for want of a refresh. Between refreshed
+// resources that happens only if one is new or wider, which the checks report as contested.
+func (i Intent) conflictsWith(other Intent) bool {
+	return (i.unrefreshed || other.unrefreshed) && (i.takesFrom(other) || other.takesFrom(i))
 }
 
 // repeats reports whether two intents are the same resource's. A resource declares
@@ -110,7 +118,7 @@ func (i Intent) repeats(earlier Intent) bool {
 func (i Intent) after(earlier Intent) Intent {
 	i.GivesUp = Except(union(earlier.GivesUp, i.GivesUp), i.Wants)
 	i.Lacks = Except(i.Lacks, Except(earlier.Wants, earlier.Lacks))
-	i.passed = earlier.passed
+	i.passed, i.unrefreshed = earlier.passed, earlier.unrefreshed
 	if earlier.Action != Keep && i.Action != Replace {
 		i.Action = earlier.Action
 	}

@@ -124,13 +124,13 @@ func (l *Ledger) AnyUnwanted(has Associations) bool {
 }
 
 // Declare enters a claim. It counts the projects on which one resource, this or an earlier
-// one, gives up what another wants that stays out of the apply.
+// one, gives up what another wants that stays out of the apply, where one of the two has not been refreshed.
 func (l *Ledger) Declare(c Claim) (conflicts int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, projectID := range c.ProjectIDs() {
 		p, own := l.projects.of(projectID), c.intent(projectID)
-		if slices.ContainsFunc(p.intents, func(other Intent) bool { return own.takesFrom(other) || other.takesFrom(own) }) {
+		if slices.ContainsFunc(p.intents, own.conflictsWith) {
 			conflicts++
 		}
 		if i := slices.IndexFunc(p.intents, own.repeats); i >= 0 {

@@ -115,9 +115,12 @@ func TestConflictsWithAnUnchangedResource(t *testing.T) {
 		"another is given up":    {claim("other", ledger.Update, "ab", "a"), 0},
 		"the same resource":      {claim("stays", ledger.Update, "a", ""), 0},
 	} {
-		for _, order := range [][]ledger.Claim{{stays, c.other}, {c.other, stays}} {
-			var l ledger.Ledger
-			testcloud.Equal(t, name, []int{l.Declare(order[0]), l.Declare(order[1])}, []int{0, c.want})
+		for unrefreshed, want := range map[[2]bool]int{{true, true}: c.want, {true, false}: c.want, {false, true}: c.want, {false, false}: 0} {
+			stays.Unrefreshed, c.other.Unrefreshed = unrefreshed[0], unrefreshed[1]
+			for _, order := range [][]ledger.Claim{{stays, c.other}, {c.other, stays}} {
+				var l ledger.Ledger
+				testcloud.Equal(t, fmt.Sprint(name, ", unrefreshed: ", unrefreshed), []int{l.Declare(order[0]), l.Declare(order[1])}, []int{0, want})
+			}
 		}
 	}
 }

@@ -39,7 +39,7 @@ func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, 
 	if about.deleted {
 		lead = "Unless the rest of this plan prevents it:\n"
 	}
-	c.catalogs.list(about, lead, c.worded(ctx, v.Findings))
+	c.catalogs.list(about, lead, c.worded(ctx, about, v.Findings))
 }
 
 func (c Checks) widenings(ctx context.Context, all []*verdict.Widening) string {
@@ -73,7 +73,7 @@ func (c Checks) needServiceProjects(about subject, failure error) {
 }
 
 // worded leaves out the findings of disabled projects, and does not repeat the same words for one project after another.
-func (c Checks) worded(ctx context.Context, findings []catalog.Finding) (all []finding) {
+func (c Checks) worded(ctx context.Context, about subject, findings []catalog.Finding) (all []finding) {
 	last := map[catalog.Code]string{}
 	for _, f := range c.ofEnabled(ctx, findings) {
 		if f.ProjectID != "" && last[f.Code] == f.Problem {
@@ -81,7 +81,11 @@ func (c Checks) worded(ctx context.Context, findings []catalog.Finding) (all []f
 		} else {
 			last[f.Code] = f.Problem
 		}
-		all = append(all, finding{string(f.Code), func() string { return c.sentence(ctx, f) }})
+		worded := finding{code: string(f.Code), line: func() string { return c.sentence(ctx, f) }}
+		if f.Code == catalog.MatchesNothing && (f.GroupID == "" || slices.Contains(about.ownGroupIDs, f.GroupID)) {
+			worded.ifMeant = "If this is meant, set may_match_nothing = true in that block."
+		}
+		all = append(all, worded)
 	}
 	return all
 }

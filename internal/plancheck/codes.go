@@ -42,7 +42,7 @@ type Codes []Code
 
 // CatalogCodes are the findings about catalogs.
 var CatalogCodes = Codes{
-	{string(catalog.MatchesNothing), Error, "A group, or a policy's `endpoints` or `hide`, matches no endpoint.", "Correct its filters; the message suggests what is near, or lists what exists.", true},
+	{string(catalog.MatchesNothing), Error, "A group, or a policy's `endpoints` or `hide`, matches no endpoint. One that names only an interface is exempt.", "Correct its filters; the message suggests what is near. For what is yet to come, give the block `may_match_nothing = true`.", true},
 	{string(catalog.FallsOpen), Error, "Nothing that a project has matches, so it sees everything. Where `hide` is the cause, this stops every level and cannot be accepted.", "Give it an association that matches an endpoint.", true},
 	{string(catalog.EmptyCatalog), Error, "A project sees no endpoint.", "Enable its endpoints, or give it others.", true},
 	{string(catalog.NoIdentity), Error, "A project sees no identity endpoint, so its users, admins too, cannot use the `openstack` CLI.", "Add `endpoints`, or a group, with `service_type = \"identity\"`.", true},
@@ -54,8 +54,9 @@ var CatalogCodes = Codes{
 	{string(catalog.ServiceProject), Strict, "A project to which the cloud's services sign in lacks endpoints. Without `internal` identity, the whole cloud stops.", "Exclude it, or give it every endpoint.", true},
 	{string(verdict.Unfiltered), Strict, "A change takes a filtered project to the whole catalog. A deletion does not count, nor does `exclude_project_ids`.", "See who has changed its tags or its name, and add a rule without a selector.", true},
 	{string(verdict.Contested), Strict, "Two resources own the same association, or two policies have one name, and may undo each other's work.", "Narrow one, rename it, or remove it.", true},
+	{string(verdict.TakesOver), Strict, "A policy that is created, or gets a new `name`, finds groups with its mark that have projects. Or it is exclusive, and would take away another policy's groups.", "Untaint it, import it or add a `moved` block; or accept this for one apply.", true},
 	{string(verdict.UnknownDomain), Strict, "No domain has a policy's `domain_id`, its `domain_name` or one of its `exclude_domain_names`.", "Correct it; the message suggests what is near.", true},
-	{string(verdict.UnknownProject), Strict, "No project has an ID of `project_ids`, `without_project_ids` or `exclude_project_ids`, or a new project catalog's `project_id`.", "Give an ID; the message has it, if this is a name.", true},
+	{string(verdict.UnknownProject), Strict, "No project has an ID of `project_ids`, `without_project_ids` or `exclude_project_ids`, or the `project_id` of a project catalog or a single association that changes. An ID in other letter case counts as unknown, and so does a domain's.", "Give the project's ID; the message has it, if it can be found.", true},
 	{string(verdict.UnknownEndpoint), Strict, "The cloud lacks the endpoint, or the group, of a single association.", "Correct the ID, or remove the resource.", false},
 }
 

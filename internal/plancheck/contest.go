@@ -23,7 +23,7 @@ func (c Checks) Ownership(ctx context.Context, claim ledger.Claim, changes bool)
 		contest.ProjectIDs = slices.DeleteFunc(contest.ProjectIDs, func(id string) bool { return c.cloud.Directory.IsDisabled(ctx, id) })
 		if (len(contest.ProjectIDs) > 0 || contest.SameName) && !contest.Rival.Accepts {
 			anyChanges = anyChanges || contest.Rival.Changes
-			findings = append(findings, finding{code, func() string { return c.wordContest(ctx, contest) }})
+			findings = append(findings, finding{code: code, line: func() string { return c.wordContest(ctx, contest) }})
 		}
 	}
 	if findings == nil {

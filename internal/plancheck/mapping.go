@@ -58,13 +58,13 @@ func (c *Checker) mappingFindings(ctx context.Context, m Mapping) (findings []fi
 	rules, err := mapping.Parse(m.Rules)
 	if errors.Is(err, mapping.ErrRefused) {
 		line := "Stock Keystone will refuse these rules: " + err.Error() + ". On a server that takes them, they go unchecked."
-		return []finding{{string(mapping.Refused), func() string { return line }}}, nil
+		return []finding{{code: string(mapping.Refused), line: func() string { return line }}}, nil
 	}
 	if err != nil {
 		return nil, err
 	}
 	add := func(f mapping.Finding) {
-		findings = append(findings, finding{string(f.Code), func() string { return f.Message }})
+		findings = append(findings, finding{code: string(f.Code), line: func() string { return f.Message }})
 	}
 	for _, f := range rules.Check(m.Version) {
 		add(f)

@@ -17,15 +17,15 @@ import (
 type NewProjects struct {
 	// Has holds all the associations of those that it is to serve.
 	Has ledger.Associations
-	// Left and Unservable are those of [policy.Plan].
+	// Left, Unservable and GroupsLost are those of [policy.Plan].
 	Left       []string
 	Unservable map[string]error
+	GroupsLost error
 }
 
 // NewProjects is [Checks.ChangedPolicy] under only_new_projects. It reads no association, and speaks of no other project.
 func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects) {
-	about := c.policySubject(ctx, p.Name, DomainID(p.Policy, p.Domains))
-	about.hides = p.Hides
+	about := c.subjectOf(ctx, p)
 	if projects.Left != nil { // Like the next, this says what the run leaves undone, and so is not silenced.
 		c.catalogs.warn("New projects are left for a full run of ", about, func() string {
 			return "The policy has not served " + c.sample(ctx, projects.Left) + ". Each has associations that the rules do not give it. " +
@@ -37,6 +37,11 @@ func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects)
 			return "The apply serves the others, and then fails.\n" + words.First(ids, mostFindings, "", func(id string) string {
 				return "Project " + c.projectName(ctx, id).String() + ": " + withCode(projects.Unservable[id]) + "."
 			})
+		})
+	}
+	if projects.GroupsLost != nil {
+		c.catalogs.warn("Groups have been deleted from ", about, func() string {
+			return projects.GroupsLost.Error() + ", without only_new_projects. Until then, each apply serves the new projects and then fails."
 		})
 	}
 	if !c.OfCatalogs() || p.Moves == nil {
@@ -56,7 +61,7 @@ func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects)
 				return "The apply will fail for the new projects that need it, since " + missing.Error() + "."
 			})
 		}
-		v = clouds.Moves(groupIDs, before, moves)
+		v = clouds.Moves(p.withoutWaitingGroups(groupIDs), before, moves)
 		c.needServiceProjects(about, clouds.Now.ServiceProjectsErr)
 	}
 	c.announce(ctx, about, v, err)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
@@ -73,7 +74,7 @@ func (p Policy) groupsAtIssue() (atIssue, rest []string) {
 			given[link.ID] = true
 		}
 	}
-	for _, id := range p.groupIDs() {
+	for _, id := range p.withoutWaitingGroups(p.groupIDs()) {
 		if policy.IsPlanned(id) || given[id] || (p.Moves != nil && named[id] == nil) {
 			atIssue = append(atIssue, id)
 		} else {
@@ -81,6 +82,17 @@ func (p Policy) groupsAtIssue() (atIssue, rest []string) {
 		}
 	}
 	return atIssue, rest
+}
+
+// withoutWaitingGroups leaves out the own groups that the rules allow to match nothing. The cloud's copy of one may not say so.
+func (p Policy) withoutWaitingGroups(groupIDs []string) []string {
+	var waiting []string
+	for _, group := range p.Groups {
+		if strings.HasSuffix(*group.Description, catalog.MayBeEmpty) {
+			waiting = append(waiting, group.ID)
+		}
+	}
+	return ledger.Except(groupIDs, waiting)
 }
 
 func (p Policy) isUnselected(projectID string) bool { return ledger.Holds(p.Unselected, projectID) }
@@ -105,11 +117,21 @@ func (c *Checker) policySubject(ctx context.Context, name, domainID string) subj
 	}}
 }
 
+// subjectOf is [Checker.policySubject] with all that advice depends on.
+func (c *Checker) subjectOf(ctx context.Context, p Policy) subject {
+	about := c.policySubject(ctx, p.Name, DomainID(p.Policy, p.Domains))
+	about.hides = p.Hides
+	for _, group := range p.Groups {
+		about.ownGroupIDs = append(about.ownGroupIDs, group.ID)
+	}
+	return about
+}
+
 // ChangedPolicy says what a policy's moves do, and what is wrong with it. With no
 // move it says only what stands.
 func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
-	about := c.policySubject(ctx, p.Name, DomainID(p.Policy, p.Domains))
-	about.deleted, about.hides = deleted, p.Hides
+	about := c.subjectOf(ctx, p)
+	about.deleted = deleted
 	if c.ledger.Undecided(p.groupIDs()) && p.writes() {
 		c.UndecidedPolicy(ctx, p)
 		return
@@ -165,7 +187,7 @@ func startsToFilter(classes []*verdict.Class, projectID string) bool {
 
 // UndecidedPolicy says what it can of a policy whose groups are not known yet.
 func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
-	about, selected := c.policySubject(ctx, p.Name, DomainID(p.Policy, p.Domains)), slices.DeleteFunc(slices.Clone(p.Scope), p.isUnselected)
+	about, selected := c.subjectOf(ctx, p), slices.DeleteFunc(slices.Clone(p.Scope), p.isUnselected)
 	c.catalogs.warn("Projects selected by ", about, func() string {
 		text := "The rules select " + c.sample(ctx, selected) + ". What they will see is worked out and checked once the groups are known, before any of them is changed."
 		if p.Leaving != nil {

@@ -18,16 +18,14 @@ func (c *Checker) projectSubject(ctx context.Context, id string) subject {
 
 // ChangedProject checks a change of a project's associations. The ID is empty if it is not known yet.
 func (c Checks) ChangedProject(ctx context.Context, before, after catalog.Project) {
+	c.checkProjectID(ctx, c.projectSubject(ctx, after.ID), after.ID)
 	if !c.OfCatalogs() || c.ledger.Undecided(after.GroupIDs) {
 		c.Postpone()
 		return
 	}
 	if before.ID == "" && after.ID != "" { // A new resource may replace another, or take over from one.
 		var err error
-		switch before, err = c.cloud.Memberships.CachedProject(ctx, after.ID); {
-		case errors.Is(err, keystone.ErrNotFound):
-			c.catalogs.list(c.projectSubject(ctx, after.ID), "", []finding{{string(verdict.UnknownProject), func() string { return c.wordUnknownProject(ctx, after.ID, "") }}})
-		case err != nil:
+		if before, err = c.cloud.Memberships.CachedProject(ctx, after.ID); err != nil && !errors.Is(err, keystone.ErrNotFound) {
 			c.catalogs.onlyWarning().cannotCheck(Error, c.projectSubject(ctx, after.ID), err)
 		}
 	}

@@ -23,9 +23,9 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 	var introduced, standing []finding
 	add := func(isOld bool, code catalog.Code, line func() string) {
 		if isOld {
-			standing = append(standing, finding{string(code), line})
+			standing = append(standing, finding{code: string(code), line: line})
 		} else {
-			introduced = append(introduced, finding{string(code), line})
+			introduced = append(introduced, finding{code: string(code), line: line})
 		}
 	}
 	former := p.Former.NamedProjectIDs()
@@ -35,10 +35,11 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 	if !c.catalogs.accepts(string(verdict.UnknownDomain)) {
 		if p.DomainID != "" && len(p.Scope) == 0 {
 			isOld := p.DomainID == p.Former.DomainID
-			if _, err := c.cloud.Directory.Domain(ctx, p.DomainID); errors.Is(err, keystone.ErrNotFound) {
-				add(isOld, verdict.UnknownDomain, func() string { return c.wordUnknownDomain(ctx, p.DomainID) })
-			} else if err != nil {
+			switch found, err := c.cloud.Directory.Domain(ctx, p.DomainID); {
+			case err != nil && !errors.Is(err, keystone.ErrNotFound):
 				failed(isOld, err)
+			case found.ID != p.DomainID: // MySQL finds an ID in any letter case.
+				add(isOld, verdict.UnknownDomain, func() string { return c.wordUnknownDomain(ctx, p.DomainID, found) })
 			}
 		}
 		for _, name := range p.unseenDomainNames() {
@@ -71,9 +72,12 @@ func (p Policy) unseenDomainNames() []string {
 	return ledger.Except(append([]string{p.DomainName}, p.ExcludeDomainNames...), append(seen, ""))
 }
 
-// wordUnknownDomain gives the ID of a domain with that name, if it can find one.
-func (c *Checker) wordUnknownDomain(ctx context.Context, id string) string {
+// wordUnknownDomain gives the ID of the domain that Keystone has found in other letter case, or of one with that name.
+func (c *Checker) wordUnknownDomain(ctx context.Context, id string, found keystone.Named) string {
 	line := fmt.Sprintf("No domain has the ID %q, so the policy selects nobody.", id)
+	if found.ID != "" {
+		return line + fmt.Sprintf(" Case counts: the domain %s has the ID %q.", cloud.Quote(found.Name), found.ID)
+	}
 	if namesakes, _ := keystone.Collect(c.cloud.Client.Domains.Find(ctx, keystone.FindOpts{Name: id})); len(namesakes) > 0 {
 		line += fmt.Sprintf(" That is the name of the domain %q.", namesakes[0].ID)
 	}
@@ -96,9 +100,26 @@ func (c *Checker) wordUnknownDomainName(ctx context.Context, name string, isScop
 	return line + " The domains are " + words.Some(field.Map(all, func(d keystone.Named) string { return cloud.Quote(d.Name) })) + "."
 }
 
-// wordUnknownProject gives the IDs of the projects with that name, if it can find any.
+// checkProjectID reports the project_id of a resource, if no project has it. It is empty if it is not known yet.
+func (c Checks) checkProjectID(ctx context.Context, about subject, id string) {
+	if !c.OfCatalogs() || id == "" {
+		return
+	}
+	isUnknown, err := c.cloud.Directory.IsMissingProject(ctx, id)
+	if err != nil && c.failed.add("project ID") {
+		c.catalogs.onlyWarning().cannotCheck(Error, about, err)
+	}
+	if isUnknown {
+		c.catalogs.list(about, "", []finding{{code: string(verdict.UnknownProject), line: func() string { return c.wordUnknownProject(ctx, id, "") }}})
+	}
+}
+
+// wordUnknownProject says what else has the ID, or gives the IDs of the projects with that name, if it can find any.
 func (c *Checker) wordUnknownProject(ctx context.Context, id, domainID string) string {
 	line := fmt.Sprintf("No project has the ID %q.", id)
+	if instead := c.cloud.Directory.Mistaken(ctx, id); instead != "" {
+		return line + " " + instead
+	}
 	namesakes, _ := keystone.Collect(c.cloud.Client.Projects.Find(ctx, keystone.FindOpts{Name: id, DomainID: domainID}))
 	switch len(namesakes) {
 	case 0:

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -27,6 +28,8 @@ type subject struct {
 	deleted bool
 	// hides is true for a policy that does.
 	hides bool
+	// ownGroupIDs are those that a policy makes.
+	ownGroupIDs []string
 }
 
 func named(name, others string) subject {
@@ -37,6 +40,8 @@ func named(name, others string) subject {
 type finding struct {
 	code string
 	line func() string
+	// ifMeant, if set, takes the place of the advice to accept the code.
+	ifMeant string
 }
 
 const (
@@ -158,9 +163,19 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 				detail += "\n" + cureForOrder
 			}
 			if code.Acceptable && r.accepted != nil && !about.deleted {
-				detail += fmt.Sprintf("\nIf this is meant, add %q to accepted_findings.", name)
+				detail += adviceIfMeant(byCode[name])
 			}
 			return detail
 		})
 	}
+}
+
+// adviceIfMeant says how to let some findings of one code pass, a line for each way.
+func adviceIfMeant(findings []finding) (advice string) {
+	for _, f := range findings {
+		if line := "\n" + cmp.Or(f.ifMeant, fmt.Sprintf("If this is meant, add %q to accepted_findings.", f.code)); !strings.Contains(advice, line) {
+			advice += line
+		}
+	}
+	return advice
 }

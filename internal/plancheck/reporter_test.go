@@ -18,7 +18,7 @@ func summaries(diags diag.Diagnostics) (all []string) {
 
 func findingsOf(codes ...string) (all []finding) {
 	for _, code := range codes {
-		all = append(all, finding{code, func() string { return "It is wrong." }})
+		all = append(all, finding{code: code, line: func() string { return "It is wrong." }})
 	}
 	return all
 }

@@ -30,7 +30,7 @@ func (c Checks) checkBlocks(ctx context.Context, about subject, p Policy) error 
 	v, err := c.judge(ctx, "blocks of "+p.Name, catalog.Project{}, func(clouds verdict.Clouds) verdict.Verdict {
 		return verdict.Verdict{Findings: p.Unmatched(clouds.Now.Rules)}
 	})
-	c.reporterFor(atIssue).list(about, "", c.worded(ctx, v.Findings))
+	c.reporterFor(atIssue).list(about, "", c.worded(ctx, about, v.Findings))
 	return err
 }
 

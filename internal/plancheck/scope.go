@@ -71,7 +71,7 @@ func (c Checks) checkEmptyHanded(ctx context.Context, about subject, p Policy) e
 		code = catalog.EmptyCatalog
 	}
 	if open != nil {
-		c.reporterFor(atIssue).list(about, "", []finding{{string(code), func() string {
+		c.reporterFor(atIssue).list(about, "", []finding{{code: string(code), line: func() string {
 			return fmt.Sprintf("The rules that select %s give nothing that exists. Unless another resource filters them, they will see %s. "+
 				"If one does, name it in this policy's depends_on.", c.sample(ctx, open), unfiltered)
 		}}})

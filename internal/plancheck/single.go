@@ -20,6 +20,9 @@ func (c Checks) ChangedAssociation(ctx context.Context, own ledger.Move) {
 	if !c.OfCatalogs() {
 		return
 	}
+	if len(own.Add) > 0 {
+		defer c.checkProjectID(ctx, singleSubject, own.ProjectID) // Last, since the other checks have mostly seen the project by then.
+	}
 	own.ProjectID = cmp.Or(own.ProjectID, unknownProject)
 	if len(own.Add) > 0 && c.lacksTarget(ctx, own.Add[0]) {
 		return
@@ -69,7 +72,7 @@ func (c Checks) checkNeeds(ctx context.Context, clouds verdict.Clouds, own, all 
 		switch ofWholeCloud := f.Code == catalog.ServiceProject; {
 		case ofWholeCloud && startsToFilter: // Whatever follows, the services lack something until then.
 			f.Problem += " A keystone_project_catalog gives it several groups at once."
-			c.catalogs.list(singleSubject, "After this change:\n", c.worded(ctx, []catalog.Finding{f}))
+			c.catalogs.list(singleSubject, "After this change:\n", c.worded(ctx, singleSubject, []catalog.Finding{f}))
 		case (ofWholeCloud || !harmed) && c.lacking.add(findingKey{code: f.Code, projectID: f.ProjectID}):
 			c.warnOfSingle(ctx, own, f, "")
 		}
@@ -112,7 +115,7 @@ func (c Checks) lacksTarget(ctx context.Context, link ledger.Link) bool {
 	if err != nil || clouds.Now.Missing(needs) == nil { // The check that follows reports a failure.
 		return false
 	}
-	c.catalogs.list(singleSubject, "", []finding{{string(verdict.UnknownEndpoint), func() string {
+	c.catalogs.list(singleSubject, "", []finding{{code: string(verdict.UnknownEndpoint), line: func() string {
 		return fmt.Sprintf("There is no %s with the ID %q, so the apply would fail. If it was deleted, remove this resource, or give it the new ID.", ledger.Noun(link), link.ID)
 	}}})
 	return true

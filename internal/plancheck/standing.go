@@ -78,5 +78,5 @@ func (c Checks) reportStanding(ctx context.Context, about subject, findings []ca
 	findings = slices.DeleteFunc(findings, func(f catalog.Finding) bool {
 		return c.catalogs.accepts(string(f.Code)) || !c.standing.add(findingKey{f.Code, f.GroupID, f.ProjectID})
 	})
-	c.catalogs.onlyWarning().list(about, asItStands, c.worded(ctx, findings))
+	c.catalogs.onlyWarning().list(about, asItStands, c.worded(ctx, about, findings))
 }

@@ -52,18 +52,6 @@ func (c Checks) NewAssociation(ctx context.Context, projectID string, link ledge
 	}
 }
 
-// NewPolicyName says that a policy takes over the groups which have the mark of its new name.
-func (c Checks) NewPolicyName(ctx context.Context, p Policy, groupIDs []string) {
-	if !c.OfCatalogs() || c.ledger.Applying() || len(groupIDs) == 0 {
-		return
-	}
-	c.catalogs.warn("Existing groups are taken over by ", c.policySubject(ctx, p.Name, ""), func() string {
-		return fmt.Sprintf("These have the mark of the name %q: %s. The policy takes them for its own, and away from %s outside its scope. "+
-			"That is right after a failed creation, a lost state or a new label. But another state may have a policy of this name: then choose another.",
-			p.Name, c.linkNames(ctx, ledger.Links(catalog.Project{GroupIDs: groupIDs})), c.sample(ctx, p.Leaving))
-	})
-}
-
 // linkNames names the first few groups by name, and endpoints by ID.
 func (c *Checker) linkNames(ctx context.Context, links []ledger.Link) string {
 	clouds, err := c.clouds(ctx, catalog.Project{})

@@ -119,5 +119,8 @@ func TestDeletingWhatIsGoneSucceeds(t *testing.T) {
 func TestModuleExamplePassesItsTests(t *testing.T) {
 	t.Parallel()
 	server := keystonemock.Start(t, keystonemock.Options{Fixture: testcloud.Must(os.ReadFile(testcloud.Root("examples/regional/cloud.yaml")))(t)})
-	acctest.Example(t, "module", server.URL).Must("test").Has("2 passed, 0 failed")
+	w := acctest.Example(t, "module", server.URL)
+	w.Must("test").Has("2 passed, 0 failed")
+	testcloud.Connect(t, server.URL).DropAdminEndpoints()
+	w.Must("test").Has("2 passed, 0 failed")
 }

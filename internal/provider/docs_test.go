@@ -50,10 +50,31 @@ func TestEveryBlockOfTheDocsIsValid(t *testing.T) {
 	testcloud.Equal(t, "some blocks were found", validated > 3, true)
 }
 
-// TestTheGuideAboutServicesPassesStrict applies its blocks in turn to a cloud that has services.
+func TestTheFirstBlockOfEachPageAboutCatalogsPassesStrict(t *testing.T) {
+	onBothCatalogs(t, func(t *testing.T, cloud *testcloud.Cloud) {
+		cloud.Sample()
+		customers(cloud)("shop")
+		cloud.Make("project", fmt.Sprintf(`"name": "guest", "domain_id": %q`, cloud.Make("domain", `"name": "trial"`)))
+		w := acctest.Example(t, "regional", cloud.URL)
+		for _, page := range []string{"README.md", "templates/guides/catalogs.md.tmpl", "templates/guides/region.md.tmpl"} {
+			block := terraformBlock.FindStringSubmatch(string(testcloud.Must(os.ReadFile(testcloud.Root(page)))(t)))[1]
+			if !strings.Contains(block, `catalog_checks = "strict"`) {
+				block += `provider "keystone" { catalog_checks = "strict" }`
+			}
+			w.Configure(block)
+			w.Apply()
+			w.Settled()
+			w.Destroy()
+		}
+	})
+}
+
 func TestTheGuideAboutServicesPassesStrict(t *testing.T) {
-	t.Parallel()
-	cloud := testcloud.Stock(t, testcloud.Settings{})
+	onBothCatalogs(t, applyTheGuideAboutServices)
+}
+
+// applyTheGuideAboutServices applies its blocks in turn to a cloud that has services.
+func applyTheGuideAboutServices(t *testing.T, cloud *testcloud.Cloud) {
 	cloud.Endpoint(cloud.Sample().Compute, "internal", "north")
 	customers(cloud)("shop")
 	w := acctest.NewWorkspace(t, "")
@@ -69,10 +90,12 @@ func TestTheGuideAboutServicesPassesStrict(t *testing.T) {
 	}
 }
 
-// TestThePolicyGuidesWishesPassStrict puts each in the place of the rules of the guide's first example.
-func TestThePolicyGuidesWishesPassStrict(t *testing.T) {
-	t.Parallel()
-	cloud := testcloud.Stock(t, testcloud.Settings{})
+func TestThePolicyGuidesRecipesPassStrict(t *testing.T) {
+	onBothCatalogs(t, applyThePolicyGuidesRecipes)
+}
+
+// applyThePolicyGuidesRecipes puts each in the place of the rules of the guide's first example.
+func applyThePolicyGuidesRecipes(t *testing.T, cloud *testcloud.Cloud) {
 	cloud.Endpoint(cloud.Sample().Compute, "internal", "north")
 	cloud.Endpoint(cloud.Service("dns"), "public", "south")
 	cloud.Endpoint(cloud.Service("object-store"), "public", "north")
@@ -81,12 +104,13 @@ func TestThePolicyGuidesWishesPassStrict(t *testing.T) {
 	shop := signUp("shop")
 	w.Write("variables.tf", fmt.Sprintf("variable \"bank_project_id\" { default = %q }\nvariable \"clinic_project_id\" { default = %q }", shop, signUp("clinic", "dns")))
 	head, _, _ := strings.Cut(w.Read("main.tf"), "  rule {")
-	var sizes []int
+	var hidden []int
+	whole := len(cloud.Catalog(shop))
 	for _, found := range regexp.MustCompile("(?s)```hcl\n(.*?)```").FindAllStringSubmatch(string(testcloud.Must(os.ReadFile(testcloud.Root("templates/guides/policies.md.tmpl")))(t)), -1) {
 		w.Write("main.tf", head+found[1]+"}")
 		w.Apply()
 		w.Settled()
-		sizes = append(sizes, len(cloud.Catalog(shop)))
+		hidden = append(hidden, whole-len(cloud.Catalog(shop)))
 	}
-	testcloud.Equal(t, "the endpoints that each leaves of 10", sizes, []int{9, 9, 6, 7, 7})
+	testcloud.Equal(t, "the endpoints that each hides", hidden, []int{1, 1, 4, 3, 3})
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
 // customers makes a project in the domain that the examples' policies have.
@@ -31,15 +30,22 @@ func schemas(t *testing.T) *tfprotov6.GetProviderSchemaResponse {
 	return testcloud.Must(provider.NewServer("test").GetProviderSchema(t.Context(), &tfprotov6.GetProviderSchemaRequest{}))(t)
 }
 
-// TestEachTypesExample applies the example of each type that the server supports.
-func TestEachTypesExample(t *testing.T) {
+// onBothCatalogs runs a test on a new cloud, and on one without admin endpoints, as kolla-ansible installs it.
+func onBothCatalogs(t *testing.T, test func(*testing.T, *testcloud.Cloud)) {
 	t.Parallel()
-	var cloud *testcloud.Cloud
-	if testcloud.Real {
-		cloud = testcloud.Stock(t, testcloud.Settings{})
-	} else {
-		cloud = testcloud.Mock(t, keystonemock.Options{})
-	}
+	t.Run("with admin endpoints", func(t *testing.T) { testcloud.Once(t, test) })
+	t.Run("without", func(t *testing.T) {
+		testcloud.Once(t, func(t *testing.T, cloud *testcloud.Cloud) {
+			cloud.DropAdminEndpoints()
+			test(t, cloud)
+		})
+	})
+}
+
+func TestEachTypesExample(t *testing.T) { onBothCatalogs(t, applyEachTypesExample) }
+
+// applyEachTypesExample applies the example of each type that the server supports.
+func applyEachTypesExample(t *testing.T, cloud *testcloud.Cloud) {
 	sample := cloud.Sample()
 	// As in a real cloud, so that an example which would break one has a finding.
 	cloud.Endpoint(sample.Compute, "internal", "north")
@@ -75,7 +81,7 @@ func TestEachTypesExample(t *testing.T) {
 			example := string(testcloud.Must(os.ReadFile(testcloud.Root("examples/" + fmt.Sprintf(folder, name))))(t))
 			testcloud.Equal(t, name+" is in its example", strings.Contains(example, strconv.Quote(name)), true)
 			w.Configure(example)
-			w.Apply().Lacks("Check block", "no_internal:", "missing_dependency:", "service_project:")
+			w.Apply().Lacks("Check block", "matches_nothing:", "no_internal:", "missing_dependency:", "service_project:")
 			w.Settled()
 			if strings.HasPrefix(folder, "resources") {
 				w.Configure("") // So that prevent_destroy is gone too.
@@ -100,10 +106,11 @@ func TestThePartnerExampleGivesOnlyTheTrustedGroups(t *testing.T) {
 }
 
 func TestTheGateExampleFailsForAFinding(t *testing.T) {
-	t.Parallel()
-	cloud := testcloud.Stock(t, testcloud.Settings{})
-	w := acctest.Example(t, "gate", cloud.URL)
-	w.Apply().Has("# Who sees what")
-	cloud.Group("typo", keystone.EndpointFilters{RegionID: "nroth"})
-	w.Fail("plan").Has(`Endpoint group "typo" matches no endpoint`)
+	onBothCatalogs(t, func(t *testing.T, cloud *testcloud.Cloud) {
+		w := acctest.Example(t, "gate", cloud.URL)
+		cloud.Group("admin", keystone.EndpointFilters{Interface: "admin"})
+		w.Apply().Has("# Who sees what")
+		cloud.Group("typo", keystone.EndpointFilters{RegionID: "nroth"})
+		w.Fail("plan").Has(`Endpoint group "typo" matches no endpoint`)
+	})
 }

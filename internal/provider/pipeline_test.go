@@ -93,6 +93,7 @@ func (p *pipeline) killSignUps(writes int) {
 func TestAMonthOfThePipeline(t *testing.T) {
 	p, random, days := newPipeline(t), rand.New(rand.NewPCG(29, 1)), map[bool]int{false: 30, true: 6}[testcloud.Real]
 	var projectIDs []string
+	someHaveLostAGroup := false
 	isEU, happened := map[string]bool{}, map[string]int{}
 	happens := func(event string, oneIn int) bool {
 		if projectIDs == nil || random.IntN(oneIn) > 0 {
@@ -114,7 +115,9 @@ func TestAMonthOfThePipeline(t *testing.T) {
 			p.Do(http.MethodPatch, "projects/"+id, `{"project": {"tags": `+map[bool]string{false: "[]", true: `["eu"]`}[isEU[id]]+`}}`)
 		}
 		if groups := p.groups(); len(groups) > 0 && happens("a deleted group", 4) {
-			testcloud.OK(t, p.Client.EndpointGroups.Delete(t.Context(), groups[random.IntN(len(groups))].ID))
+			doomed := groups[random.IntN(len(groups))].ID
+			someHaveLostAGroup = someHaveLostAGroup || len(testcloud.Must(keystone.Collect(p.Client.EndpointGroups.Projects(t.Context(), doomed)))(t)) > 0
+			testcloud.OK(t, p.Client.EndpointGroups.Delete(t.Context(), doomed))
 		}
 		inMaintenance := happens("maintenance", 4)
 		if inMaintenance {
@@ -132,7 +135,7 @@ func TestAMonthOfThePipeline(t *testing.T) {
 		if newIDs != nil && happens("a killed run", 3) {
 			p.killSignUps(random.IntN(2 * len(newIDs)))
 		}
-		p.job("sign-ups", 0)
+		p.job("sign-ups", map[bool]int{false: 0, true: 1}[someHaveLostAGroup])
 		after := p.groupsOf()
 		testcloud.Equal(t, when+"new projects that are not served", len(outOfLine(after, newIDs)), 0)
 		maps.DeleteFunc(after, func(id string, _ map[string]string) bool { return slices.Contains(newIDs, id) })
@@ -146,6 +149,7 @@ func TestAMonthOfThePipeline(t *testing.T) {
 		p.job("nightly", map[bool]int{false: 2, true: 0}[inLine])
 		if happens("a full apply", 3) || day == days-1 {
 			p.w.Apply()
+			someHaveLostAGroup = false
 			testcloud.Equal(t, when+"projects out of line after a full apply, and groups", []int{len(outOfLine(p.groupsOf(), projectIDs)), len(p.groups())}, []int{0, 3})
 		}
 	}
@@ -153,10 +157,21 @@ func TestAMonthOfThePipeline(t *testing.T) {
 	testcloud.Equal(t, "each kind of event has happened", len(happened) == 5 || testcloud.Real, true)
 }
 
+func TestTheNightlyJobShowsWhatIsAddedByHand(t *testing.T) {
+	p := newPipeline(t)
+	p.DropAdminEndpoints()
+	shop := p.signUp("shop")
+	p.job("sign-ups", 0)
+	p.job("nightly", 0)
+	p.Group("by hand", keystone.EndpointFilters{RegionID: "north"}, shop)
+	testcloud.Equal(t, "it names the group", strings.Contains(p.job("nightly", 2), "by hand"), true)
+}
+
 func TestAProjectThatTheGoExampleServesNeedsNoWrite(t *testing.T) {
 	p, program := newPipeline(t), filepath.Join(t.TempDir(), "sign-up")
 	output, err := exec.CommandContext(t.Context(), "go", "build", "-o", program, testcloud.Root("examples/sign-up")).CombinedOutput()
 	testcloud.Equal(t, "building it", fmt.Sprint(err, string(output)), "<nil>")
+	p.DropAdminEndpoints()
 	shop := p.signUp("shop", "eu")
 	p.job("nightly", 2)
 	testcloud.Equal(t, "its findings", p.run(0, program, shop), "")

@@ -68,7 +68,7 @@ func (keystoneProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp
 				"That makes Keystone drop its cached catalogs, so that the change reaches new tokens at once. If Keystone refuses the update, that is a warning. Defaults to `true`."),
 			"only_new_projects": flag("For a run [on a schedule](" + field.Guides + "sign-ups.md). A catalog policy then only gives the projects that it has not served yet what its applied rules say, and its findings only warn. " +
 				"Any other change by this provider is an error."),
-			"return_all_endpoints_if_no_filter": flag("The value of this setting in `keystone.conf`, which the API does not reveal. Predictions depend on it. Defaults to `true`, as in Keystone."),
+			"return_all_endpoints_if_no_filter": flag("The value of this setting in `keystone.conf`, which the API does not reveal. Predictions depend on it. Defaults to `true`, as in Keystone. `false` there stops Heat and Magnum."),
 		},
 	}
 }

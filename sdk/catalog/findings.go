@@ -49,9 +49,10 @@ type Finding struct {
 // MayBeEmpty ends the description of a group that waits for endpoints, and so is never [MatchesNothing].
 const MayBeEmpty = "\nIt may match no endpoint."
 
-// CheckGroup returns what is wrong with a group, which need not exist yet.
+// CheckGroup returns what is wrong with a group, which need not exist yet. One that filters
+// only by an interface may be empty: it cannot be mistyped, and many clouds have no admin endpoints.
 func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
-	if r.match(group.Filters).chosen || (group.Description != nil && strings.HasSuffix(*group.Description, MayBeEmpty)) {
+	if r.match(group.Filters).chosen || isOnlyAnInterface(group.Filters) || (group.Description != nil && strings.HasSuffix(*group.Description, MayBeEmpty)) {
 		return nil
 	}
 	consequence := "A project that has nothing else gets the whole catalog."
@@ -64,6 +65,10 @@ func (r *Rules) CheckGroup(group keystone.EndpointGroup) []Finding {
 	)
 	problem := strings.Join(sentences, " ")
 	return []Finding{{Code: MatchesNothing, GroupID: group.ID, Message: fmt.Sprintf("Endpoint group %q %s", group.Name, problem), Problem: problem}}
+}
+
+func isOnlyAnInterface(filters keystone.EndpointFilters) bool {
+	return slices.Contains(interfaceNames, filters.Interface) && filters.String() == keystone.EndpointFilters{Interface: filters.Interface}.String()
 }
 
 // CheckProject returns what is wrong with a project's catalog. For its groups, see [Rules.CheckGroup].

@@ -8,6 +8,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
+var interfaceNames = []string{"public", "internal", "admin"}
+
 // matches reports whether an endpoint's values equal all the filters. A region
 // does not match its children, and empty filters match everything.
 func matches(filters keystone.EndpointFilters, e keystone.Endpoint) bool {

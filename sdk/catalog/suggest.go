@@ -24,7 +24,7 @@ func (r *Rules) Suggest(serviceType string, filters keystone.EndpointFilters) []
 	if hint := r.suggestService(filters.ServiceID); hint != "" {
 		hints = append(hints, hint)
 	}
-	if name := filters.Interface; name != "" && !slices.Contains([]string{"public", "internal", "admin"}, name) {
+	if name := filters.Interface; name != "" && !slices.Contains(interfaceNames, name) {
 		hints = append(hints, "An interface is public, internal or admin.")
 	}
 	if len(filters.Other) > 0 {

@@ -9,6 +9,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gophercloud/gophercloud/v2"
+	"github.com/gophercloud/gophercloud/v2/openstack/identity/v3/endpoints"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/auth"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
@@ -137,6 +141,29 @@ func TestTheRecipesWork(t *testing.T) {
 		old, _ := keystonetest.Start(t, keystonemock.Options{V2Only: true, Fixture: []byte(fixture)}, keystone.WithV2Format(format))
 		gives("<nil>")(nil, giveTemplate(ctx, old, "web", "nova", "https://example.com/%tenant_id%"))
 		gives("[{1 web {compute nova  https://example.com/web ")(keystone.Collect(old.TenantEndpoints.List(ctx, "web")))
+	}
+}
+
+func TestHidingAdminWorksOnACloudWithoutAdminEndpoints(t *testing.T) {
+	_, server := keystonetest.Start(t, keystonemock.Options{Fixture: []byte(fixture)})
+	signedIn, err := auth.SignIn(t.Context(), auth.Config{
+		AuthURL: server.URL, IgnoreEnvironment: true, Username: keystonemock.AdminUser, Password: keystonemock.AdminPassword, ProjectName: keystonemock.AdminProject,
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	client, err := keystone.New(signedIn)
+	if err != nil {
+		t.Fatal(err)
+	}
+	identity, deleted := &gophercloud.ServiceClient{ProviderClient: signedIn, Endpoint: server.URL + "/v3/"}, 0
+	for endpoint, listed := range client.Endpoints.List(t.Context()) {
+		if err = errors.Join(err, listed); endpoint.Interface == "admin" {
+			err, deleted = errors.Join(err, endpoints.Delete(t.Context(), identity, endpoint.ID).Err), deleted+1
+		}
+	}
+	if err = errors.Join(err, hideAdmin(t.Context(), client)); err != nil || deleted == 0 {
+		t.Errorf("after deleting %d endpoints: %v", deleted, err)
 	}
 }
 

@@ -47,7 +47,7 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 	if err == nil && !a.Facts.OnlyNamed && !a.Facts.OnlyNew {
 		err = a.retireGroups(ctx)
 	}
-	return a.factsAfter(), err
+	return a.factsAfter(), errors.Join(err, plan.GroupsLost)
 }
 
 // application is one run of [Cloud.Apply]. Each step corrects its own copy of the facts, and then
@@ -121,14 +121,22 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 			return fmt.Errorf("%w: the policy's group %q has been changed or deleted since they were read", ErrStale, wanted.Name)
 		}
 		f.Groups = slices.DeleteFunc(f.Groups, isWanted)
-		for _, g := range a.now.Groups {
-			if isWanted(g) || (isAlike(g, wanted) && g.Name == wanted.Name) {
-				f.Groups = append(f.Groups, g)
-			}
-		}
+		f.include(a.now, wanted.ID)
+		f.include(a.now, firstLike(wanted, a.now.Groups))
 	}
 	a.replan(f)
 	return nil
+}
+
+// firstLike returns the ID of the group that a plan would take for a wanted one, or "". Two programs may
+// each have made one. The second is left to the next run, since this run's plan has not shown it.
+func firstLike(wanted keystone.EndpointGroup, groups []keystone.EndpointGroup) (id string) {
+	for _, g := range groups {
+		if isAlike(g, wanted) && g.Name == wanted.Name && (id == "" || g.ID < id) {
+			id = g.ID
+		}
+	}
+	return id
 }
 
 func (a *application) makeGroups(ctx context.Context) error {

@@ -48,6 +48,11 @@ func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error)
 	now.Regions, _ = keystone.Collect(c.Client.Regions.List(ctx)) // They only improve suggestions.
 	now.EmptyIfNoFilter = c.EmptyIfNoFilter
 	now.Groups = slices.Concat(now.Groups, slices.DeleteFunc(slices.Clone(plan.Groups), func(g keystone.EndpointGroup) bool { return !IsPlanned(g.ID) }))
+	for i, group := range now.Groups {
+		if own := slices.IndexFunc(plan.Groups, withID(group.ID)); own >= 0 { // The plan's says whether it may be empty.
+			now.Groups[i].Description = plan.Groups[own].Description
+		}
+	}
 	rules := catalog.New(now)
 	for _, id := range slices.Sorted(maps.Keys(plan.Selection.Assignments)) {
 		if i := slices.IndexFunc(now.Groups, withID(id)); i >= 0 {
@@ -90,7 +95,7 @@ func (p Policy) unknownDomains(ctx context.Context, reader Reader) (findings []c
 	if p.DomainID != "" {
 		if found, err := reader.Domains(ctx, []string{p.DomainID}); err != nil {
 			return nil, err
-		} else if len(found) == 0 {
+		} else if len(found) == 0 || found[0].ID != p.DomainID { // MySQL finds an ID in any letter case.
 			add("ID", p.DomainID)
 		}
 	}
@@ -110,11 +115,20 @@ func (c Cloud) unknownProjects(ctx context.Context, plan *Plan) ([]catalog.Findi
 	unseen := slices.DeleteFunc(plan.policy.Selectors().NamedProjectIDs(), func(id string) bool { return known[id] })
 	findings := make([][]catalog.Finding, len(unseen))
 	err := each(ctx, len(unseen), func(i int) error {
-		_, err := c.Client.Projects.Get(ctx, unseen[i])
-		if errors.Is(err, keystone.ErrNotFound) {
-			findings[i] = []catalog.Finding{{Code: UnknownProject, Message: fmt.Sprintf("No project has the ID %q.", unseen[i])}}
+		message := fmt.Sprintf("No project has the ID %q.", unseen[i])
+		switch found, err := c.Client.Projects.Get(ctx, unseen[i]); {
+		case errors.Is(err, keystone.ErrNotFound):
+		case err != nil:
+			return err
+		case found.DomainID == "":
+			message += " That is a domain; for its projects, give a policy that DomainID."
+		case found.ID != unseen[i]: // MySQL finds an ID in any letter case.
+			message += fmt.Sprintf(" Case counts: the project %s has the ID %q.", quote(found.Name), found.ID)
+		default:
+			return nil
 		}
-		return unlessGone(err)
+		findings[i] = []catalog.Finding{{Code: UnknownProject, Message: message}}
+		return nil
 	})
 	return slices.Concat(findings...), err
 }

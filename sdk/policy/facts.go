@@ -60,6 +60,8 @@ type Project struct {
 	Others []Link `json:"others,omitempty"`
 	// Served is true once it has had all that the rules give it, and until they give it nothing.
 	Served bool `json:"served,omitempty"`
+	// LostGroup is true if [ReadOpts.OnlyNew] has found that a group which it had is deleted. It stays so until a read for all.
+	LostGroup bool `json:"lost_group,omitempty"`
 	// Unread says why the associations of a new project could not be read.
 	Unread string `json:"unread,omitempty"`
 }

@@ -1,11 +1,13 @@
 package policy
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -43,13 +45,13 @@ func (f *Facts) ownedBy(p Policy) (ids []string) {
 
 // groupFor returns a policy's group for a filter: one of those that it owns, or else one to be made.
 func (f *Facts) groupFor(name string, filter Endpoints, mayBeEmpty bool, owned []string) keystone.EndpointGroup {
-	wanted := keystone.EndpointGroup{Name: name + ": " + f.label(filter.filters()), Description: new(mark + name), Filters: filter.filters()}
+	wanted := keystone.EndpointGroup{Name: groupName(name, f.label(filter.filters())), Description: new(mark + name), Filters: filter.filters()}
 	if mayBeEmpty {
 		*wanted.Description += catalog.MayBeEmpty
 	}
 	// A group's name may have its service's ID or not, since a second service of a type is to rename nothing.
 	service, serviceExists := f.service(filter.ServiceID)
-	names := []string{wanted.Name, name + ": " + f.labelWith(quote(service.Type), filter), name + ": " + f.labelWith(withServiceID(service), filter)}
+	names := []string{wanted.Name, groupName(name, f.labelWith(quote(service.Type), filter)), groupName(name, f.labelWith(withServiceID(service), filter))}
 	for _, id := range owned {
 		group := f.group(id)
 		if filter.ServiceID != "" && !serviceExists { // Its group has the service's type in its name, and deleting a service is to move no project.
@@ -61,6 +63,18 @@ func (f *Facts) groupFor(name string, filter Endpoints, mayBeEmpty bool, owned [
 	}
 	wanted.ID = "/" + wanted.Name
 	return wanted
+}
+
+// groupName cuts a name that Keystone would refuse for its length, and ends it with a hash, so that distinct labels keep distinct names.
+func groupName(policyName, label string) string {
+	const longest = 255
+	whole := policyName + ": " + label
+	if utf8.RuneCountInString(whole) <= longest {
+		return whole
+	}
+	hash := sha256.Sum256([]byte(whole))
+	end := fmt.Sprintf("... %x", hash[:8])
+	return string([]rune(whole)[:longest-len(end)]) + end
 }
 
 func withID(id string) func(keystone.EndpointGroup) bool {

@@ -22,6 +22,7 @@ type Plan struct {
 	// Selection has the scope, and the projects that are to have each group.
 	Selection catalog.Selection
 	// Groups are the policy's own that its rules call for. One that is yet to be made has an ID for which [IsPlanned] holds.
+	// One for [Endpoints.MayMatchNothing] has [catalog.MayBeEmpty] in its description here, even if the cloud's was made without.
 	Groups []keystone.EndpointGroup
 	// Retired are its own that nothing calls for. They are deleted, unless the facts are of named or new projects alone.
 	Retired []keystone.EndpointGroup
@@ -32,6 +33,9 @@ type Plan struct {
 	// for all, since they have other associations. Unservable says by ID why some others cannot be served.
 	Left       []string
 	Unservable map[string]error
+	// GroupsLost is for those facts too. It is set if groups have been deleted that served projects had, and says how many
+	// may be open. Only a run for all mends that, so the apply serves the new projects and then returns this error.
+	GroupsLost error
 
 	// RemakeGroups lets the apply make a group anew that has been changed or deleted since
 	// the facts were read, and give it to all its projects. Otherwise that is [ErrStale].
@@ -83,6 +87,7 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 		plan.assign(nil)
 	} else {
 		plan.assign(p.Rules)
+		plan.allowEmptyGroups()
 	}
 	for _, id := range except(plan.owned, plan.groupIDs()) {
 		plan.Retired = append(plan.Retired, f.group(id))
@@ -154,7 +159,7 @@ func (p *Plan) selectBy(rules []Rule) map[string][]string {
 func (p *Plan) shareOf(rules []Rule, byCover bool) (s share) {
 	f := p.Facts
 	for _, r := range rules {
-		s.given, s.hidden, s.byID = append(s.given, r.given()...), append(s.hidden, r.Hide...), append(s.byID, r.GroupIDs...)
+		s.given, s.hidden, s.byID = append(s.given, r.given()...), append(s.hidden, onlyValues(r.Hide)...), append(s.byID, r.GroupIDs...)
 	}
 	if byCover {
 		cover := f.cover(s.given, s.hidden)

@@ -44,8 +44,28 @@ func (p *Plan) findNewProjects() {
 	for _, projectIDs := range members {
 		slices.Sort(projectIDs)
 	}
-	p.Selection.Assignments = members
+	p.Selection.Assignments, p.GroupsLost = members, p.Facts.lostGroups()
 	p.Groups = slices.DeleteFunc(slices.Clone(p.Groups), func(g keystone.EndpointGroup) bool { return IsPlanned(g.ID) && members[g.ID] == nil })
+}
+
+// lostGroups returns the error for the projects that have lost a group, if there are any.
+func (f *Facts) lostGroups() error {
+	var names []string
+	for _, project := range f.Projects {
+		if project.LostGroup {
+			names = append(names, quote(project.Name))
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	count := fmt.Sprint(len(names), " projects")
+	if len(names) == 1 {
+		count = "1 project"
+	}
+	slices.Sort(names)
+	return fmt.Errorf("%s may be open or locked out (%s): endpoint groups that the policy had given have been deleted. "+
+		"A run for new projects does not give them again; apply the policy to all its projects", count, someOf(names))
 }
 
 // serve reports whether it has added a change for a new project.

@@ -55,9 +55,18 @@ type Rule struct {
 // given has the empty value for all endpoints.
 func (r Rule) given() []Endpoints {
 	if r.AllEndpoints {
-		return append([]Endpoints{{}}, r.Endpoints...)
+		return append([]Endpoints{{}}, onlyValues(r.Endpoints)...)
 	}
-	return r.Endpoints
+	return onlyValues(r.Endpoints)
+}
+
+// onlyValues clears MayMatchNothing, so that blocks which match the same endpoints are equal.
+func onlyValues(blocks []Endpoints) []Endpoints {
+	cleared := slices.Clone(blocks)
+	for i := range cleared {
+		cleared[i].MayMatchNothing = false
+	}
+	return cleared
 }
 
 // Endpoints are those that have all the values which are set. At least one must be.
@@ -65,6 +74,8 @@ type Endpoints struct {
 	// ServiceType stands for every service that has it.
 	ServiceType, ServiceID string
 	RegionID, Interface    string
+	// MayMatchNothing says that these need not exist yet, so that they are never [catalog.MatchesNothing].
+	MayMatchNothing bool `json:",omitempty"`
 }
 
 // Cloud is where policies are read and applied.
@@ -129,7 +140,7 @@ func (p Policy) validate() error {
 		if (r.Tags != nil && len(r.Tags) == 0) || (r.WithoutTags != nil && len(r.WithoutTags) == 0) {
 			return fmt.Errorf("rule %d has an empty list of tags, which would select every project; if that is meant, leave it nil", i+1)
 		}
-		for _, e := range slices.Concat(r.Endpoints, r.Hide) {
+		for _, e := range onlyValues(slices.Concat(r.Endpoints, r.Hide)) {
 			switch {
 			case e == Endpoints{}:
 				return fmt.Errorf("rule %d has endpoints with no value set", i+1)

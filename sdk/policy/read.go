@@ -187,7 +187,8 @@ func (r reading) domains(ctx context.Context) error {
 
 func (r reading) groups(ctx context.Context, hadIDs []string) (catalog.Cloud, error) {
 	now, err := readCatalog(ctx, r.Reader)
-	if err != nil && r.Name == "" && len(r.Owned) == 0 && !r.Exclusive && !r.OnlyNew { // The IDs will do until the apply, which reads again.
+	needsOnlyIDs := r.Name == "" && len(r.Owned) == 0 && !r.Exclusive && !r.OnlyNew && !r.policy.Selectors().NamesDomains()
+	if err != nil && needsOnlyIDs { // The apply reads again.
 		r.LacksNames = true
 		return now, nil
 	}

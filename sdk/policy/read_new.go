@@ -34,6 +34,8 @@ func (r reading) newProjects(ctx context.Context, now catalog.Cloud) error {
 		p.GroupIDs, p.Others = slices.DeleteFunc(slices.Clone(earlier[p.ID].GroupIDs), isDeleted), earlier[p.ID].Others
 		if p.Outside = !inScope; plan.waitsFor(*p) {
 			unserved = append(unserved, p)
+		} else {
+			p.LostGroup = earlier[p.ID].LostGroup || len(p.GroupIDs) < len(earlier[p.ID].GroupIDs)
 		}
 	}
 

@@ -23,6 +23,7 @@ type Reader interface {
 	// Projects returns those of a domain, or with an empty ID, of the cloud.
 	Projects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error)
 	// Members returns a group's projects, of which a group that is gone has none.
+	// [Cloud.Apply] deletes a group if it has none, so there it must ask the server anew.
 	Members(ctx context.Context, groupID string) ([]keystone.Project, error)
 	// MembersAmong gives each group those of the projects that have it. Both lists of projects are in order.
 	MembersAmong(ctx context.Context, groupIDs, projectIDs []string) (map[string][]string, error)

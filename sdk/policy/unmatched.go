@@ -11,7 +11,7 @@ import (
 )
 
 // Unmatched returns a [catalog.MatchesNothing] for each of the rules' [Endpoints] that matches nothing in a cloud,
-// unless the check of its group says so. [Cloud.Check] includes these.
+// unless it may match nothing, names only an interface, or the check of its group says so. [Cloud.Check] includes these.
 func (p *Plan) Unmatched(cloud *catalog.Rules) (findings []catalog.Finding) {
 	if p.removal {
 		return nil
@@ -19,9 +19,12 @@ func (p *Plan) Unmatched(cloud *catalog.Rules) (findings []catalog.Finding) {
 	all := cloud.Matches(keystone.EndpointFilters{})
 	check := func(position int, verb string, e Endpoints, fits func(Endpoints) bool, consequence string) {
 		matches := func(entry catalog.Entry) bool {
-			return fits(Endpoints{entry.Service.Type, entry.Service.ID, cmp.Or(entry.Endpoint.RegionID, noRegion), entry.Endpoint.Interface})
+			return fits(Endpoints{
+				ServiceType: entry.Service.Type, ServiceID: entry.Service.ID, RegionID: cmp.Or(entry.Endpoint.RegionID, noRegion), Interface: entry.Endpoint.Interface,
+			})
 		}
-		if !slices.ContainsFunc(all, matches) {
+		canBeMistyped := e.ServiceType+e.ServiceID+e.RegionID != ""
+		if canBeMistyped && !e.MayMatchNothing && !slices.ContainsFunc(all, matches) {
 			lead := fmt.Sprintf("Rule %d %s %s, which matches no endpoint.", position+1, verb, p.Facts.wordsFor(e))
 			message := strings.Join(slices.Concat([]string{lead}, cloud.Suggest(e.ServiceType, e.filters()), []string{consequence}), " ")
 			findings = append(findings, catalog.Finding{Code: catalog.MatchesNothing, Message: message, Problem: message})
@@ -42,8 +45,29 @@ func (p *Plan) Unmatched(cloud *catalog.Rules) (findings []catalog.Finding) {
 
 // hasCheckedGroup reports whether one group stands for the endpoints, which has the finding itself if it is empty.
 func (p *Plan) hasCheckedGroup(e Endpoints) bool {
-	filters := p.Facts.plainFilters(e)
-	return len(filters) == 1 && slices.ContainsFunc(p.Groups, func(g keystone.EndpointGroup) bool {
-		return g.ID == p.groupOf[filters[0]] && !strings.HasSuffix(*g.Description, catalog.MayBeEmpty)
-	})
+	group := p.onlyGroupFor(e)
+	return group != nil && !strings.HasSuffix(*group.Description, catalog.MayBeEmpty)
+}
+
+// allowEmptyGroups marks the groups that the rules allow to match nothing.
+func (p *Plan) allowEmptyGroups() {
+	for _, rule := range p.policy.Rules {
+		for _, e := range rule.Endpoints {
+			if e.MayMatchNothing && p.hasCheckedGroup(e) {
+				group := p.onlyGroupFor(e)
+				group.Description = new(*group.Description + catalog.MayBeEmpty)
+			}
+		}
+	}
+}
+
+// onlyGroupFor returns the one of the plan's groups that stands for the endpoints, or nil if there are several or none.
+func (p *Plan) onlyGroupFor(e Endpoints) *keystone.EndpointGroup {
+	e.MayMatchNothing = false
+	if filters := p.Facts.plainFilters(e); len(filters) == 1 {
+		if i := slices.IndexFunc(p.Groups, withID(p.groupOf[filters[0]])); i >= 0 {
+			return &p.Groups[i]
+		}
+	}
+	return nil
 }

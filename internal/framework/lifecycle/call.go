@@ -16,15 +16,16 @@ type Run struct {
 	Ledger ledger.Ledger
 
 	// id tells what this run has written to private state from what an earlier one has.
-	id         string
-	refreshing atomic.Bool
+	id      string
+	hasRead atomic.Bool
 }
 
 // NewRun returns one that has seen no resource.
 func NewRun() *Run { return &Run{id: rand.Text()} }
 
-// Refreshing reports whether a resource has been read, which an apply never does.
-func (r *Run) Refreshing() bool { return r.refreshing.Load() }
+// IsPlan reports whether the run is known to be a plan: it has read some resource, which an apply never does.
+// That may be just an imported one, under -refresh=false. For a resource's own state, see [Call.Refreshed].
+func (r *Run) IsPlan() bool { return r.hasRead.Load() }
 
 // Provider is what a provider that has signed in gives its resources and data sources.
 type Provider struct {
@@ -51,6 +52,8 @@ type Call struct {
 	Checks plancheck.Checks
 	// Imported is true while planning, if the state holds only what an import found.
 	Imported bool
+	// Refreshed is true while planning, if this run has refreshed the state of this resource, which must have an [Owner].
+	Refreshed bool
 	// Unread is true while planning, if the last refresh could not reach the cloud.
 	Unread bool
 	// Replacing is true while planning, if a change of the [Resource.Fixed] attributes replaces the object.

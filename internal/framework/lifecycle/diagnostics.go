@@ -44,7 +44,7 @@ func Unfinished(err error) error {
 	if err == nil {
 		return nil
 	}
-	return partialError{fmt.Errorf("%w\n\nTerraform marks the resource as tainted, and will plan to replace it. If its arguments stay the same, that removes nothing first: the next apply only does what is left. Before you change them, run terraform untaint", err)}
+	return partialError{fmt.Errorf("%w\n\nTerraform marks the resource as tainted. Run terraform untaint, and apply again: that only does what is left", err)}
 }
 
 func isPartial(err error) bool {

@@ -40,7 +40,7 @@ func (o *Owner[M]) refreshed(call Call, state M) note {
 // none. Then the note is from an earlier run, and the state may be out of date.
 func (o *Owner[M]) deletion(ctx context.Context, call Call, state M, earlier note) (claim ledger.Claim, err error) {
 	claim = ledger.Claim{Action: ledger.Delete, Has: o.Has(state), Shared: earlier.Shared}
-	if earlier.RefreshedIn == call.id || call.Deposed {
+	if call.Refreshed || call.Deposed {
 		return claim, nil
 	}
 	if o.HasNow != nil && call.Provider != nil {
@@ -54,18 +54,17 @@ func (o *Owner[M]) deletion(ctx context.Context, call Call, state M, earlier not
 func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, earlier note, unchanged bool) (claim ledger.Claim, err error) {
 	if plan != nil {
 		claim = o.Claim(call, state, *plan)
-		claim.Shared = earlier.Shared
+		claim.Shared, claim.Unrefreshed = earlier.Shared, state != nil && !call.Refreshed
 	} else if claim, err = o.deletion(ctx, call, *state, earlier); err != nil {
 		return claim, err
 	}
 	switch {
 	case unchanged && len(claim.Shared) == 0 && !earlier.Unwanted:
-		claim.Action, claim.Unheard = ledger.Keep, call.Refreshing()
+		claim.Action, claim.Unheard = ledger.Keep, call.Refreshed
 	case state == nil:
 		claim.Action = ledger.Create
 	}
-	// After a refresh, only a new or a wider resource has conflicts, which the checks report as contested.
-	if conflicts := call.Ledger.Declare(claim); conflicts > 0 && !call.Refreshing() && !call.Ledger.Applying() {
+	if conflicts := call.Ledger.Declare(claim); conflicts > 0 && !call.Ledger.Applying() {
 		return claim, fmt.Errorf("one resource gives up associations that another, which does not change, wants, on %s. "+
 			"Only a plan with a refresh can leave them in place, so plan without -refresh=false", words.Count(conflicts, "project"))
 	}

@@ -18,7 +18,7 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 	earlier, isCreation := readNote(ctx, req.Private, &resp.Diagnostics), req.State.Raw.IsNull()
 	call := Call{
 		Data: r.provider, Diagnostics: &resp.Diagnostics, Imported: Imported(ctx, req.Private), Shared: earlier.Shared, Unread: earlier.Unread,
-		SecondPlan: isCreation && earlier.HasState, Deposed: req.Plan.Raw.IsNull() && r.provider.Ledger.Applying(),
+		Refreshed: earlier.RefreshedIn == r.provider.id, SecondPlan: isCreation && earlier.HasState, Deposed: req.Plan.Raw.IsNull() && r.provider.Ledger.Applying(),
 	}
 	defer call.tellOfFallback()
 	resp.RequiresReplace = r.replacement(ctx, call, req)
@@ -122,7 +122,7 @@ func (r *managed[M]) checks(call Call, m *M) plancheck.Checks {
 
 func (r *managed[M]) check(ctx context.Context, call Call, state, plan *M, unchanged bool) {
 	switch {
-	case unchanged && r.Inspect != nil && call.Refreshing():
+	case unchanged && r.Inspect != nil && (call.Refreshed || (r.Owner == nil && call.IsPlan())):
 		r.Inspect(ctx, call, *plan)
 	case !unchanged && r.Review != nil:
 		r.Review(ctx, call, state, plan)
@@ -153,7 +153,7 @@ func (r *managed[M]) replacement(ctx context.Context, call Call, req resource.Mo
 			changed = append(changed, path.Root(name))
 		}
 	}
-	if changed != nil && call.Provider != nil && !call.Refreshing() {
+	if changed != nil && call.Provider != nil && !call.IsPlan() {
 		// An apply and a plan without a refresh ask the same, and Terraform forbids a replacement in the first.
 		call.Diagnostics.AddWarning(fmt.Sprintf("A new %s replaces the %s", changed[0], noun(r.Name)),
 			"Keystone cannot change it in place. If the plan did not know the value, Terraform now stops the apply and blames the provider "+

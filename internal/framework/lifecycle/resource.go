@@ -67,7 +67,7 @@ type Resource[M any] struct {
 	Accepted func(M) types.Set
 	// List, if set, finds the cloud's objects for terraform query.
 	List func(ctx context.Context, call Call) ([]Found, error)
-	// Verify, if set, may refuse an import, or warn of it.
+	// Verify, if set, may refuse an import.
 	Verify func(ctx context.Context, call Call, key M) error
 }
 
@@ -127,7 +127,7 @@ func (r *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 
 func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	r.identify(ctx, req.State, resp.Identity, &resp.Diagnostics)
-	r.provider.refreshing.Store(true)
+	r.provider.hasRead.Store(true)
 	if r.provider.Provider == nil { // It has warned that nothing is refreshed.
 		r.enter(ctx, Call{Data: r.provider, Diagnostics: &resp.Diagnostics}, req, resp)
 		return

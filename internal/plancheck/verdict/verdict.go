@@ -16,6 +16,7 @@ import (
 const (
 	Unfiltered                   = policy.Unfiltered
 	Contested       catalog.Code = "contested"
+	TakesOver       catalog.Code = "takes_over"
 	UnknownDomain                = policy.UnknownDomain
 	UnknownProject               = policy.UnknownProject
 	UnknownEndpoint catalog.Code = "unknown_endpoint"

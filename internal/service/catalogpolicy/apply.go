@@ -71,6 +71,9 @@ func destroyBefore(ctx context.Context, call lifecycle.Call, state model, next *
 		if next != nil && next.selectorsKnown {
 			claim.Shared = claim.Shared.With(s.keptFor(*next))
 		}
+		if call.Deposed {
+			claim.Shared = claim.Shared.With(ofSuccessor(call, claim.Has))
+		}
 		return claim
 	}}
 	_, err = w.apply(ctx)

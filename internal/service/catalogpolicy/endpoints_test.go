@@ -73,7 +73,7 @@ func TestAPolicyOwnsItsGroups(t *testing.T) {
 	e.proxy.Faults(nil)
 	w.Apply()
 	w.Must("state rm", address)
-	w.Apply().Times("Warning", 1, 1).Has("Existing groups are taken over", "away from no project")
+	w.Apply().Times("Warning", 1, 1).Has("Warning: takes_over").Lacks("outside its scope")
 	testcloud.Equal(t, "groups", e.groups(t), made)
 	w.Holds(address, acctest.Attributes{
 		"projects.Default/web": "identity; north public", "projects.Default/data": "identity; south",

@@ -18,7 +18,7 @@ func TestAPolicyIsImportedByItsName(t *testing.T) {
 	made := e.groups(t)
 
 	w := acctest.NewWorkspace(t, config)
-	w.Must("import", "-state=typo", address, "All").Has(`No endpoint group has the mark of the policy "All"`)
+	w.Fail("import", address, "All").Has(`Cannot import catalog policy "All"`, `The policies that have groups are "all/the rest".`)
 	w.Must("import", address, name).Lacks("Warning")
 	e.proxy.Take()
 	w.Apply().Has("1 changed").Lacks("Warning", "known after apply")
@@ -32,14 +32,6 @@ func TestAPolicyIsImportedByItsName(t *testing.T) {
 	testcloud.Equal(t, "writes, and those for the new project", []int{len(writes), testcloud.Count(writes, "^PUT.*"+shop)}, []int{2, 2})
 	testcloud.Equal(t, "groups", e.groups(t), made)
 	w.Settled()
-}
-
-func TestASecondStateIsToldWhoseGroupsItTakes(t *testing.T) {
-	e := newEstate(t)
-	acctest.NewWorkspace(t, e.base+e.inOnePiece()).Apply()
-	e.Make("domain", `"name": "other"`)
-	acctest.NewWorkspace(t, e.base+e.inOnePiece(`domain_name = "other"`)).Must("plan").
-		Has(`Existing groups are taken over by catalog policy "all"`, `group "all: identity"`, "away from 2 projects (data, web) outside its scope", "another state may have")
 }
 
 func TestTheSDKAndTheProviderCarryOnEachOthersWork(t *testing.T) {

@@ -59,6 +59,8 @@ type endpoints struct {
 	ServiceID   types.String `tfsdk:"service_id"`
 	RegionID    types.String `tfsdk:"region_id"`
 	Interface   types.String `tfsdk:"interface"`
+
+	MayMatchNothing types.Bool `tfsdk:"may_match_nothing"`
 }
 
 func (e endpoints) values() []types.String {
@@ -129,9 +131,10 @@ func filtersOf(blocks types.List) (filters []policy.Endpoints, allKnown bool) {
 		if element.IsUnknown() {
 			continue
 		}
-		if e := block[endpoints](element); !slices.ContainsFunc(e.values(), types.String.IsUnknown) {
+		if e := block[endpoints](element); !slices.ContainsFunc(e.values(), types.String.IsUnknown) && !e.MayMatchNothing.IsUnknown() {
 			filters = append(filters, policy.Endpoints{
 				ServiceType: e.ServiceType.ValueString(), ServiceID: e.ServiceID.ValueString(), RegionID: e.RegionID.ValueString(), Interface: e.Interface.ValueString(),
+				MayMatchNothing: e.MayMatchNothing.ValueBool(),
 			})
 		}
 	}

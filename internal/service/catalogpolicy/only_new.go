@@ -33,15 +33,19 @@ func planNewProjects(ctx context.Context, call lifecycle.Call, state, plan *mode
 	if s.Err != nil {
 		return s.Err
 	}
+	plan.survey = s
 	plan.foresee(s)
+	if s.GroupsLost != nil { // That makes the plan an update, whose apply reports it.
+		touch(plan)
+	}
 	call.Ledger.WantGroups(s.Groups)
 	claim := s.claim(call)
 	call.Ledger.Declare(claim)
 	call.Ledger.Judge(claim, func() bool {
-		if call.Refreshing() { // Findings stop nothing, so the apply need not repeat them.
+		if call.IsPlan() { // Findings stop nothing, so the apply need not repeat them.
 			p := s.checked()
 			p.Moves = call.Ledger.Moves(claim)
-			call.Checks.NewProjects(ctx, p, plancheck.NewProjects{Has: associationsOf(s.Facts), Left: s.Left, Unservable: s.Unservable})
+			call.Checks.NewProjects(ctx, p, plancheck.NewProjects{Has: associationsOf(s.Facts), Left: s.Left, Unservable: s.Unservable, GroupsLost: s.GroupsLost})
 		}
 		return true
 	})

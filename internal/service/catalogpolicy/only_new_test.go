@@ -43,7 +43,7 @@ func TestASignUpRunWritesToNewProjectsAlone(t *testing.T) {
 	made := e.groups(t)
 	e.tag(e.Data)
 	e.Do(http.MethodPatch, "projects/"+e.Web, `{"project": {"name": "renamed", "tags": ["us"]}}`)
-	testcloud.OK(t, groups.Delete(ctx, made["all: north public"]))
+	testcloud.OK(t, groups.RemoveProject(ctx, made["all: north public"], e.Web))
 	e.Do(http.MethodDelete, "endpoints/"+e.ComputeSouth, "")
 	e.Do(http.MethodDelete, "endpoints/"+e.ImageSouth, "")
 	signUps(w).Has("No changes").Lacks("Warning")
@@ -215,4 +215,39 @@ func TestWhatAnOrdinaryPlanLeavesUnchangedStopsNoSignUp(t *testing.T) {
 	w.Configure(imported + policy(`name = "all"`, e.notAdmin, rules[1], rules[0]))
 	signUps(w)
 	testcloud.Equal(t, "regions", e.region(shop), "south")
+}
+
+func TestASignUpRunFailsWhileGroupsThatItGaveAreGone(t *testing.T) {
+	e := newEstate(t)
+	w := e.scheduled(t, e.inOnePiece())
+	for _, id := range e.groups(t) {
+		testcloud.OK(t, e.Client.EndpointGroups.Delete(t.Context(), id))
+	}
+	const open = "2 projects may be open or locked out (data, web)"
+	w.Must("plan", onlyNew).Has("Warning: Groups have been deleted", open)
+	shop := e.Project("shop")
+	for range 3 { // With a project to serve, with none, and with a state that has forgotten the groups.
+		w.Fail("apply", "-auto-approve", onlyNew).Has("Error: Cannot update", open)
+		testcloud.Equal(t, "regions", []string{e.region(shop), e.region(e.Data)}, []string{"south", "north south"})
+	}
+	e.Do(http.MethodDelete, "projects/"+e.Web, "")
+	w.Fail("apply", "-auto-approve", onlyNew).Has("1 project may be open or locked out (data)")
+	w.Apply()
+	signUps(w).Has("No changes").Lacks("Warning")
+}
+
+func TestTwoPortalsMakeTheGroupThatASignUpRunHasPlanned(t *testing.T) {
+	e := newEstate(t)
+	w := e.scheduled(t, e.exclusive(hiding(everything), hiding(`tags = ["far"]`, `interface = "admin"`, `region_id = "north"`)))
+	far := e.Tagged("far", "far")
+	w.Must("plan", "-out=saved", onlyNew).Has(`+ "all: south public"`)
+	for range 2 {
+		testcloud.Must(e.Client.EndpointGroups.Create(t.Context(), keystone.EndpointGroupCreateOpts{
+			Name: "all: south public", Description: new("Owned by the Terraform catalog policy: all"), Filters: keystone.EndpointFilters{RegionID: "south", Interface: "public"},
+		}))(t)
+	}
+	w.Must("apply", "saved")
+	testcloud.Equal(t, "regions", e.region(far), "south")
+	w.Apply().Has(`- "all: south public (`)
+	w.Settled()
 }

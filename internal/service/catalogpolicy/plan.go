@@ -21,7 +21,7 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err e
 		return planNewProjects(ctx, call, state, plan)
 	}
 	r := plan.rules()
-	if !r.selectorsKnown || takesOver(call, state, r) {
+	if !r.selectorsKnown || followsHandOver(call, state, r) {
 		return nil
 	}
 	// A change that was planned without the cloud has shown nothing of the state's facts, which may be old.
@@ -29,7 +29,7 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err e
 		plan.foresee(plan.survey)
 	} else {
 		projects := asNow
-		if call.Refreshing() { // Otherwise this may be an apply, which plans again.
+		if call.IsPlan() { // Otherwise this may be an apply, which plans again.
 			projects = asFirstRead
 		}
 		if plan.survey, err = readSurvey(ctx, call, r, state, projects); err != nil {
@@ -62,7 +62,7 @@ func claim(call lifecycle.Call, state *model, plan model) ledger.Claim {
 	if plan.survey != nil {
 		return plan.survey.claim(call)
 	}
-	if takesOver(call, state, plan.rules()) {
+	if followsHandOver(call, state, plan.rules()) {
 		return ledger.Claim{}
 	}
 	undecided := ledger.Claim{Owner: cmp.Or(state, &plan).rules().owner(), Name: plan.Name.ValueString(), Has: state.associations(), Wants: ledger.Associations{}}
@@ -100,18 +100,26 @@ func review(ctx context.Context, call lifecycle.Call, state, plan *model) {
 		}
 		s = s.removal()
 		check(ctx, call, s, s.deletion(call), state)
-	case takesOver(call, state, plan.rules()):
+	case followsHandOver(call, state, plan.rules()):
 	case plan.survey == nil:
 		call.Checks.Postpone()
 	case plan.survey.Err == nil: // Otherwise adjust has stopped the plan.
+		if isNew(call, state, plan) {
+			call.Checks.NewPolicy(ctx, plan.survey.checked(), plan.survey.foundByMark(state), plan.survey.Facts.Groups)
+		}
 		reviewSurvey(ctx, call, plan.survey, state)
 	}
 }
 
-func reviewSurvey(ctx context.Context, call lifecycle.Call, s *survey, state *model) {
-	if found := ledger.Except(s.owned(), state.earlier().Owned); found != nil && !s.fromState { // Those have its mark, and its state lacks them.
-		call.Checks.NewPolicyName(ctx, withState(call, s, state), found)
+// isNew reports whether a policy is created or gets a new name. The first plan of a replacement has judged that, with the state.
+func isNew(call lifecycle.Call, state, plan *model) bool {
+	if plan.Name.IsUnknown() || call.SecondPlan {
+		return false
 	}
+	return state == nil || !state.Name.Equal(plan.Name)
+}
+
+func reviewSurvey(ctx context.Context, call lifecycle.Call, s *survey, state *model) {
 	if s.rules.groupsKnown {
 		check(ctx, call, s, s.claim(call), state)
 	} else {
@@ -138,7 +146,7 @@ func (s *survey) checked() plancheck.Policy {
 // withState adds what the checks need of the state, if there is one.
 func withState(call lifecycle.Call, s *survey, state *model) plancheck.Policy {
 	p := s.checked()
-	p.OnlyChanges = s.fromState && !call.Refreshing() // An apply, or -refresh=false.
+	p.OnlyChanges = s.fromState && !call.Refreshed // An apply, or -refresh=false.
 	for _, change := range s.Changes {
 		if !ledger.Holds(p.Scope, change.ProjectID) {
 			p.Leaving = append(p.Leaving, change.ProjectID)

@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
@@ -31,14 +33,22 @@ func hasNow(ctx context.Context, call lifecycle.Call, state model) (ledger.Assoc
 	return associationsOf(s.Facts), nil
 }
 
-// warnOfUnusedName lets the import go on, since a policy that gives only groups by ID leaves no mark.
-func warnOfUnusedName(ctx context.Context, call lifecycle.Call, key model) error {
+// refuseUnusedName stops the import of a name that no group has for its mark.
+func refuseUnusedName(ctx context.Context, call lifecycle.Call, key model) error {
 	now, err := call.Cloud.Inventory.Recent(ctx, catalog.Project{})
-	if name := key.Name.ValueString(); err == nil && !slices.ContainsFunc(now.Groups, func(g keystone.EndpointGroup) bool { return policy.OwnerOf(g) == name }) {
-		call.Diagnostics.AddWarning(fmt.Sprintf("No endpoint group has the mark of the policy %q", name),
-			"That is right for a policy that gives only groups by ID. Otherwise check the name, whose case counts.")
+	if err != nil {
+		return err
 	}
-	return err
+	names := ledger.Except(field.Map(now.Groups, policy.OwnerOf), []string{""})
+	if slices.Contains(names, key.Name.ValueString()) {
+		return nil
+	}
+	others := "No policy has made a group in this cloud."
+	if names != nil {
+		others = "The policies that have groups are " + words.Some(field.Map(names, strconv.Quote)) + ". Case counts."
+	}
+	return fmt.Errorf("no endpoint group has the mark of this name. %s\n\n"+
+		"A policy that gives only groups by ID leaves no mark, and needs no import: create it, and it writes only what differs", others)
 }
 
 // age says which list of projects will do.
@@ -73,7 +83,7 @@ type reader struct {
 // Catalog reads anew in what may be an apply.
 func (r reader) Catalog(ctx context.Context) (_ catalog.Cloud, err error) {
 	var now *cloud.Snapshot
-	if r.call.Refreshing() {
+	if r.call.IsPlan() {
 		now, err = r.call.Cloud.Inventory.Recent(ctx, catalog.Project{})
 	} else {
 		now, err = r.call.Cloud.Inventory.Fresh(ctx)
@@ -102,4 +112,12 @@ func (r reader) MembersAmong(ctx context.Context, groupIDs, projectIDs []string)
 
 func (r reader) DirectAmong(ctx context.Context, endpointIDs, projectIDs []string) (map[string][]string, error) {
 	return r.call.Cloud.Memberships.CachedDirect(ctx, endpointIDs, projectIDs)
+}
+
+// applyReader is the reader of [policy.Cloud.Apply].
+type applyReader struct{ reader }
+
+// Members uses no earlier list, since a group is deleted on the strength of it.
+func (r applyReader) Members(ctx context.Context, groupID string) ([]keystone.Project, error) {
+	return keystone.Collect(r.call.Cloud.Client.EndpointGroups.Projects(ctx, groupID))
 }

@@ -48,9 +48,19 @@ func (s *survey) keptFor(next rules) ledger.Associations {
 	return kept
 }
 
-// takesOver reports whether a creation follows a deletion that has handed over to it.
+// ofSuccessor returns the associations with the groups that the new policy of a create_before_destroy
+// replacement keeps. The old one leaves those alone, also on a project that has got them since the plan.
+func ofSuccessor(call lifecycle.Call, has ledger.Associations) ledger.Associations {
+	kept := ledger.Associations{}
+	for projectID, links := range has {
+		kept[projectID] = slices.DeleteFunc(slices.Clone(links), func(l ledger.Link) bool { return !call.Ledger.PolicyWants(l.ID) })
+	}
+	return kept
+}
+
+// followsHandOver reports whether a creation follows a deletion that has handed over to it.
 // Its plan must not fail then, or no state would hold what the old policy had.
-func takesOver(call lifecycle.Call, state *model, r rules) bool {
+func followsHandOver(call lifecycle.Call, state *model, r rules) bool {
 	return state == nil && call.Ledger.HandedOver(r.Name) != nil
 }
 

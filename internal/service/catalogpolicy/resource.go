@@ -26,7 +26,7 @@ func Resources() []func() resource.Resource {
 		Name: "catalog_policy",
 		Description: "Says by rule which endpoints projects see. It makes and owns the endpoint groups that its rules need. " +
 			"Of a group that it is given by ID, it owns only the membership among the projects in its scope.\n\n" +
-			"A new project is unfiltered until the next apply. Creating a policy takes over what exists, and writes only what differs. So does importing one by its `name`. " +
+			"A new project is unfiltered until the next apply. Creating a policy writes only what differs from the cloud. To carry on one that has been applied before, import it by its `name`. " +
 			"See [catalogs by rule](" + field.Guides + "policies.md).",
 		Extension:     keystone.ExtensionEndpointFilter,
 		Key:           []string{"name"},
@@ -47,7 +47,7 @@ func Resources() []func() resource.Resource {
 		Accepted:          func(m model) types.Set { return m.Accepted },
 		Review:            review,
 		Inspect:           inspect,
-		Verify:            warnOfUnusedName,
+		Verify:            refuseUnusedName,
 	}.New}
 }
 
@@ -125,10 +125,12 @@ func ruleBlock() schema.Block {
 }
 
 func filterBlock(description string) schema.Block {
-	return schema.ListNestedBlock{
-		MarkdownDescription: description,
-		NestedObject:        schema.NestedBlockObject{Attributes: sharedmodel.FilterAttributes("It stands for every service of that type.")},
+	attributes := sharedmodel.FilterAttributes("It stands for every service of that type.")
+	attributes["may_match_nothing"] = schema.BoolAttribute{
+		MarkdownDescription: "If `true`, it is no finding that this block matches no endpoint, as for a service that is not deployed yet. The other blocks are still checked.",
+		Optional:            true,
 	}
+	return schema.ListNestedBlock{MarkdownDescription: description, NestedObject: schema.NestedBlockObject{Attributes: attributes}}
 }
 
 func names(description string, more ...validator.Set) schema.Attribute {

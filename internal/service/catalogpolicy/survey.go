@@ -52,6 +52,15 @@ func (s *survey) owned() (ids []string) {
 	return ids
 }
 
+// foundByMark returns the projects' associations with the policy's own groups that a state lacks.
+func (s *survey) foundByMark(state *model) ledger.Associations {
+	members, found := associationsOf(s.Facts).Members(), ledger.Members{}
+	for _, id := range ledger.Except(s.owned(), state.earlier().Owned) {
+		found[id] = members[id]
+	}
+	return found.Associations()
+}
+
 // byID returns the projects that are to have each group that is not the policy's own.
 func (s *survey) byID() ledger.Members {
 	members := maps.Clone(s.Selection.Assignments)

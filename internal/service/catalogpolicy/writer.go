@@ -28,7 +28,7 @@ type writer struct {
 }
 
 func (w *writer) apply(ctx context.Context) (*policy.Facts, error) {
-	return policy.Cloud{Client: w.call.Cloud.Client, Reader: reader{Directory: w.call.Cloud.Directory, call: w.call}, Writer: w}.Apply(ctx, w.survey.Plan)
+	return policy.Cloud{Client: w.call.Cloud.Client, Reader: applyReader{reader{Directory: w.call.Cloud.Directory, call: w.call}}, Writer: w}.Apply(ctx, w.survey.Plan)
 }
 
 func (w *writer) MakeGroups(findOrMake func() ([]keystone.EndpointGroup, error)) error {
@@ -73,6 +73,7 @@ func (w *writer) Retire(ctx context.Context, group keystone.EndpointGroup, membe
 		}
 		return false, nil
 	case members > 0:
+		call.Ledger.WantGroups([]keystone.EndpointGroup{group}) // Under create_before_destroy, the old policy's deletion follows.
 		call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays until the next apply", group.Name),
 			fmt.Sprintf("Since the plan, it has been given to %s. The next plan shows what becomes of them.", words.Count(members, "project")))
 		return true, nil

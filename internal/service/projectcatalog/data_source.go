@@ -2,6 +2,7 @@ package projectcatalog
 
 import (
 	"context"
+	"fmt"
 	"maps"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
@@ -13,6 +14,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // DataSources are the area's data sources.
@@ -88,6 +90,17 @@ func predict(ctx context.Context, call lifecycle.Call, m *prediction) (err error
 	now = findServiceProjects(ctx, call, now)
 	predicted := now.Catalog(project)
 	m.Filtered = types.BoolValue(predicted.Filtered)
-	m.Endpoints, m.Findings = field.Map(predicted.Entries, newEntry), newFindings(ctx, call, now.Check(project))
+	m.Endpoints, m.Findings = field.Map(predicted.Entries, newEntry), newFindings(ctx, call, append(mistakenID(ctx, call, project.ID), now.Check(project)...))
+	return nil
+}
+
+// mistakenID finds an ID for which Keystone answers, though no project has it. A what-if may have one that nothing has.
+func mistakenID(ctx context.Context, call lifecycle.Call, id string) []catalog.Finding {
+	if missing, _ := call.Cloud.Directory.IsMissingProject(ctx, id); !missing { // The prediction does not depend on this lookup.
+		return nil
+	}
+	if instead := call.Cloud.Directory.Mistaken(ctx, id); instead != "" {
+		return []catalog.Finding{{Code: policy.UnknownProject, Message: fmt.Sprintf("No project has the ID %q. %s", id, instead)}}
+	}
 	return nil
 }

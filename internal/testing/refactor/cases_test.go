@@ -12,6 +12,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
@@ -122,6 +123,24 @@ func TestWhatAnUnchangedResourceWantsStays(t *testing.T) {
 		w.isTrue(from, to, before)
 		w.Settled()
 	}
+}
+
+func TestAnImportIsNoRefreshOfTheOtherResources(t *testing.T) {
+	w := newWorld(t)
+	w.start(with(map[string]owner{"stays": giving("north"), "shrinks": giving("identity", "north")}))
+	afterImport := strings.NewReplacer(`"stays" {`, "\"stays\" {\ndepends_on = [keystone_endpoint_group.imported]", `"shrinks" {`, "\"shrinks\" {\ndepends_on = [keystone_endpoint_group.imported]")
+	w.Configure(acctest.Provider(w.watcher.URL) + afterImport.Replace(with(map[string]owner{"stays": giving("north"), "shrinks": giving("identity")}).hcl("")) + fmt.Sprintf(`
+		import {
+			to = keystone_endpoint_group.imported
+			id = %q
+		}
+		resource "keystone_endpoint_group" "imported" {
+			name    = "imported"
+			filters = { interface = "public" }
+		}`, w.Group("imported", keystone.EndpointFilters{Interface: "public"})))
+	w.Fail("plan", "-refresh=false").Has("plan without -refresh=false")
+	w.Apply().Has("1 imported")
+	testcloud.Equal(t, "the association", w.associations()[pair{w.projects[0].id, "north"}], true)
 }
 
 func TestChangesThatAreHarmlessOnlyApartAreStopped(t *testing.T) {

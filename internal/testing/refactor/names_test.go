@@ -40,7 +40,7 @@ func TestAPolicyTakesANameWhileItsOldGroupsAreBeingDeleted(t *testing.T) {
 		resource "terraform_data" "wait" {
 			provisioner "local-exec" { command = "for i in $(seq 3000); do test -e deleting && break; sleep 0.02; done" }
 		}`)
-	w.Apply().Has("Existing groups are taken over", "away from 20 projects", "another state may have a policy of this name")
+	w.Apply().Has("Warning: takes_over", "away from 20 projects", "give this one another name")
 	arrived(to)
 	w.Settled()
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
@@ -169,4 +170,44 @@ func TestADroppedGroupIsTakenOnlyFromThoseWhoHadItFromThePolicy(t *testing.T) {
 	testcloud.OK(t, groups.AddProject(t.Context(), w.ownGroups()["customers: identity"], blog)) // So the apply finds it there.
 	w.apply(plan)
 	testcloud.Equal(t, "what they see", []string{w.regions(shop), w.regions(blog)}, []string{"RegionOne south", "RegionOne north south"})
+}
+
+func TestARefusedListIsNoStaleFact(t *testing.T) {
+	w := newWorld(t)
+	w.signUp("shop")
+	w.proxy.Inject(keystonemock.Fault{PathContains: "/v3/services", Status: http.StatusForbidden})
+	for _, p := range []policy.Policy{{DomainName: "customers"}, {DomainID: w.domainID}} {
+		p.Rules = []policy.Rule{{GroupIDs: []string{w.Keystone}}}
+		facts, err := w.cloud.Read(t.Context(), p, policy.ReadOpts{})
+		if err == nil {
+			_, err = w.cloud.Apply(t.Context(), p.Plan(facts))
+		}
+		testcloud.Equal(t, fmt.Sprint("forbidden, and stale: ", err), []bool{errors.Is(err, keystone.ErrForbidden), errors.Is(err, policy.ErrStale)}, []bool{true, false})
+	}
+}
+
+func TestIDsThatKeystoneFindsThoughNoProjectHasThem(t *testing.T) {
+	w := newWorld(t)
+	p := policy.Policy{DomainID: strings.ToUpper(w.domainID), ExcludeProjectIDs: []string{w.domainID, strings.ToUpper(w.signUp("shop")), w.Web}}
+	var codes []string
+	for _, f := range testcloud.Must(w.cloud.Check(t.Context(), w.plan(p, policy.ReadOpts{})))(t) {
+		codes = append(codes, string(f.Code))
+	}
+	testcloud.Equal(t, "findings", codes, []string{"unknown_domain", "unknown_project", "unknown_project"})
+}
+
+func TestEndpointsThatMayMatchNothing(t *testing.T) {
+	w := newWorld(t)
+	w.signUp("shop")
+	w.DropAdminEndpoints()
+	findings := func(east policy.Endpoints) int {
+		plan := w.plan(customers(all(identity, north, policy.Endpoints{Interface: "admin"}, east)), policy.ReadOpts{})
+		found := testcloud.Must(w.cloud.Check(t.Context(), plan))(t)
+		w.apply(plan)
+		return len(found)
+	}
+	testcloud.Equal(t, "without, and then with, for the group that exists",
+		[]int{findings(policy.Endpoints{RegionID: "east"}), findings(policy.Endpoints{RegionID: "east", MayMatchNothing: true})}, []int{1, 0})
+	_, err := w.cloud.Read(t.Context(), customers(all(policy.Endpoints{MayMatchNothing: true})), policy.ReadOpts{})
+	testcloud.Equal(t, "alone", fmt.Sprint(err), "rule 1 has endpoints with no value set")
 }
