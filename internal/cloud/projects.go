@@ -11,6 +11,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // CachedProject returns all of a project's endpoint and endpoint group associations.
@@ -77,7 +78,7 @@ func (m *Memberships) Decisive(ctx context.Context, now *Snapshot, move ledger.M
 		if best >= now.needs[l] {
 			break
 		}
-		if slices.Contains(move.Remove, l) {
+		if slices.Contains(move.Remove, l) || policy.IsPlanned(l.ID) { // No project has a group that is yet to be made.
 			continue
 		}
 		has, err := m.Relation(l).Has(ctx, move.ProjectID, l.ID)

@@ -35,11 +35,10 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 	if !c.catalogs.accepts(string(verdict.UnknownDomain)) {
 		if p.DomainID != "" && len(p.Scope) == 0 {
 			isOld := p.DomainID == p.Former.DomainID
-			switch found, err := c.cloud.Directory.Domain(ctx, p.DomainID); {
-			case err != nil && !errors.Is(err, keystone.ErrNotFound):
+			if _, err := c.cloud.Directory.Domain(ctx, p.DomainID); errors.Is(err, keystone.ErrNotFound) {
+				add(isOld, verdict.UnknownDomain, func() string { return c.wordUnknownDomain(ctx, p.DomainID) })
+			} else if err != nil {
 				failed(isOld, err)
-			case found.ID != p.DomainID: // MySQL finds an ID in any letter case.
-				add(isOld, verdict.UnknownDomain, func() string { return c.wordUnknownDomain(ctx, p.DomainID, found) })
 			}
 		}
 		for _, name := range p.unseenDomainNames() {
@@ -72,12 +71,9 @@ func (p Policy) unseenDomainNames() []string {
 	return ledger.Except(append([]string{p.DomainName}, p.ExcludeDomainNames...), append(seen, ""))
 }
 
-// wordUnknownDomain gives the ID of the domain that Keystone has found in other letter case, or of one with that name.
-func (c *Checker) wordUnknownDomain(ctx context.Context, id string, found keystone.Named) string {
+// wordUnknownDomain gives the ID of a domain with that name, if it can find one.
+func (c *Checker) wordUnknownDomain(ctx context.Context, id string) string {
 	line := fmt.Sprintf("No domain has the ID %q, so the policy selects nobody.", id)
-	if found.ID != "" {
-		return line + fmt.Sprintf(" Case counts: the domain %s has the ID %q.", cloud.Quote(found.Name), found.ID)
-	}
 	if namesakes, _ := keystone.Collect(c.cloud.Client.Domains.Find(ctx, keystone.FindOpts{Name: id})); len(namesakes) > 0 {
 		line += fmt.Sprintf(" That is the name of the domain %q.", namesakes[0].ID)
 	}

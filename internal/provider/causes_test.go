@@ -56,6 +56,7 @@ func TestTheGuidesAccessRulesAreEnough(t *testing.T) {
 		resource "keystone_project_endpoint_group" "web" {
 			project_id        = %q
 			endpoint_group_id = %q
+			depends_on        = [keystone_catalog_policy.customers]
 		}
 		data "keystone_catalog_audit" "all" {}`, sample.Web, byHand)
 	w := acctest.NewWorkspace(t, signInWith(t, cloud, proxy.URL, reads)+config)

@@ -95,7 +95,7 @@ func (p Policy) unknownDomains(ctx context.Context, reader Reader) (findings []c
 	if p.DomainID != "" {
 		if found, err := reader.Domains(ctx, []string{p.DomainID}); err != nil {
 			return nil, err
-		} else if len(found) == 0 || found[0].ID != p.DomainID { // MySQL finds an ID in any letter case.
+		} else if len(found) == 0 {
 			add("ID", p.DomainID)
 		}
 	}

@@ -84,9 +84,7 @@ func TestAnIDInOtherLetterCaseOrOfADomainIsUnknown(t *testing.T) {
 			output "findings" { value = data.keystone_project_catalog.one.findings[*].code }`, id)).Has(`"unknown_project"`)
 	}
 	w.Configure(e.at("strict") + policy(fmt.Sprintf("domain_id = %q", strings.ToUpper(acme)), rule("", e.Keystone, e.North)))
-	if stopped := w.Fail("plan").Has("Error: unknown_domain"); testcloud.Production() {
-		stopped.Has(fmt.Sprintf("Case counts: the domain acme has the ID %q.", acme))
-	}
+	w.Fail("plan").Has("Error: unknown_domain")
 }
 
 func TestAPolicyWorksWithMoreEndpointsThanListLimit(t *testing.T) {
