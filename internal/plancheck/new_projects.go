@@ -41,7 +41,8 @@ func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects)
 	}
 	if projects.GroupsLost != nil {
 		c.catalogs.warn("Groups have been deleted from ", about, func() string {
-			return projects.GroupsLost.Error() + ", without only_new_projects. Until then, each apply serves the new projects and then fails."
+			return projects.GroupsLost.Error() + ", without only_new_projects. Until then, each apply serves this policy's new projects and then fails, " +
+				"so Terraform skips any policy that depends on it."
 		})
 	}
 	if !c.OfCatalogs() || p.Moves == nil {

@@ -162,6 +162,17 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 	}
 }
 
+// UnplannedLosses names, in an apply, the projects that got a deleted policy's groups after its last refresh.
+// Its plan may not have named them, so no level silences this.
+func (c Checks) UnplannedLosses(ctx context.Context, p Policy, projectIDs []string) {
+	if projectIDs = slices.Compact(slices.Sorted(slices.Values(projectIDs))); len(projectIDs) > 0 {
+		c.catalogs.warn("More projects lose the groups of ", c.subjectOf(ctx, p), func() string {
+			return "Since the policy was last refreshed, its groups have been given to " + c.sample(ctx, projectIDs) + ". Its deletion takes them away too. " +
+				"Such a project may see the whole catalog. If another policy is to filter it, apply again."
+		})
+	}
+}
+
 func (c *Checker) judgeMoves(ctx context.Context, p Policy) (verdict.Verdict, error) {
 	moves, groupIDs := p.movesByProject(), p.groupIDs()
 	atIssue, _ := p.groupsAtIssue()

@@ -56,6 +56,8 @@ type connection struct {
 	provider *gophercloud.ProviderClient
 	v3, v2   string // base URLs, ending in a slash
 	v2Format Format
+	// renews is true if a token that Keystone refuses is replaced by a new one.
+	renews   bool
 	creating keyedMutex
 }
 
@@ -113,7 +115,7 @@ func New(provider *gophercloud.ProviderClient, opts ...Option) (*Client, error) 
 		return nil, fmt.Errorf("the Identity v2.0 endpoint %w", err)
 	}
 
-	conn := &connection{provider: borrow(provider), v3: v3, v2: v2, v2Format: o.v2Format}
+	conn := &connection{provider: borrow(provider), v3: v3, v2: v2, v2Format: o.v2Format, renews: provider.ReauthFunc != nil}
 	return &Client{
 		EndpointGroups:          &EndpointGroupClient{groupProjects{conn.api(ExtensionEndpointFilter), "endpoint_groups"}},
 		ProjectEndpoints:        &ProjectEndpointClient{conn.api(ExtensionEndpointFilter)},

@@ -9,8 +9,11 @@ import (
 	"testing"
 
 	"github.com/gophercloud/gophercloud/v2"
+	"github.com/gophercloud/gophercloud/v2/openstack/identity/v3/applicationcredentials"
+	"github.com/gophercloud/gophercloud/v2/openstack/identity/v3/tokens"
 	"pgregory.net/rapid"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/auth"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
@@ -92,4 +95,23 @@ func TestFederationLists(t *testing.T) {
 	must(c.ServiceProviders.Create(ctx, "s", keystone.ServiceProviderCreateOpts{AuthURL: "https://a", SPURL: "https://b"}))(t)
 	must(c.Protocols.Create(ctx, "i", "saml2", keystone.ProtocolOpts{MappingID: "m"}))(t)
 	equal(t, errors.Join(one(c.Mappings.List(ctx)), one(c.IdentityProviders.List(ctx)), one(c.ServiceProviders.List(ctx)), one(c.Protocols.List(ctx, "i"))), nil)
+}
+
+func TestOnlyARenewedTokenPointsToAccessRules(t *testing.T) {
+	server := keystonemock.Start(t, keystonemock.Options{})
+	admin := must(auth.SignIn(t.Context(), config(server.URL)))(t)
+	user := must(admin.GetAuthResult().(tokens.CreateResult).ExtractUser())(t)
+	made := must(applicationcredentials.Create(t.Context(), &gophercloud.ServiceClient{ProviderClient: admin, Endpoint: server.URL + "/v3/"},
+		user.ID, applicationcredentials.CreateOpts{Name: "ci"}).Extract())(t)
+	signedIn := must(auth.SignIn(t.Context(), auth.Config{
+		AuthURL: server.URL, IgnoreEnvironment: true, ApplicationCredentialID: made.ID, ApplicationCredentialSecret: made.Secret,
+	}))(t)
+	server.Inject(keystonemock.Fault{PathContains: "/v3/projects", Status: http.StatusUnauthorized})
+	kinds := func() []bool {
+		_, err := must(keystone.New(signedIn))(t).Projects.Get(t.Context(), "any")
+		return []bool{errors.Is(err, keystone.ErrUnauthorized), errors.Is(err, keystone.ErrForbidden)}
+	}
+	equal(t, kinds(), []bool{true, true})
+	signedIn.ReauthFunc = nil
+	equal(t, kinds(), []bool{true, false})
 }

@@ -137,7 +137,7 @@ func (r route) failure(method string, sent []byte, err error) error {
 		e.cause = fmt.Errorf("%w: it lacks the extension %s, or a proxy answered in its place", ErrUnsupported, r.ext)
 	case e.StatusCode == http.StatusForbidden:
 		e.cause = r.scope().forbidden(method)
-	case e.StatusCode == http.StatusUnauthorized && r.usesApplicationCredential():
+	case e.StatusCode == http.StatusUnauthorized && r.renews && r.usesApplicationCredential():
 		e.cause = errAccessRules
 	case e.StatusCode == http.StatusInternalServerError && r.hasWideCharacter(sent):
 		e.cause = errWideCharacter

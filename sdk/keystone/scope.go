@@ -45,7 +45,6 @@ func (c *connection) scope() Scope {
 	return scope
 }
 
-// usesApplicationCredential is false for a token that was given, whatever it was got with.
 func (c *connection) usesApplicationCredential() bool {
 	var token struct{ Methods []string }
 	result, signedIn := c.provider.GetAuthResult().(tokens.CreateResult)

@@ -116,6 +116,7 @@ func TestAGroupsNameMayBeTooLongToStandWhole(t *testing.T) {
 
 func TestAServerThatFailsDuringADestroyGivesErrors(t *testing.T) {
 	e := newEstate(t)
+	e.crowd()
 	group := func(label, filter string) string {
 		return fmt.Sprintf("resource \"keystone_endpoint_group\" %q {\nname = %[1]q\nfilters = { %s }\n}\n", label, filter)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
@@ -66,7 +67,7 @@ func destroyBefore(ctx context.Context, call lifecycle.Call, state model, next *
 	if err != nil {
 		return lifecycle.Partial(err)
 	}
-	w := &writer{call: call, survey: s.removal(), claim: func(s *survey, call lifecycle.Call) ledger.Claim {
+	w := &writer{call: call, survey: s.removal(), isDeletion: true, claim: func(s *survey, call lifecycle.Call) ledger.Claim {
 		claim := s.deletion(call)
 		if next != nil && next.selectorsKnown {
 			claim.Shared = claim.Shared.With(s.keptFor(*next))
@@ -77,5 +78,7 @@ func destroyBefore(ctx context.Context, call lifecycle.Call, state model, next *
 		return claim
 	}}
 	_, err = w.apply(ctx)
+	planned := state.associations()
+	call.Checks.UnplannedLosses(ctx, s.checked(), slices.DeleteFunc(w.changed, func(id string) bool { return planned[id] != nil }))
 	return lifecycle.Partial(err)
 }

@@ -45,6 +45,13 @@ func newEstate(t *testing.T) estate {
 	return e
 }
 
+// crowd adds enough projects for the provider to list a group's projects, where it would otherwise ask about each.
+func (e estate) crowd() {
+	for i := range 10 {
+		e.BareProject(fmt.Sprint("p", i))
+	}
+}
+
 func (e estate) regional() string {
 	return e.base + policy(e.notAdmin, accepting("identity_only"), rule("", e.Keystone), rule(`tags = ["eu"]`, e.North))
 }

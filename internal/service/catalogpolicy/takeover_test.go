@@ -97,6 +97,7 @@ func TestAProjectThatIsServedDuringAnApplyKeepsTheOldGroups(t *testing.T) {
 	for name, args := range map[string][]string{"update": nil, "create_before_destroy": {"-replace=" + address}} {
 		t.Run(name, func(t *testing.T) {
 			e := newEstate(t)
+			e.crowd()
 			config := func(region string) string {
 				return e.base + e.exclusive(seeing("", identity, region), "lifecycle { create_before_destroy = true }")
 			}
@@ -120,4 +121,26 @@ func TestAProjectThatIsServedDuringAnApplyKeepsTheOldGroups(t *testing.T) {
 			testcloud.Equal(t, "after the next apply", []string{e.region(late), e.groups(t)["all: north public"]}, []string{"south", ""})
 		})
 	}
+}
+
+func TestADeletionNamesTheProjectsThatItsPlanDidNot(t *testing.T) {
+	e := newEstate(t)
+	w := acctest.NewWorkspace(t, e.at("off")+e.inOnePiece())
+	w.Apply()
+	w.Destroy().Lacks("Warning")
+
+	w.Configure(e.base + e.inOnePiece())
+	w.Apply()
+	groupID, served := e.groups(t)["all: identity"], false
+	w.Must("plan", "-destroy", "-out=saved")
+	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), groupID, e.Project("before")))
+	e.proxy.Faults(func(r *http.Request) (fault keystonemock.Fault) {
+		if r.Method == http.MethodDelete && !served {
+			served = true
+			e.Do(http.MethodPut, "OS-EP-FILTER/endpoint_groups/"+groupID+"/projects/"+e.Project("during"), "")
+		}
+		return fault
+	})
+	w.Must("apply", "saved").Has("More projects lose the groups", "given to 2 projects", "before", "during")
+	testcloud.Equal(t, "groups", e.groups(t), nil)
 }

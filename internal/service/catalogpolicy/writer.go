@@ -22,13 +22,20 @@ type writer struct {
 	// survey is what is applied. [writer.Changes] replaces it by one that has the new groups' IDs, which the state needs.
 	survey *survey
 	claim  func(*survey, lifecycle.Call) ledger.Claim
+	// isDeletion is true if the policy goes. Then its groups are deleted whoever has them.
+	isDeletion bool
 
-	changes  int
+	// changed holds the projects whose associations the apply changes.
+	changed  []string
 	finished atomic.Int64
 }
 
 func (w *writer) apply(ctx context.Context) (*policy.Facts, error) {
-	return policy.Cloud{Client: w.call.Cloud.Client, Reader: applyReader{reader{Directory: w.call.Cloud.Directory, call: w.call}}, Writer: w}.Apply(ctx, w.survey.Plan)
+	return policy.Cloud{Client: w.call.Cloud.Client, Reader: w.reader(), Writer: w}.Apply(ctx, w.survey.Plan)
+}
+
+func (w *writer) reader() applyReader {
+	return applyReader{reader{Directory: w.call.Cloud.Directory, call: w.call}}
 }
 
 func (w *writer) MakeGroups(findOrMake func() ([]keystone.EndpointGroup, error)) error {
@@ -44,7 +51,7 @@ func (w *writer) MakeGroups(findOrMake func() ([]keystone.EndpointGroup, error))
 func (w *writer) Changes(plan *policy.Plan) []policy.Change {
 	w.survey = &survey{Plan: plan, rules: w.survey.rules}
 	moves := w.call.Ledger.Begin(w.claim(w.survey, w.call))
-	w.changes = len(moves)
+	w.changed = field.Map(moves, func(m ledger.Move) string { return m.ProjectID })
 	return field.Map(moves, changeOf)
 }
 
@@ -53,8 +60,8 @@ func changeOf(m ledger.Move) policy.Change { return policy.Change(m) }
 func (w *writer) Write(ctx context.Context, c policy.Change) (policy.Change, error) {
 	const every = 100
 	left, err := w.call.Cloud.Writer.MakeInTurn(ctx, ledger.Move(c))
-	if n := int(w.finished.Add(1)); err == nil && (n%every == 0 || n == w.changes) {
-		tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are in line", n, w.changes))
+	if n := int(w.finished.Add(1)); err == nil && (n%every == 0 || n == len(w.changed)) {
+		tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are in line", n, len(w.changed)))
 	}
 	return changeOf(left), err
 }
@@ -77,6 +84,12 @@ func (w *writer) Retire(ctx context.Context, group keystone.EndpointGroup, membe
 		call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays until the next apply", group.Name),
 			fmt.Sprintf("Since the plan, it has been given to %s. The next plan shows what becomes of them.", words.Count(members, "project")))
 		return true, nil
+	case w.isDeletion:
+		late, err := w.reader().Members(ctx, group.ID)
+		if err != nil {
+			return true, err
+		}
+		w.changed = append(w.changed, field.Map(late, func(p keystone.Project) string { return p.ID })...)
 	}
 	return false, call.Cloud.Writer.DeleteGroup(ctx, group.ID)
 }
