@@ -61,7 +61,7 @@ func (d *Directory) lookUp(ctx context.Context, projectID string) (exists bool, 
 		return false, err
 	}
 	d.see(found.Project)
-	return true, nil
+	return found.ID == projectID, nil // MySQL finds an ID in any letter case.
 }
 
 // countLookup lists all projects once that is cheaper than asking for each.

@@ -83,7 +83,7 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 		}
 	}
 	for _, projectID := range c.ProjectIDs() {
-		p := l.projects.of(projectID)
+		p := l.project(projectID)
 		wants, decided := c.Wants[projectID]
 		if own.Kind == Single && decided {
 			own.Links = wants
@@ -117,5 +117,5 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 func (l *Ledger) Decides(projectID string, link Link) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return slices.ContainsFunc(l.projects.of(projectID).owners, func(o owner) bool { return o.Exclusive || o.decides(link) })
+	return slices.ContainsFunc(l.project(projectID).owners, func(o owner) bool { return o.Exclusive || o.decides(link) })
 }

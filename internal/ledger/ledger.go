@@ -12,6 +12,7 @@ package ledger
 
 import (
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -51,6 +52,7 @@ func (t *table[K, V]) of(key K) *V {
 
 // project is what the ledger knows of one project.
 type project struct {
+	id string
 	// entered holds what the states of the resources so far have.
 	entered []Link
 	// unwanted holds what exclusive policies so far would take away, though they have not given it.
@@ -60,6 +62,14 @@ type project struct {
 	written  map[Link]write
 	// writing lets one resource at a time write to the project.
 	writing sync.Mutex
+}
+
+// project ignores letter case, as Keystone on MySQL does. So a resource whose project_id is
+// corrected does not remove, under the old spelling, what it has made under the new one.
+func (l *Ledger) project(id string) *project {
+	p := l.projects.of(strings.ToLower(id))
+	p.id = id
+	return p
 }
 
 func (p *project) wants(link Link) bool {
@@ -89,7 +99,7 @@ func (l *Ledger) Enter(has Associations) (shared Associations) {
 	defer l.mu.Unlock()
 	shared = Associations{}
 	for projectID, links := range has {
-		p := l.projects.of(projectID)
+		p := l.project(projectID)
 		shared.include(projectID, Common(links, p.entered))
 		p.entered = union(p.entered, links)
 	}
@@ -103,7 +113,7 @@ func (l *Ledger) EnterUnwanted(c Claim, has Associations) (shared Associations) 
 	defer l.mu.Unlock()
 	shared = Associations{}
 	for projectID, links := range c.Has {
-		p, unwanted := l.projects.of(projectID), Except(links, has[projectID])
+		p, unwanted := l.project(projectID), Except(links, has[projectID])
 		shared.include(projectID, Common(unwanted, p.entered))
 		p.unwanted = union(p.unwanted, unwanted)
 	}
@@ -116,7 +126,7 @@ func (l *Ledger) AnyUnwanted(has Associations) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for projectID, links := range has {
-		if Common(links, l.projects.of(projectID).unwanted) != nil {
+		if Common(links, l.project(projectID).unwanted) != nil {
 			return true
 		}
 	}
@@ -129,7 +139,7 @@ func (l *Ledger) Declare(c Claim) (conflicts int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, projectID := range c.ProjectIDs() {
-		p, own := l.projects.of(projectID), c.intent(projectID)
+		p, own := l.project(projectID), c.intent(projectID)
 		if slices.ContainsFunc(p.intents, own.conflictsWith) {
 			conflicts++
 		}
@@ -152,7 +162,7 @@ func (l *Ledger) Judge(c Claim, passes func() bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for projectID := range c.Wants {
-		intents := l.projects.of(projectID).intents
+		intents := l.project(projectID).intents
 		for i := range intents {
 			intents[i].passed = intents[i].passed || intents[i].Owner == c.Owner
 		}
@@ -163,16 +173,16 @@ func (l *Ledger) Judge(c Claim, passes func() bool) {
 func (l *Ledger) Intents(projectID string) []Intent {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return slices.Clone(l.projects.of(projectID).intents)
+	return slices.Clone(l.project(projectID).intents)
 }
 
 // Wanting returns the projects for which some resource wants a link.
 func (l *Ledger) Wanting(link Link) (projectIDs []string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	for projectID, p := range l.projects {
+	for _, p := range l.projects {
 		if p.wants(link) {
-			projectIDs = append(projectIDs, projectID)
+			projectIDs = append(projectIDs, p.id)
 		}
 	}
 	return projectIDs
@@ -182,7 +192,7 @@ func (l *Ledger) Wanting(link Link) (projectIDs []string) {
 func (l *Ledger) Joined(own Move) Move {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	p := l.projects.of(own.ProjectID)
+	p := l.project(own.ProjectID)
 	for _, i := range p.intents {
 		if own.Remove = union(own.Remove, i.GivesUp); i.passed {
 			own.Add = union(own.Add, i.Wants)
@@ -204,7 +214,7 @@ func (l *Ledger) Additions(c Claim) Associations {
 		if Except(wants, c.Has[projectID]) == nil {
 			continue
 		}
-		for _, i := range l.projects.of(projectID).intents {
+		for _, i := range l.project(projectID).intents {
 			if i.passed {
 				all.include(projectID, slices.DeleteFunc(slices.Clone(i.Lacks), func(l Link) bool { return l.ID == "" || policy.IsPlanned(l.ID) }))
 			}

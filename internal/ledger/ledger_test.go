@@ -102,6 +102,12 @@ func TestEnterGivesWhatAnEarlierStateHas(t *testing.T) {
 	testcloud.Equal(t, "another project", len(l.Enter(ledger.Associations{"q": links("a")})), 0)
 }
 
+func TestAProjectIsTheSameInAnyLetterCase(t *testing.T) {
+	var l ledger.Ledger
+	l.Begin(claim("corrected", ledger.Create, "", "a"))
+	testcloud.Equal(t, "what the old spelling may remove", []bool{l.MayRemove("P", links("a")[0]), l.MayRemove("P", links("b")[0])}, []bool{false, true})
+}
+
 func TestConflictsWithAnUnchangedResource(t *testing.T) {
 	stays, sharing := claim("stays", ledger.Keep, "a", "a"), claim("other", ledger.Update, "a", "")
 	sharing.Shared = on("a")

@@ -38,7 +38,7 @@ func (l *Ledger) Moves(c Claim) (moves []Move) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, projectID := range c.ProjectIDs() {
-		p := l.projects.of(projectID)
+		p := l.project(projectID)
 		stillHas := slices.DeleteFunc(slices.Clone(c.Has[projectID]), func(link Link) bool { return p.written[link] == removed })
 		move := Move{
 			ProjectID: projectID,
@@ -55,7 +55,7 @@ func (l *Ledger) Moves(c Claim) (moves []Move) {
 // LockProject keeps other resources from writing to a project, so that an addition cannot overtake a removal.
 func (l *Ledger) LockProject(projectID string) (unlock func()) {
 	l.mu.Lock()
-	p := l.projects.of(projectID)
+	p := l.project(projectID)
 	l.mu.Unlock()
 	p.writing.Lock()
 	return p.writing.Unlock
@@ -65,7 +65,7 @@ func (l *Ledger) LockProject(projectID string) (unlock func()) {
 func (l *Ledger) MayRemove(projectID string, link Link) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	p := l.projects.of(projectID)
+	p := l.project(projectID)
 	if p.wants(link) {
 		return false
 	}
@@ -77,21 +77,21 @@ func (l *Ledger) MayRemove(projectID string, link Link) bool {
 func (l *Ledger) NoteAdded(projectID string, link Link) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.projects.of(projectID).note(link, added)
+	l.project(projectID).note(link, added)
 }
 
 // WasAdded reports whether [Ledger.NoteAdded] is the last word on an association.
 func (l *Ledger) WasAdded(projectID string, link Link) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.projects.of(projectID).written[link] == added
+	return l.project(projectID).written[link] == added
 }
 
 // Wanted splits all that the checks have counted on for a project into what it has, and what is yet to be added.
 func (l *Ledger) Wanted(projectID string) (present, pending []Link) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	p := l.projects.of(projectID)
+	p := l.project(projectID)
 	for _, i := range p.intents {
 		if !i.passed {
 			continue

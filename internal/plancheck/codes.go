@@ -56,7 +56,7 @@ var CatalogCodes = Codes{
 	{string(verdict.Contested), Strict, "Two resources own the same association, or two policies have one name, and may undo each other's work.", "Narrow one, rename it, or remove it.", true},
 	{string(verdict.TakesOver), Strict, "A policy that is created, or gets a new `name`, finds groups with its mark that have projects. Or it is exclusive, and would take away another policy's groups.", "Untaint it, import it or add a `moved` block; or accept this for one apply.", true},
 	{string(verdict.UnknownDomain), Strict, "No domain has a policy's `domain_id`, its `domain_name` or one of its `exclude_domain_names`.", "Correct it; the message suggests what is near.", true},
-	{string(verdict.UnknownProject), Strict, "No project has an ID of `project_ids`, `without_project_ids` or `exclude_project_ids`, or the `project_id` of a project catalog or a single association that changes. An ID in other letter case counts as unknown, and so does a domain's.", "Give the project's ID; the message has it, if it can be found.", true},
+	{string(verdict.UnknownProject), Strict, "No project has an ID of `project_ids`, `without_project_ids` or `exclude_project_ids`, or the `project_id` of a project catalog or a single association that changes or is imported. An ID in other letter case counts as unknown, and so does a domain's.", "Give the project's ID; the message has it, if it can be found.", true},
 	{string(verdict.UnknownEndpoint), Strict, "The cloud lacks the endpoint, or the group, of a single association.", "Correct the ID, or remove the resource.", false},
 }
 

@@ -2,9 +2,11 @@ package plancheck
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -84,6 +86,24 @@ func (c Checks) DestroyedGroup(ctx context.Context, group keystone.EndpointGroup
 		c.announce(ctx, about, v, err)
 	})
 	c.warnOfGap(ctx, projects, false)
+}
+
+// LastMembers names, in an apply, the projects that a group has just before it is deleted. Some may have got it since the plan.
+func (c Checks) LastMembers(ctx context.Context, group keystone.EndpointGroup) {
+	if !c.OfCatalogs() {
+		return
+	}
+	about := groupSubject(group.Name)
+	about.deleted = true
+	members, err := keystone.Collect(c.cloud.Client.EndpointGroups.Projects(ctx, group.ID))
+	if err != nil && !errors.Is(err, keystone.ErrNotFound) {
+		c.catalogs.cannotCheck(Error, about, err)
+	} else if members != nil {
+		c.catalogs.warn("Projects lose ", about, func() string {
+			return "At its deletion it still had " + c.sample(ctx, field.Map(members, func(p keystone.Project) string { return p.ID })) +
+				". A project that has no other association then sees the whole catalog, until it gets one."
+		})
+	}
 }
 
 // projectsOf returns a group's projects, and those that are to get it, each with all its associations.

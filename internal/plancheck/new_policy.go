@@ -53,7 +53,7 @@ func (c Checks) wordSameMark(ctx context.Context, p Policy, found ledger.Associa
 	projectIDs := slices.Sorted(maps.Keys(found))
 	outside := slices.DeleteFunc(slices.Clone(projectIDs), func(id string) bool { return ledger.Holds(p.Scope, id) })
 	text := fmt.Sprintf("A policy of this name has given its groups to %s. This one would take those groups for its own, and delete them when it is destroyed, "+
-		"as at the end of terraform test.", c.sample(ctx, projectIDs))
+		"as at the end of terraform test: test on keystone-mock alone.", c.sample(ctx, projectIDs))
 	if len(outside) > 0 {
 		text += " It would take them away from " + c.sample(ctx, outside) + " outside its scope."
 	}
@@ -64,7 +64,7 @@ func (c Checks) wordSameMark(ctx context.Context, p Policy, found ledger.Associa
 		"  It is tainted: terraform untaint ADDRESS\n" +
 		fmt.Sprintf("  The state lacks it: terraform import ADDRESS %s\n", forShell(p.Name)) +
 		"  It has a new label: add a moved block.\n" +
-		"  It is being replaced: plan without -replace, or without create_before_destroy."
+		"  It is replaced with create_before_destroy, or a change of its name was killed: accept this finding."
 }
 
 // forShell quotes a name so that a shell reads it as it is.

@@ -96,6 +96,11 @@ func (c *Checker) wordUnknownDomainName(ctx context.Context, name string, isScop
 	return line + " The domains are " + words.Some(field.Map(all, func(d keystone.Named) string { return cloud.Quote(d.Name) })) + "."
 }
 
+// ImportedProject reports the project_id of an import, if no project has it.
+func (c Checks) ImportedProject(ctx context.Context, id string) {
+	c.checkProjectID(ctx, named("an import", "further imports"), id)
+}
+
 // checkProjectID reports the project_id of a resource, if no project has it. It is empty if it is not known yet.
 func (c Checks) checkProjectID(ctx context.Context, about subject, id string) {
 	if !c.OfCatalogs() || id == "" {

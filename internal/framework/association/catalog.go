@@ -26,6 +26,11 @@ func (k inCatalog) describe(r *lifecycle.Resource[types.Object]) {
 		k.identify(plan)
 		return fulfil(ctx, call, k.claim(&state, *plan))
 	}
+	r.Verify = func(ctx context.Context, call lifecycle.Call, key types.Object) error {
+		projectID, _ := k.ends(key)
+		call.Checks.ImportedProject(ctx, projectID)
+		return nil
+	}
 	r.Inspect = func(ctx context.Context, call lifecycle.Call, state types.Object) {
 		projectID, targetID := k.ends(state)
 		call.Checks.StandingAssociation(ctx, projectID, k.Link(targetID))

@@ -67,7 +67,7 @@ type Resource[M any] struct {
 	Accepted func(M) types.Set
 	// List, if set, finds the cloud's objects for terraform query.
 	List func(ctx context.Context, call Call) ([]Found, error)
-	// Verify, if set, may refuse an import.
+	// Verify, if set, may refuse an import, or report findings of it.
 	Verify func(ctx context.Context, call Call, key M) error
 }
 

@@ -74,8 +74,9 @@ func TestAnIDInOtherLetterCaseOrOfADomainIsUnknown(t *testing.T) {
 			fmt.Sprintf("resource \"keystone_project_endpoint_group\" \"one\" {\nproject_id = %q\nendpoint_group_id = %q\n}", id, e.Keystone),
 		} {
 			w.Configure(e.at("strict") + config)
-			w.Fail("plan").Has("Error: unknown_project", says)
+			w.Fail("plan").Has("Error: unknown_project", says).Lacks(`project ""`)
 		}
+		w.Fail("import", "keystone_project_endpoint_group.one", id+"/"+e.Keystone).Has("Error: unknown_project", says)
 		w.Plan(e.base + fmt.Sprintf(`
 			data "keystone_project_catalog" "one" {
 				project_id         = %q
@@ -85,6 +86,26 @@ func TestAnIDInOtherLetterCaseOrOfADomainIsUnknown(t *testing.T) {
 	}
 	w.Configure(e.at("strict") + policy(fmt.Sprintf("domain_id = %q", strings.ToUpper(acme)), rule("", e.Keystone, e.North)))
 	w.Fail("plan").Has("Error: unknown_domain")
+}
+
+func TestCorrectingTheLetterCaseOfAnIDRemovesNothing(t *testing.T) {
+	if !testcloud.Production() {
+		t.Skip("only MariaDB takes an ID in other letter case")
+	}
+	e := newEstate(t)
+	config := func(id string) string {
+		return e.base + fmt.Sprintf(`resource "keystone_project_catalog" "one" {
+			project_id         = %q
+			endpoint_group_ids = %s
+			lifecycle { create_before_destroy = true }
+		}`, id, acctest.List(e.Keystone, e.North))
+	}
+	w := acctest.NewWorkspace(t, config(strings.ToUpper(e.Web)))
+	w.Apply().Has("Warning: unknown_project")
+	w.Configure(config(e.Web))
+	w.Apply()
+	testcloud.Equal(t, "regions", e.region(e.Web), "north")
+	w.Settled()
 }
 
 func TestAPolicyWorksWithMoreEndpointsThanListLimit(t *testing.T) {

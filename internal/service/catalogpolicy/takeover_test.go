@@ -144,3 +144,15 @@ func TestADeletionNamesTheProjectsThatItsPlanDidNot(t *testing.T) {
 	w.Must("apply", "saved").Has("More projects lose the groups", "given to 2 projects", "before", "during")
 	testcloud.Equal(t, "groups", e.groups(t), nil)
 }
+
+func TestDeletingAGroupNamesTheProjectsThatHaveGotItSinceThePlan(t *testing.T) {
+	e := newEstate(t)
+	w := acctest.NewWorkspace(t, e.base+`resource "keystone_endpoint_group" "old" {
+		name    = "old"
+		filters = { region_id = "RegionOne" }
+	}`)
+	w.Apply()
+	w.Plan(e.base, "-out=saved").Lacks("Warning")
+	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), e.groups(t)["old"], e.Web))
+	w.Must("apply", "saved").Has(`Projects lose endpoint group "old"`, "1 project (web")
+}

@@ -129,6 +129,7 @@ func afterWrite(call lifecycle.Call, plan *group, written *keystone.EndpointGrou
 }
 
 func deleteGroup(ctx context.Context, call lifecycle.Call, state group) error {
+	call.Checks.LastMembers(ctx, state.SDK())
 	err := call.Cloud.Writer.DeleteGroup(ctx, state.ID.ValueString())
 	if err == nil {
 		flush(ctx, call, state)

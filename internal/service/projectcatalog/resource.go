@@ -64,6 +64,10 @@ func Resources() []func() resource.Resource {
 		},
 		Accepted: func(m owned) types.Set { return m.Accepted },
 		Review:   review,
+		Verify: func(ctx context.Context, call lifecycle.Call, key owned) error {
+			call.Checks.ImportedProject(ctx, key.ProjectID.ValueString())
+			return nil
+		},
 		Inspect: func(ctx context.Context, call lifecycle.Call, state owned) {
 			call.Checks.StandingProject(ctx, state.sdk())
 		},
