@@ -66,6 +66,10 @@ linters:
   exclusions:
     presets: [std-error-handling]
     rules:
+      # These names of sdk/policy are deprecated for all but the provider.
+      - linters: [staticcheck]
+        path: internal/service/catalogpolicy/
+        text: "SA1019: .*for the Terraform provider"
       # Tests and their helpers run programs, read their own files, use seeded
       # random numbers and hold made-up passwords.
       - linters: [gosec]

@@ -7,11 +7,12 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 // Adoptable is what resources other than policies may import without contesting a policy's own groups.
 type Adoptable struct {
-	*Snapshot
+	*reads.Snapshot
 	// Groups lacks those that have a policy's mark, and Projects lacks the projects that have one of those.
 	Groups   []keystone.EndpointGroup
 	Projects []catalog.Project

@@ -1,7 +1,5 @@
-// Package cloud is a configured provider's view of the cloud. It answers
-// questions with as few requests as it can, and keeps its answers in step with
-// the provider's own writes. What it learns lasts for one provider process: one
-// plan, or one apply.
+// Package cloud is a configured provider's view of the cloud: the reads that its resources share, and
+// its writes of catalogs. What it learns lasts for one provider process: one plan, or one apply.
 package cloud
 
 import (
@@ -10,34 +8,21 @@ import (
 	"sync"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/logins"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/parallel"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 // Options are the provider's arguments that bear on a session.
 type Options struct {
-	// Batch lets questions share requests. Without it each goes to the server.
-	Batch bool
-	// EmptyIfNoFilter is Keystone's return_all_endpoints_if_no_filter = false.
-	EmptyIfNoFilter bool
+	reads.Options
 	// FlushCache follows a change of a group with a write that empties Keystone's cache.
 	FlushCache bool
 }
 
-// Session is safe for concurrent use, as each of its parts is. A method named
-// Cached… may answer from an earlier read, corrected by the provider's own writes.
+// Session is safe for concurrent use, as each of its parts is.
 type Session struct {
-	Client  *keystone.Client
-	Options Options
-	// Directory has the projects and domains, and their names.
-	Directory *Directory
-	// Inventory has the services, endpoints and groups.
-	Inventory *Inventory
-	// Memberships has which project is associated with what.
-	Memberships *Memberships
-	// Templates has the objects of Identity v2.0.
-	Templates *Templates
+	*reads.Session
 	// Logins has what federated logins and mappings depend on, and LoginChanges what this run does to them.
 	Logins       *logins.Reader
 	LoginChanges logins.Changes
@@ -50,19 +35,13 @@ type Session struct {
 
 // New returns a session that has read nothing yet.
 func New(client *keystone.Client, l *ledger.Ledger, opts Options) *Session {
-	slots := parallel.NewSlots()
-	s := &Session{
-		Client:     client,
-		Options:    opts,
-		Directory:  &Directory{client: client},
-		Inventory:  &Inventory{client: client, opts: opts},
-		Templates:  &Templates{client: client, batch: opts.Batch},
-		Logins:     logins.NewReader(client, slots),
+	shared := reads.New(client, opts.Options)
+	return &Session{
+		Session:    shared,
+		Logins:     logins.NewReader(client, shared.Slots),
+		Writer:     &Writer{cloud: shared, ledger: l, flushesCache: opts.FlushCache},
 		extensions: map[keystone.Extension]error{},
 	}
-	s.Memberships = newMemberships(client, s.Directory, slots, opts.Batch)
-	s.Writer = &Writer{cloud: s, ledger: l}
-	return s
 }
 
 // Require fails if the server lacks the extension. It asks once for each.

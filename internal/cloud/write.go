@@ -5,20 +5,24 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/parallel"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/parallel"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
-// Writer changes projects' associations by the rules of the ledger, and deletes groups.
+// Writer changes projects' associations by the rules of the ledger.
 type Writer struct {
-	cloud  *Session
-	ledger *ledger.Ledger
+	cloud        *reads.Session
+	ledger       *ledger.Ledger
+	flushesCache bool
 }
 
 // Make adds before it removes, so that the project never falls open midway. It
 // stops at the first failure, and returns what is left, or may be.
-func (w *Writer) Make(ctx context.Context, m ledger.Move) (left ledger.Move, err error) {
+func (w *Writer) Make(ctx context.Context, m assoc.Move) (left assoc.Move, err error) {
 	defer w.ledger.LockProject(m.ProjectID)()
 	for ; !m.Empty(); m = m.Rest() {
 		// Another resource may come at any time, and want what the next removal relies on.
@@ -39,23 +43,22 @@ func (w *Writer) Make(ctx context.Context, m ledger.Move) (left ledger.Move, err
 
 // addMostNeeded makes an association that another resource is about to make, if
 // the project needs it more than any that it is sure of. The move was judged with it.
-func (w *Writer) addMostNeeded(ctx context.Context, m ledger.Move) error {
+func (w *Writer) addMostNeeded(ctx context.Context, m assoc.Move) error {
 	present, pending := w.ledger.Wanted(m.ProjectID)
-	if pending = ledger.Except(pending, m.Add); pending == nil {
+	if pending = sets.Except(pending, m.Add); pending == nil {
 		return nil
 	}
-	now, err := w.cloud.Inventory.Recent(ctx, ledger.WithLinks("", pending...))
+	now, err := w.cloud.Inventory.Recent(ctx, assoc.WithLinks("", pending...))
 	if err != nil {
 		return nil //nolint:nilerr // No verdict was reached without the inventory, so none counts on this.
 	}
 	if now.Brings(pending...) <= now.Brings(slices.Concat(present, m.Add)...) {
 		return nil
 	}
-	now.mostNeededFirst(pending)
-	return w.add(ctx, m.ProjectID, pending[0])
+	return w.add(ctx, m.ProjectID, now.Ordered(assoc.Move{Add: pending}).Add[0])
 }
 
-func (w *Writer) add(ctx context.Context, projectID string, link ledger.Link) error {
+func (w *Writer) add(ctx context.Context, projectID string, link assoc.Link) error {
 	if w.ledger.WasAdded(projectID, link) {
 		return nil
 	}
@@ -66,7 +69,7 @@ func (w *Writer) add(ctx context.Context, projectID string, link ledger.Link) er
 	return nil
 }
 
-func (w *Writer) remove(ctx context.Context, projectID string, link ledger.Link) error {
+func (w *Writer) remove(ctx context.Context, projectID string, link assoc.Link) error {
 	if !w.ledger.MayRemove(projectID, link) {
 		return nil
 	}
@@ -77,28 +80,18 @@ func (w *Writer) remove(ctx context.Context, projectID string, link ledger.Link)
 }
 
 // MakeInTurn is [Writer.Make] for one of many moves, which counts against the provider's bound on requests.
-func (w *Writer) MakeInTurn(ctx context.Context, m ledger.Move) (left ledger.Move, err error) {
+func (w *Writer) MakeInTurn(ctx context.Context, m assoc.Move) (left assoc.Move, err error) {
 	left = m
-	_, err = parallel.Map(ctx, w.cloud.Memberships.slots, []ledger.Move{m}, func(ctx context.Context, m ledger.Move) (_ struct{}, err error) {
+	_, err = parallel.Map(ctx, w.cloud.Slots, []assoc.Move{m}, func(ctx context.Context, m assoc.Move) (_ struct{}, err error) {
 		left, err = w.Make(ctx, m)
 		return struct{}{}, err
 	})
 	return left, err
 }
 
-// DeleteGroup deletes an endpoint group, and its associations with it.
-func (w *Writer) DeleteGroup(ctx context.Context, id string) error {
-	w.cloud.Memberships.deletingGroup.Lock()
-	defer w.cloud.Memberships.deletingGroup.Unlock()
-	err := w.cloud.Client.EndpointGroups.Delete(ctx, id)
-	w.cloud.Inventory.Invalidate()
-	w.cloud.Memberships.EndpointGroups.Forget(id)
-	return err
-}
-
 // FlushCache lets a group's new filters, or its deletion, reach new tokens, if the options ask for that.
 func (w *Writer) FlushCache(ctx context.Context) error {
-	if !w.cloud.Options.FlushCache {
+	if !w.flushesCache {
 		return nil
 	}
 	return w.cloud.Client.FlushCatalogCache(ctx)

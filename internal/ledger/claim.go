@@ -3,6 +3,9 @@ package ledger
 import (
 	"maps"
 	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // Kind is a kind of resource that owns associations.
@@ -40,21 +43,21 @@ const (
 type Claim struct {
 	Owner      Owner
 	Action     Action
-	Has, Wants Associations
+	Has, Wants assoc.Associations
 	// Unheard is true if a plan has found the resource unchanged, so that the apply will hear nothing of it.
 	Unheard bool
 	// Unrefreshed is true if the resource has a state that this run has not refreshed, so that Shared may lack something.
 	Unrefreshed bool
 	// Shared is from [Ledger.Enter]. It is never given up.
-	Shared Associations
+	Shared assoc.Associations
 	// Expected is what resources that were planned earlier are to add to the same projects. The
 	// claim is checked as if they had. So if Terraform applies it first, it adds the most needed of these itself.
-	Expected Associations
+	Expected assoc.Associations
 
 	// Name, DomainID and Groups are a policy's. It decides its Groups for the
 	// projects of Wants, and those that it has Made for every project.
 	Name, DomainID string
-	Groups, Made   []Link
+	Groups, Made   []assoc.Link
 	// Exclusive is true for a policy that also takes every other association from the projects of Wants.
 	Exclusive bool
 }
@@ -69,7 +72,7 @@ func (c Claim) ProjectIDs() []string {
 func (c Claim) intent(projectID string) Intent {
 	has, wants := c.Has[projectID], c.Wants[projectID]
 	return Intent{
-		Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: Except(Except(has, wants), c.Shared[projectID]), Lacks: Except(wants, has),
+		Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: sets.Except(sets.Except(has, wants), c.Shared[projectID]), Lacks: sets.Except(wants, has),
 		Expected: c.Expected[projectID], unheard: c.Unheard, unrefreshed: c.Unrefreshed,
 	}
 }
@@ -78,11 +81,11 @@ func (c Claim) intent(projectID string) Intent {
 type Intent struct {
 	Owner          Owner
 	Action         Action
-	Wants, GivesUp []Link
+	Wants, GivesUp []assoc.Link
 	// Lacks is the part of Wants that the resource does not have yet.
-	Lacks []Link
+	Lacks []assoc.Link
 	// Expected is the project's part of [Claim.Expected].
-	Expected []Link
+	Expected []assoc.Link
 
 	// passed is true once the change has passed its checks, so that others may count on it.
 	passed bool
@@ -91,11 +94,11 @@ type Intent struct {
 }
 
 // Has returns what the resource has, as far as it wants it or gives it up.
-func (i Intent) Has() []Link { return union(Except(i.Wants, i.Lacks), i.GivesUp) }
+func (i Intent) Has() []assoc.Link { return sets.Union(sets.Except(i.Wants, i.Lacks), i.GivesUp) }
 
 // takesFrom reports whether it gives up what another resource wants that stays out of the apply.
 func (i Intent) takesFrom(other Intent) bool {
-	return other.Action == Keep && other.Owner != i.Owner && Common(i.GivesUp, other.Wants) != nil
+	return other.Action == Keep && other.Owner != i.Owner && sets.Common(i.GivesUp, other.Wants) != nil
 }
 
 // conflictsWith reports whether one of the two takes from the other for want of a refresh. Between refreshed
@@ -116,8 +119,8 @@ func (i Intent) repeats(earlier Intent) bool {
 // after returns a repeated intent. Its wants are the new ones; but the second plan of a
 // replacement has no state, so what the resource has is remembered from the first.
 func (i Intent) after(earlier Intent) Intent {
-	i.GivesUp = Except(union(earlier.GivesUp, i.GivesUp), i.Wants)
-	i.Lacks = Except(i.Lacks, Except(earlier.Wants, earlier.Lacks))
+	i.GivesUp = sets.Except(sets.Union(earlier.GivesUp, i.GivesUp), i.Wants)
+	i.Lacks = sets.Except(i.Lacks, sets.Except(earlier.Wants, earlier.Lacks))
 	i.passed, i.unrefreshed = earlier.passed, earlier.unrefreshed
 	if earlier.Action != Keep && i.Action != Replace {
 		i.Action = earlier.Action

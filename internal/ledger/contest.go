@@ -1,6 +1,11 @@
 package ledger
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+)
 
 // Ownership is what one resource decides about its projects.
 type Ownership struct {
@@ -8,14 +13,14 @@ type Ownership struct {
 	// Name and DomainID are a policy's.
 	Name, DomainID string
 	// Links are those that it decides. A project catalog decides them all.
-	Links []Link
+	Links []assoc.Link
 	// Exclusive is that of a policy's [Claim].
 	Exclusive bool
 	// Changes is false for a resource that the plan leaves as it is, and Accepts is true if it accepts a contest.
 	Changes, Accepts bool
 }
 
-func (o *Ownership) decides(link Link) bool {
+func (o *Ownership) decides(link assoc.Link) bool {
 	return o.Kind == ProjectCatalog || (link.ID != "" && slices.Contains(o.Links, link))
 }
 
@@ -25,21 +30,21 @@ func (o *Ownership) decidesAllBeside(rival *Ownership) bool {
 }
 
 // among returns the links that it decides.
-func (o *Ownership) among(links []Link) []Link {
-	return slices.DeleteFunc(slices.Clone(links), func(link Link) bool { return !o.decides(link) })
+func (o *Ownership) among(links []assoc.Link) []assoc.Link {
+	return slices.DeleteFunc(slices.Clone(links), func(link assoc.Link) bool { return !o.decides(link) })
 }
 
 // owner is an ownership of one project.
 type owner struct {
 	*Ownership
-	wants []Link
+	wants []assoc.Link
 }
 
 // contested returns the links of o that a rival decides too, or would take away.
-func (o owner) contested(rival owner) []Link {
+func (o owner) contested(rival owner) []assoc.Link {
 	switch {
 	case rival.Exclusive:
-		return union(rival.among(o.Links), o.wants)
+		return sets.Union(rival.among(o.Links), o.wants)
 	case o.Exclusive && rival.Kind == ProjectCatalog: // They contest all, which names none.
 		return nil
 	}
@@ -53,15 +58,15 @@ type Contest struct {
 	SameName   bool
 	ProjectIDs []string
 	// Links are those that both decide, or none if both decide all.
-	Links []Link
+	Links []assoc.Link
 }
 
 // Own enters what a resource decides, which it must do only once, and returns its contests.
 func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 	own := &Ownership{Kind: c.Owner.Kind, Name: c.Name, DomainID: c.DomainID, Links: c.Groups, Exclusive: c.Exclusive, Changes: changes, Accepts: accepts}
-	made := Common(c.Made, c.Groups) // It leaves to others an own group that it no longer needs.
+	made := sets.Common(c.Made, c.Groups) // It leaves to others an own group that it no longer needs.
 	byRival := map[*Ownership]*Contest{}
-	contest := func(rival *Ownership, projectID string, links []Link) {
+	contest := func(rival *Ownership, projectID string, links []assoc.Link) {
 		if own.Name != "" && own.Name == rival.Name { // That is one contest for all.
 			return
 		}
@@ -69,7 +74,7 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 			byRival[rival] = &Contest{Rival: rival, Links: links}
 			contests = append(contests, byRival[rival])
 		}
-		if !Holds(byRival[rival].ProjectIDs, projectID) {
+		if !sets.Holds(byRival[rival].ProjectIDs, projectID) {
 			byRival[rival].ProjectIDs = append(byRival[rival].ProjectIDs, projectID)
 		}
 	}
@@ -90,9 +95,9 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 		}
 		here := owner{own, wants}
 		for _, rival := range p.owners {
-			both := union(here.contested(rival), rival.contested(here))
+			both := sets.Union(here.contested(rival), rival.contested(here))
 			if !decided { // It takes its own groups away, which matters only to one that wants them.
-				both = rival.among(slices.DeleteFunc(Common(c.Has[projectID], made), func(link Link) bool { return !p.wants(link) }))
+				both = rival.among(slices.DeleteFunc(sets.Common(c.Has[projectID], made), func(link assoc.Link) bool { return !p.wants(link) }))
 			}
 			if len(both) > 0 || (decided && own.decidesAllBeside(rival.Ownership)) {
 				contest(rival.Ownership, projectID, both)
@@ -100,7 +105,7 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 		}
 		for _, link := range wants {
 			if g := l.groups[link.ID]; link.Group && g != nil && g.maker != nil {
-				contest(g.maker, projectID, []Link{link})
+				contest(g.maker, projectID, []assoc.Link{link})
 			}
 		}
 		if decided {
@@ -114,7 +119,7 @@ func (l *Ledger) Own(c Claim, changes, accepts bool) (contests []*Contest) {
 }
 
 // Decides reports whether some resource that has been planned owns an association.
-func (l *Ledger) Decides(projectID string, link Link) bool {
+func (l *Ledger) Decides(projectID string, link assoc.Link) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return slices.ContainsFunc(l.project(projectID).owners, func(o owner) bool { return o.Exclusive || o.decides(link) })

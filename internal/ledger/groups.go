@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // group is what this run does to an endpoint group. What refers to a group is planned after it.
@@ -50,7 +50,7 @@ func (l *Ledger) JudgeGroupDeletion(id string, check func()) {
 	l.changeGroup(id, func(g *group) { g.deleted = true })
 }
 
-// WantGroups enters the groups that a policy's endpoints call for. One that is still to be made has an ID for which [policy.IsPlanned] holds.
+// WantGroups enters the groups that a policy's endpoints call for. One that is still to be made has an ID for which [assoc.IsPlanned] holds.
 func (l *Ledger) WantGroups(groups []keystone.EndpointGroup) {
 	for _, wanted := range groups {
 		l.changeGroup(wanted.ID, func(g *group) { g.wanted = &wanted })
@@ -118,7 +118,7 @@ func (l *Ledger) PlannedGroups(now []keystone.EndpointGroup) (planned []keystone
 		}
 	}
 	for id, g := range l.groups {
-		if g.wanted != nil && policy.IsPlanned(id) {
+		if g.wanted != nil && assoc.IsPlanned(id) {
 			planned = append(planned, *g.wanted)
 		}
 	}

@@ -16,7 +16,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // Ledger is safe for concurrent use. Its zero value is empty.
@@ -54,12 +55,12 @@ func (t *table[K, V]) of(key K) *V {
 type project struct {
 	id string
 	// entered holds what the states of the resources so far have.
-	entered []Link
+	entered []assoc.Link
 	// unwanted holds what exclusive policies so far would take away, though they have not given it.
-	unwanted []Link
+	unwanted []assoc.Link
 	intents  []Intent
 	owners   []owner
-	written  map[Link]write
+	written  map[assoc.Link]write
 	// writing lets one resource at a time write to the project.
 	writing sync.Mutex
 }
@@ -72,21 +73,21 @@ func (l *Ledger) project(id string) *project {
 	return p
 }
 
-func (p *project) wants(link Link) bool {
+func (p *project) wants(link assoc.Link) bool {
 	return slices.ContainsFunc(p.intents, func(i Intent) bool { return slices.Contains(i.Wants, link) })
 }
 
 // defends is wants for the resources of which the apply hears.
-func (p *project) defends(link Link) bool {
+func (p *project) defends(link assoc.Link) bool {
 	return slices.ContainsFunc(p.intents, func(i Intent) bool { return !i.unheard && slices.Contains(i.Wants, link) })
 }
 
-func (p *project) givesUp(link Link) bool {
+func (p *project) givesUp(link assoc.Link) bool {
 	return slices.ContainsFunc(p.intents, func(i Intent) bool { return slices.Contains(i.GivesUp, link) })
 }
 
 // stillExpected leaves out what has been given up since the refresh.
-func (p *project) stillExpected(i Intent) []Link {
+func (p *project) stillExpected(i Intent) []assoc.Link {
 	return slices.DeleteFunc(slices.Clone(i.Expected), p.givesUp)
 }
 
@@ -94,39 +95,39 @@ func (p *project) stillExpected(i Intent) []Link {
 //
 // The caller must then take part in the apply, changed or not, and leave the removal of that part to
 // the earlier one. If that one removes it and the caller wants it, the two rules put it right.
-func (l *Ledger) Enter(has Associations) (shared Associations) {
+func (l *Ledger) Enter(has assoc.Associations) (shared assoc.Associations) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	shared = Associations{}
+	shared = assoc.Associations{}
 	for projectID, links := range has {
 		p := l.project(projectID)
-		shared.include(projectID, Common(links, p.entered))
-		p.entered = union(p.entered, links)
+		shared.Include(projectID, sets.Common(links, p.entered))
+		p.entered = sets.Union(p.entered, links)
 	}
 	return shared
 }
 
 // EnterUnwanted is [Ledger.Enter] for what an exclusive policy would take away, beside what its state has.
 // No later resource can leave a removal of that to the policy, which makes none once it is deleted or narrowed.
-func (l *Ledger) EnterUnwanted(c Claim, has Associations) (shared Associations) {
+func (l *Ledger) EnterUnwanted(c Claim, has assoc.Associations) (shared assoc.Associations) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	shared = Associations{}
+	shared = assoc.Associations{}
 	for projectID, links := range c.Has {
-		p, unwanted := l.project(projectID), Except(links, has[projectID])
-		shared.include(projectID, Common(unwanted, p.entered))
-		p.unwanted = union(p.unwanted, unwanted)
+		p, unwanted := l.project(projectID), sets.Except(links, has[projectID])
+		shared.Include(projectID, sets.Common(unwanted, p.entered))
+		p.unwanted = sets.Union(p.unwanted, unwanted)
 	}
 	return shared
 }
 
 // AnyUnwanted reports whether an earlier policy would take away something that
 // a state has. Then the resource must take part in the apply, changed or not.
-func (l *Ledger) AnyUnwanted(has Associations) bool {
+func (l *Ledger) AnyUnwanted(has assoc.Associations) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for projectID, links := range has {
-		if Common(links, l.project(projectID).unwanted) != nil {
+		if sets.Common(links, l.project(projectID).unwanted) != nil {
 			return true
 		}
 	}
@@ -177,7 +178,7 @@ func (l *Ledger) Intents(projectID string) []Intent {
 }
 
 // Wanting returns the projects for which some resource wants a link.
-func (l *Ledger) Wanting(link Link) (projectIDs []string) {
+func (l *Ledger) Wanting(link assoc.Link) (projectIDs []string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, p := range l.projects {
@@ -189,34 +190,34 @@ func (l *Ledger) Wanting(link Link) (projectIDs []string) {
 }
 
 // Joined returns a move together with all that the other resources so far do to its project.
-func (l *Ledger) Joined(own Move) Move {
+func (l *Ledger) Joined(own assoc.Move) assoc.Move {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	p := l.project(own.ProjectID)
 	for _, i := range p.intents {
-		if own.Remove = union(own.Remove, i.GivesUp); i.passed {
-			own.Add = union(own.Add, i.Wants)
+		if own.Remove = sets.Union(own.Remove, i.GivesUp); i.passed {
+			own.Add = sets.Union(own.Add, i.Wants)
 		}
-		own.Add = union(own.Add, p.stillExpected(i))
+		own.Add = sets.Union(own.Add, p.stillExpected(i))
 	}
 	own.Remove = slices.DeleteFunc(slices.Clone(own.Remove), p.defends)
-	own.Add = Except(own.Add, own.Remove)
+	own.Add = sets.Except(own.Add, own.Remove)
 	return own
 }
 
 // Additions returns the existing groups and endpoints that the changes which have passed so far
 // give to the projects to which a claim adds something too. That is the claim's [Claim.Expected].
-func (l *Ledger) Additions(c Claim) Associations {
+func (l *Ledger) Additions(c Claim) assoc.Associations {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	all := Associations{}
+	all := assoc.Associations{}
 	for projectID, wants := range c.Wants {
-		if Except(wants, c.Has[projectID]) == nil {
+		if sets.Except(wants, c.Has[projectID]) == nil {
 			continue
 		}
 		for _, i := range l.project(projectID).intents {
 			if i.passed {
-				all.include(projectID, slices.DeleteFunc(slices.Clone(i.Lacks), func(l Link) bool { return l.ID == "" || policy.IsPlanned(l.ID) }))
+				all.Include(projectID, slices.DeleteFunc(slices.Clone(i.Lacks), func(l assoc.Link) bool { return l.ID == "" || assoc.IsPlanned(l.ID) }))
 			}
 		}
 	}

@@ -12,17 +12,18 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // links has a group for each letter.
-func links(groups string) (all []ledger.Link) {
+func links(groups string) (all []assoc.Link) {
 	for _, id := range groups {
-		all = append(all, ledger.Link{Group: true, ID: string(id)})
+		all = append(all, assoc.Link{Group: true, ID: string(id)})
 	}
 	return all
 }
 
-func letters(all []ledger.Link) (groups string) {
+func letters(all []assoc.Link) (groups string) {
 	for _, l := range all {
 		groups += l.ID
 	}
@@ -30,7 +31,7 @@ func letters(all []ledger.Link) (groups string) {
 }
 
 // on gives the project p some groups.
-func on(groups string) ledger.Associations { return ledger.Associations{"p": links(groups)} }
+func on(groups string) assoc.Associations { return assoc.Associations{"p": links(groups)} }
 
 func claim(key string, action ledger.Action, has, wants string) ledger.Claim {
 	return ledger.Claim{Owner: ledger.Owner{Kind: ledger.Policy, Key: key}, Action: action, Has: on(has), Wants: on(wants)}
@@ -73,7 +74,7 @@ func TestEveryOrderEndsRight(t *testing.T) {
 		}
 		for _, order := range interleavings(slices.Repeat([]int{2}, len(claims))) {
 			var apply ledger.Ledger
-			exists, moves := before, map[int][]ledger.Move{}
+			exists, moves := before, map[int][]assoc.Move{}
 			for _, i := range order {
 				begun, isSecondStep := moves[i]
 				if !isSecondStep {
@@ -99,7 +100,7 @@ func TestEnterGivesWhatAnEarlierStateHas(t *testing.T) {
 	for _, c := range []struct{ has, shared string }{{"ab", ""}, {"c", ""}, {"bcd", "bc"}, {"ade", "ad"}} {
 		testcloud.Equal(t, c.has, letters(l.Enter(on(c.has))["p"]), c.shared)
 	}
-	testcloud.Equal(t, "another project", len(l.Enter(ledger.Associations{"q": links("a")})), 0)
+	testcloud.Equal(t, "another project", len(l.Enter(assoc.Associations{"q": links("a")})), 0)
 }
 
 func TestAProjectIsTheSameInAnyLetterCase(t *testing.T) {
@@ -134,7 +135,7 @@ func TestConflictsWithAnUnchangedResource(t *testing.T) {
 func TestAChangeIsJudgedWithThoseThatHavePassed(t *testing.T) {
 	var l ledger.Ledger
 	joined := func() string {
-		m := l.Joined(ledger.Move{ProjectID: "p"})
+		m := l.Joined(assoc.Move{ProjectID: "p"})
 		return "+" + letters(m.Add) + " -" + letters(m.Remove)
 	}
 	first, second := claim("first", ledger.Update, "ab", "bc"), claim("second", ledger.Update, "d", "a")
@@ -212,7 +213,7 @@ func TestContests(t *testing.T) {
 		return ledger.Claim{Owner: ledger.Owner{Kind: kind}, Name: name, Wants: on(decides), Groups: links(decides), Made: links(made)}
 	}
 	elsewhere := owning(ledger.Policy, "x", "a", "a")
-	elsewhere.Wants = ledger.Associations{"q": links("a")}
+	elsewhere.Wants = assoc.Associations{"q": links("a")}
 	for name, c := range map[string]struct {
 		first, second ledger.Claim
 		want          string

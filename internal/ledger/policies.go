@@ -2,6 +2,8 @@ package ledger
 
 import (
 	"sync"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // policyName is what the ledger knows of the policies of one name. In one
@@ -27,7 +29,7 @@ func (l *Ledger) LockGroups(name string) (unlock func()) {
 // Handover is what the deletion in a policy's replacement leaves in place for the creation, which Terraform runs next.
 type Handover struct {
 	// Has holds the groups that the policy gave by ID. Shared and Expected are those of its claim.
-	Has, Shared, Expected Associations
+	Has, Shared, Expected assoc.Associations
 	// Groups are the IDs of its own, as its endpoint_groups has them.
 	Groups map[string]string
 }

@@ -1,6 +1,11 @@
 package ledger
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+)
 
 // write is what this apply has last done with an association.
 type write int
@@ -12,9 +17,9 @@ const (
 	removed
 )
 
-func (p *project) note(link Link, w write) {
+func (p *project) note(link assoc.Link, w write) {
 	if p.written == nil {
-		p.written = map[Link]write{}
+		p.written = map[assoc.Link]write{}
 	}
 	p.written[link] = w
 }
@@ -26,7 +31,7 @@ func (l *Ledger) NoteApplying() { l.applying.Store(true) }
 func (l *Ledger) Applying() bool { return l.applying.Load() }
 
 // Begin declares a claim whose Has is what the cloud has, and returns the moves that carry it out.
-func (l *Ledger) Begin(c Claim) []Move {
+func (l *Ledger) Begin(c Claim) []assoc.Move {
 	l.NoteApplying()
 	l.Declare(c)
 	l.Judge(c, func() bool { return true }) // Terraform applies only what has passed.
@@ -34,15 +39,15 @@ func (l *Ledger) Begin(c Claim) []Move {
 }
 
 // Moves returns what carries out a declared claim. It adds again what this apply has removed since the claim's Has was read.
-func (l *Ledger) Moves(c Claim) (moves []Move) {
+func (l *Ledger) Moves(c Claim) (moves []assoc.Move) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, projectID := range c.ProjectIDs() {
 		p := l.project(projectID)
-		stillHas := slices.DeleteFunc(slices.Clone(c.Has[projectID]), func(link Link) bool { return p.written[link] == removed })
-		move := Move{
+		stillHas := slices.DeleteFunc(slices.Clone(c.Has[projectID]), func(link assoc.Link) bool { return p.written[link] == removed })
+		move := assoc.Move{
 			ProjectID: projectID,
-			Add:       Except(c.Wants[projectID], stillHas),
+			Add:       sets.Except(c.Wants[projectID], stillHas),
 			Remove:    slices.DeleteFunc(c.intent(projectID).GivesUp, p.defends),
 		}
 		if !move.Empty() {
@@ -62,7 +67,7 @@ func (l *Ledger) LockProject(projectID string) (unlock func()) {
 }
 
 // MayRemove reports whether nobody wants an association. From then on it counts as removed.
-func (l *Ledger) MayRemove(projectID string, link Link) bool {
+func (l *Ledger) MayRemove(projectID string, link assoc.Link) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	p := l.project(projectID)
@@ -74,21 +79,21 @@ func (l *Ledger) MayRemove(projectID string, link Link) bool {
 }
 
 // NoteAdded notes an association that this apply has made, or found made.
-func (l *Ledger) NoteAdded(projectID string, link Link) {
+func (l *Ledger) NoteAdded(projectID string, link assoc.Link) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.project(projectID).note(link, added)
 }
 
 // WasAdded reports whether [Ledger.NoteAdded] is the last word on an association.
-func (l *Ledger) WasAdded(projectID string, link Link) bool {
+func (l *Ledger) WasAdded(projectID string, link assoc.Link) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.project(projectID).written[link] == added
 }
 
 // Wanted splits all that the checks have counted on for a project into what it has, and what is yet to be added.
-func (l *Ledger) Wanted(projectID string) (present, pending []Link) {
+func (l *Ledger) Wanted(projectID string) (present, pending []assoc.Link) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	p := l.project(projectID)
@@ -97,8 +102,8 @@ func (l *Ledger) Wanted(projectID string) (present, pending []Link) {
 			continue
 		}
 		expected := p.stillExpected(i)
-		lacks := union(i.Lacks, expected)
-		for _, link := range union(i.Wants, expected) {
+		lacks := sets.Union(i.Lacks, expected)
+		for _, link := range sets.Union(i.Wants, expected) {
 			if last := p.written[link]; last == removed || (last == unwritten && slices.Contains(lacks, link)) {
 				pending = append(pending, link)
 			} else {

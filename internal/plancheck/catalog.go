@@ -8,9 +8,11 @@ import (
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // This file puts projects' names to verdicts.
@@ -25,7 +27,7 @@ const (
 // announce reports a verdict, or the failure to reach one.
 func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, err error) {
 	if err != nil {
-		c.catalogs.cannotCheck(Error, about, err)
+		c.catalogs.cannotCheck(codes.Error, about, err)
 		return
 	}
 	if v.Effect != "" || v.Classes != nil {
@@ -59,10 +61,10 @@ func (c Checks) needServiceProjects(about subject, failure error) {
 	if failure == nil || c.catalogs.accepts(string(catalog.ServiceProject)) {
 		return
 	}
-	if !c.catalogs.stops(Strict, about) && !c.failed.add("service projects") {
+	if !c.catalogs.stops(codes.Strict, about) && !c.failed.add("service projects") {
 		return // One warning says it for all.
 	}
-	c.catalogs.stopOrWarn(Strict, "Cannot check the change to ", about, func() string {
+	c.catalogs.stopOrWarn(codes.Strict, "Cannot check the change to ", about, func() string {
 		detail := "Finding the projects to which the cloud's services sign in: " + failure.Error() + "\n\n" +
 			cmp.Or(cloud.Advice(failure), "The check lists roles, users and role assignments.")
 		if c.catalogs.accepted != nil {
@@ -104,9 +106,9 @@ func (c *Checker) sentence(ctx context.Context, f catalog.Finding) string {
 	return c.cloud.Directory.Sentence(ctx, f)
 }
 
-func (c *Checker) projectName(ctx context.Context, projectID string) cloud.Name {
+func (c *Checker) projectName(ctx context.Context, projectID string) reads.Name {
 	if projectID == unknownProject {
-		return cloud.Name{Short: projectID, ID: projectID}
+		return reads.Name{Short: projectID, ID: projectID}
 	}
 	return c.cloud.Directory.ProjectName(ctx, projectID)
 }

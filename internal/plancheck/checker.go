@@ -15,15 +15,17 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 // Checker is what the checks of one plan, or of one apply, share. It is safe for concurrent use.
 type Checker struct {
 	cloud                      *cloud.Session
 	ledger                     *ledger.Ledger
-	catalogLevel, mappingLevel Level
+	catalogLevel, mappingLevel codes.Level
 	counts                     warningCounts
 
 	planned plannedCloud
@@ -37,7 +39,7 @@ type Checker struct {
 }
 
 // New returns a checker for one plan or one apply.
-func New(session *cloud.Session, l *ledger.Ledger, catalogChecks, mappingChecks Level) *Checker {
+func New(session *cloud.Session, l *ledger.Ledger, catalogChecks, mappingChecks codes.Level) *Checker {
 	return &Checker{cloud: session, ledger: l, catalogLevel: catalogChecks, mappingLevel: mappingChecks}
 }
 
@@ -53,8 +55,8 @@ func (c *Checker) For(diags *diag.Diagnostics, accepted []string) Checks {
 	const catalogReads = "The check lists all services, endpoints and endpoint groups, and their projects. To go without it, set catalog_checks = \"off\"."
 	return Checks{
 		Checker: c, diags: diags,
-		catalogs: reporter{topic{c.catalogLevel, CatalogCodes, catalogReads}, &c.counts, diags, accepted},
-		mappings: reporter{topic{c.mappingLevel, MappingCodes, "To go without the check, set mapping_checks = \"off\"."}, &c.counts, diags, accepted},
+		catalogs: reporter{topic{c.catalogLevel, codes.OfCatalogs, catalogReads}, &c.counts, diags, accepted},
+		mappings: reporter{topic{c.mappingLevel, codes.OfMappings, "To go without the check, set mapping_checks = \"off\"."}, &c.counts, diags, accepted},
 	}
 }
 
@@ -65,7 +67,7 @@ func (c Checks) OnlyWarning() Checks {
 }
 
 // OfCatalogs reports whether it is worth reading anything for a check of catalogs.
-func (c Checks) OfCatalogs() bool { return c.catalogLevel != Off }
+func (c Checks) OfCatalogs() bool { return c.catalogLevel != codes.Off }
 
 // Postpone says that a check has to wait. Its summary differs from that of the effect,
 // or Terraform would fold the two when one command both plans and applies.
@@ -85,7 +87,7 @@ func (c *Checker) clouds(ctx context.Context, needs catalog.Project) (verdict.Cl
 	return c.cloudsFrom(ctx, now), nil
 }
 
-func (c *Checker) cloudsFrom(ctx context.Context, now *cloud.Snapshot) verdict.Clouds {
+func (c *Checker) cloudsFrom(ctx context.Context, now *reads.Snapshot) verdict.Clouds {
 	now = c.cloud.Inventory.WithServiceProjects(ctx, now)
 	return verdict.Clouds{Now: now, Planned: c.planned.of(now, c.ledger)}
 }
@@ -120,11 +122,11 @@ func (c *Checker) judge(ctx context.Context, key string, needs catalog.Project, 
 // plannedCloud keeps the last cloud that has been worked out with the groups as planned.
 type plannedCloud struct {
 	mu           sync.Mutex
-	from, result *cloud.Snapshot
+	from, result *reads.Snapshot
 	groupChanges int
 }
 
-func (p *plannedCloud) of(now *cloud.Snapshot, l *ledger.Ledger) *cloud.Snapshot {
+func (p *plannedCloud) of(now *reads.Snapshot, l *ledger.Ledger) *reads.Snapshot {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	changes := l.GroupChanges()
@@ -134,7 +136,7 @@ func (p *plannedCloud) of(now *cloud.Snapshot, l *ledger.Ledger) *cloud.Snapshot
 	if p.from != now || p.groupChanges != changes {
 		then := now.Cloud
 		then.Groups = l.PlannedGroups(now.Groups)
-		p.from, p.groupChanges, p.result = now, changes, cloud.NewSnapshot(then)
+		p.from, p.groupChanges, p.result = now, changes, reads.NewSnapshot(then)
 	}
 	return p.result
 }

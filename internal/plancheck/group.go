@@ -2,15 +2,15 @@ package plancheck
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 func groupSubject(name string) subject {
@@ -95,9 +95,9 @@ func (c Checks) LastMembers(ctx context.Context, group keystone.EndpointGroup) {
 	}
 	about := groupSubject(group.Name)
 	about.deleted = true
-	members, err := keystone.Collect(c.cloud.Client.EndpointGroups.Projects(ctx, group.ID))
-	if err != nil && !errors.Is(err, keystone.ErrNotFound) {
-		c.catalogs.cannotCheck(Error, about, err)
+	members, err := c.cloud.CurrentMembers(ctx, group.ID)
+	if err != nil {
+		c.catalogs.cannotCheck(codes.Error, about, err)
 	} else if members != nil {
 		c.catalogs.warn("Projects lose ", about, func() string {
 			return "At its deletion it still had " + c.sample(ctx, field.Map(members, func(p keystone.Project) string { return p.ID })) +
@@ -112,7 +112,7 @@ func (c *Checker) projectsOf(ctx context.Context, groupID string) ([]catalog.Pro
 	if err != nil {
 		return nil, err
 	}
-	ids = slices.Concat(ids, c.ledger.Wanting(ledger.Link{Group: true, ID: groupID}))
+	ids = slices.Concat(ids, c.ledger.Wanting(assoc.Link{Group: true, ID: groupID}))
 	slices.Sort(ids)
 	return c.cloud.Memberships.CachedProjects(ctx, slices.Compact(ids))
 }
@@ -122,7 +122,7 @@ func (c *Checker) projectsOf(ctx context.Context, groupID string) ([]catalog.Pro
 func (c *Checker) asPlanned(projects []catalog.Project) []catalog.Project {
 	planned := slices.Clone(projects)
 	for i, project := range projects {
-		if all := c.ledger.Joined(ledger.Move{ProjectID: project.ID}); !all.Undecided() {
+		if all := c.ledger.Joined(assoc.Move{ProjectID: project.ID}); !all.Undecided() {
 			planned[i] = all.After(project)
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // Login is a protocol, or with an empty ProtocolID, a whole identity provider.

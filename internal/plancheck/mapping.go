@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/mapping"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // Mapping is a mapping as it is to be.
@@ -22,12 +23,12 @@ func mappingSubject(name string) subject {
 
 // ChangedMapping reports what is wrong with a mapping that is to be written.
 func (c Checks) ChangedMapping(ctx context.Context, m Mapping) {
-	if c.mappingLevel == Off {
+	if c.mappingLevel == codes.Off {
 		return
 	}
 	findings, err := c.mappingFindings(ctx, m)
 	if err != nil {
-		c.mappings.cannotCheck(Error, mappingSubject(m.Name), err)
+		c.mappings.cannotCheck(codes.Error, mappingSubject(m.Name), err)
 	}
 	c.mappings.list(mappingSubject(m.Name), "", findings)
 }
@@ -35,7 +36,7 @@ func (c Checks) ChangedMapping(ctx context.Context, m Mapping) {
 // StandingMapping warns of what is wrong with a mapping that a plan leaves unchanged.
 // What cannot be checked was said when the mapping was written, and is not repeated; nor is a refusal, since the server has the rules.
 func (c Checks) StandingMapping(ctx context.Context, m Mapping) {
-	if c.mappingLevel == Off {
+	if c.mappingLevel == codes.Off {
 		return
 	}
 	findings, err := c.mappingFindings(ctx, m)
@@ -48,7 +49,7 @@ func (c Checks) StandingMapping(ctx context.Context, m Mapping) {
 
 // UndecidedMapping says that a mapping's check has to wait.
 func (c Checks) UndecidedMapping() {
-	if c.mappingLevel != Off {
+	if c.mappingLevel != codes.Off {
 		c.diags.AddWarning("The rules of a mapping are known only after apply", "They are checked once they are known, before they are written.")
 	}
 }
@@ -83,14 +84,14 @@ func (c *Checker) mappingFindings(ctx context.Context, m Mapping) (findings []fi
 
 // DestroyedMapping warns if a protocol uses the mapping. Keystone would delete it all the same.
 func (c Checks) DestroyedMapping(ctx context.Context, name string) {
-	if c.mappingLevel == Off {
+	if c.mappingLevel == codes.Off {
 		return
 	}
 	about := mappingSubject(name)
 	about.deleted = true
 	switch protocols, err := c.cloud.Logins.ProtocolsOf(ctx, name); {
 	case err != nil:
-		c.mappings.cannotCheck(Error, about, err)
+		c.mappings.cannotCheck(codes.Error, about, err)
 	case len(protocols) > 0:
 		c.mappings.warn("A protocol uses ", about, func() string {
 			return "Unless this plan also deletes them or gives them another mapping, every login fails through these protocols: " + words.Some(protocols) + "."

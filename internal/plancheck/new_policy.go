@@ -9,19 +9,20 @@ import (
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // NewPolicy reports what a policy that is created, or gets a new name, would take from one that is at work.
 // found holds the projects' associations with the groups that have its mark and that its state lacks.
 // groups has those, and the groups among its Others.
-func (c Checks) NewPolicy(ctx context.Context, p Policy, found ledger.Associations, groups []keystone.EndpointGroup) {
+func (c Checks) NewPolicy(ctx context.Context, p Policy, found assoc.Associations, groups []keystone.EndpointGroup) {
 	const (
-		code    = string(verdict.TakesOver)
+		code    = string(codes.TakesOver)
 		ifMeant = `If this is meant, add "` + code + `" to accepted_findings for one apply, and then remove it.`
 	)
 	var findings []finding
@@ -49,9 +50,9 @@ func (p Policy) otherPolicies(groups []keystone.EndpointGroup) (names, projectID
 	return names, slices.Compact(projectIDs)
 }
 
-func (c Checks) wordSameMark(ctx context.Context, p Policy, found ledger.Associations) string {
+func (c Checks) wordSameMark(ctx context.Context, p Policy, found assoc.Associations) string {
 	projectIDs := slices.Sorted(maps.Keys(found))
-	outside := slices.DeleteFunc(slices.Clone(projectIDs), func(id string) bool { return ledger.Holds(p.Scope, id) })
+	outside := slices.DeleteFunc(slices.Clone(projectIDs), func(id string) bool { return sets.Holds(p.Scope, id) })
 	text := fmt.Sprintf("A policy of this name has given its groups to %s. This one would take those groups for its own, and delete them when it is destroyed, "+
 		"as at the end of terraform test: test on keystone-mock alone.", c.sample(ctx, projectIDs))
 	if len(outside) > 0 {

@@ -6,17 +6,18 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // NewProjects are those that a policy has not served yet.
 type NewProjects struct {
 	// Has holds all the associations of those that it is to serve.
-	Has ledger.Associations
+	Has assoc.Associations
 	// Left, Unservable and GroupsLost are those of [policy.Plan].
 	Left       []string
 	Unservable map[string]error
@@ -48,10 +49,10 @@ func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects)
 	if !c.OfCatalogs() || p.Moves == nil {
 		return
 	}
-	moves, added := p.movesByProject(), ledger.Associations{}
+	moves, added := p.movesByProject(), assoc.Associations{}
 	var before []catalog.Project
 	for _, id := range c.cloud.Directory.SortByName(slices.Collect(maps.Keys(moves))) {
-		before, added[id] = append(before, ledger.WithLinks(id, projects.Has[id]...)), moves[id].Add
+		before, added[id] = append(before, assoc.WithLinks(id, projects.Has[id]...)), moves[id].Add
 		moves[id] = c.ledger.Joined(moves[id])
 	}
 	clouds, err := c.clouds(ctx, catalog.Project{})
@@ -62,7 +63,7 @@ func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects)
 				return "The apply will fail for the new projects that need it, since " + missing.Error() + "."
 			})
 		}
-		v = clouds.Moves(p.withoutWaitingGroups(groupIDs), before, moves)
+		v = clouds.Moves(judge.GroupsToCheck(groupIDs, p.Groups), before, moves)
 		c.needServiceProjects(about, clouds.Now.ServiceProjectsErr)
 	}
 	c.announce(ctx, about, v, err)

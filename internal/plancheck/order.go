@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // curesForGap names them all, since a provider sees neither Terraform's order, nor depends_on and create_before_destroy.
@@ -29,16 +31,16 @@ func (c Checks) OrderOf(ctx context.Context, claim ledger.Claim) {
 	// Other associations can only spare a project the harm, unless their groups change.
 	changesGroups := c.ledger.ChangesGroups()
 	doubtful := slices.DeleteFunc(claim.ProjectIDs(), func(id string) bool {
-		var owned []ledger.Link
+		var owned []assoc.Link
 		for _, i := range c.ledger.Intents(id) {
 			owned = append(owned, i.Has()...)
 		}
-		return c.singles.has(id) || (!changesGroups && !c.mayLeaveGap(clouds, ledger.WithLinks(id, owned...)))
+		return c.singles.has(id) || (!changesGroups && !c.mayLeaveGap(clouds, assoc.WithLinks(id, owned...)))
 	})
 	if projects, err := c.cloud.Memberships.CachedProjects(ctx, doubtful); err == nil {
 		c.warnOfGap(ctx, projects, claim.Owner.Kind == ledger.Single)
 	} else if c.failed.add("order") {
-		c.catalogs.onlyWarning().cannotCheck(Error, named("projects that several resources change", ""), err)
+		c.catalogs.onlyWarning().cannotCheck(codes.Error, named("projects that several resources change", ""), err)
 	}
 }
 
@@ -47,7 +49,7 @@ func (c *Checker) mayLeaveGap(clouds verdict.Clouds, project catalog.Project) bo
 	if c.ledger.NewGroupsLeadToKeystone() {
 		newGroups = catalog.BringsPublicIdentity
 	}
-	return clouds.MayLeaveGap(ledger.Links(project), c.ledger.Intents(project.ID), newGroups)
+	return clouds.MayLeaveGap(assoc.Links(project), c.ledger.Intents(project.ID), newGroups)
 }
 
 // warnOfGap warns once in a plan. The warning that a single association may harm its project names

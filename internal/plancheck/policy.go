@@ -6,13 +6,15 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // Policy is a catalog policy, as it meets the cloud.
@@ -28,18 +30,18 @@ type Policy struct {
 	// Groups are those that its endpoints call for. One that is still to be made has a planned ID.
 	Groups []keystone.EndpointGroup
 	// Others are the associations in its scope that it has not given, if it is exclusive.
-	Others ledger.Associations
+	Others assoc.Associations
 	// Unmatched is [policy.Plan.Unmatched].
 	Unmatched func(*catalog.Rules) []catalog.Finding
 	// Former and Had are the rules and the associations of its state, if it has one.
 	Former catalog.Policy
-	Had    ledger.Associations
+	Had    assoc.Associations
 	// NewRules holds the positions of the rules that the state lacks, or has otherwise.
 	NewRules []int
 	// Leaving holds the projects out of scope that have its own groups.
 	Leaving []string
 	// Moves bring the cloud in line.
-	Moves []ledger.Move
+	Moves []assoc.Move
 	// Unchanged is true if the plan leaves the policy as it is.
 	Unchanged bool
 	// OnlyChanges leaves out the checks that take requests to find what stands.
@@ -61,7 +63,7 @@ func (p Policy) writes() bool {
 
 func (p Policy) changesRules() bool { return p.NewRules != nil || len(p.Rules) != len(p.Former.Rules) }
 
-func (p Policy) groupIDs() []string { return ledger.Members(p.Assignments).Groups() }
+func (p Policy) groupIDs() []string { return assoc.Members(p.Assignments).Groups() }
 
 // groupsAtIssue splits the groups into those that the change makes, names anew or gives to a project, and the rest.
 func (p Policy) groupsAtIssue() (atIssue, rest []string) {
@@ -74,7 +76,7 @@ func (p Policy) groupsAtIssue() (atIssue, rest []string) {
 			given[link.ID] = true
 		}
 	}
-	for _, id := range p.withoutWaitingGroups(p.groupIDs()) {
+	for _, id := range judge.GroupsToCheck(p.groupIDs(), p.Groups) {
 		if policy.IsPlanned(id) || given[id] || (p.Moves != nil && named[id] == nil) {
 			atIssue = append(atIssue, id)
 		} else {
@@ -84,21 +86,10 @@ func (p Policy) groupsAtIssue() (atIssue, rest []string) {
 	return atIssue, rest
 }
 
-// withoutWaitingGroups leaves out the own groups that the rules allow to match nothing. The cloud's copy of one may not say so.
-func (p Policy) withoutWaitingGroups(groupIDs []string) []string {
-	var waiting []string
-	for _, group := range p.Groups {
-		if strings.HasSuffix(*group.Description, catalog.MayBeEmpty) {
-			waiting = append(waiting, group.ID)
-		}
-	}
-	return ledger.Except(groupIDs, waiting)
-}
+func (p Policy) isUnselected(projectID string) bool { return sets.Holds(p.Unselected, projectID) }
 
-func (p Policy) isUnselected(projectID string) bool { return ledger.Holds(p.Unselected, projectID) }
-
-func (p Policy) movesByProject() map[string]ledger.Move {
-	moves := make(map[string]ledger.Move, len(p.Moves))
+func (p Policy) movesByProject() map[string]assoc.Move {
+	moves := make(map[string]assoc.Move, len(p.Moves))
 	for _, move := range p.Moves {
 		moves[move.ProjectID] = move
 	}
@@ -141,10 +132,7 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 		if own := c.cloud.Client.Scope().ProjectID; !deleted && startsToFilter(v.Classes, own) {
 			c.warnOfOwnProject(ctx, own)
 		}
-		// The operator has asked for it, and the effect tells of it.
-		v.Findings = slices.DeleteFunc(v.Findings, func(f catalog.Finding) bool {
-			return f.Code == verdict.Unfiltered && (deleted || slices.Contains(p.ExcludeProjectIDs, f.ProjectID))
-		})
+		v.Findings = judge.WithoutAskedOpenings(v.Findings, deleted, p.ExcludeProjectIDs)
 		if c.announce(ctx, about, v, err); err != nil {
 			return
 		}
@@ -158,14 +146,14 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 	}
 	c.warnOfManyGroups(ctx, about, p)
 	if err := cmp.Or(c.checkBlocks(ctx, about, p), c.checkScope(ctx, about, p), c.warnOfUnmoved(ctx, about, p)); err != nil {
-		c.catalogs.onlyWarning().cannotCheck(Error, about, err)
+		c.catalogs.onlyWarning().cannotCheck(codes.Error, about, err)
 	}
 }
 
 // UnplannedLosses names, in an apply, the projects that got a deleted policy's groups after its last refresh.
 // Its plan may not have named them, so no level silences this.
 func (c Checks) UnplannedLosses(ctx context.Context, p Policy, projectIDs []string) {
-	if projectIDs = slices.Compact(slices.Sorted(slices.Values(projectIDs))); len(projectIDs) > 0 {
+	if projectIDs = sets.Sorted(projectIDs); len(projectIDs) > 0 {
 		c.catalogs.warn("More projects lose the groups of ", c.subjectOf(ctx, p), func() string {
 			return "Since the policy was last refreshed, its groups have been given to " + c.sample(ctx, projectIDs) + ". Its deletion takes them away too. " +
 				"Such a project may see the whole catalog. If another policy is to filter it, apply again."
@@ -185,7 +173,7 @@ func (c *Checker) judgeMoves(ctx context.Context, p Policy) (verdict.Verdict, er
 	}
 	return c.judge(ctx, fmt.Sprint("policy", groupIDs), catalog.Project{GroupIDs: groupIDs}, func(clouds verdict.Clouds) verdict.Verdict {
 		v := clouds.Moves(atIssue, projects, moves)
-		v.Widenings = clouds.Widenings(ledger.Members(p.Assignments), projects, moves)
+		v.Widenings = clouds.Widenings(assoc.Members(p.Assignments), projects, moves)
 		return v
 	})
 }
@@ -210,12 +198,12 @@ func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
 	err := c.checkScope(ctx, about, p)
 	if own := c.cloud.Client.Scope().ProjectID; err == nil && slices.Contains(selected, own) {
 		var project catalog.Project
-		if project, err = c.cloud.Memberships.CachedProject(ctx, own); err == nil && len(ledger.Links(project)) == 0 {
+		if project, err = c.cloud.Memberships.CachedProject(ctx, own); err == nil && len(assoc.Links(project)) == 0 {
 			c.warnOfOwnProject(ctx, own)
 		}
 	}
 	if err != nil {
-		c.catalogs.onlyWarning().cannotCheck(Error, about, err)
+		c.catalogs.onlyWarning().cannotCheck(codes.Error, about, err)
 	}
 }
 
@@ -244,8 +232,8 @@ func (c Checks) warnOfUnmoved(ctx context.Context, about subject, p Policy) erro
 	var doubtful []string
 	isReported := func(f catalog.Finding) bool { return !c.catalogs.accepts(string(f.Code)) }
 	moves := p.movesByProject()
-	for projectID, links := range ledger.Members(p.Assignments).Associations() {
-		if moves[projectID].Empty() && slices.ContainsFunc(clouds.Now.CheckProject(ledger.WithLinks(projectID, links...)), isReported) {
+	for projectID, links := range assoc.Members(p.Assignments).Associations() {
+		if moves[projectID].Empty() && slices.ContainsFunc(clouds.Now.CheckProject(assoc.WithLinks(projectID, links...)), isReported) {
 			doubtful = append(doubtful, projectID)
 		}
 	}

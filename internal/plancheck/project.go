@@ -6,10 +6,11 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 func (c *Checker) projectSubject(ctx context.Context, id string) subject {
@@ -26,7 +27,7 @@ func (c Checks) ChangedProject(ctx context.Context, before, after catalog.Projec
 	if before.ID == "" && after.ID != "" { // A new resource may replace another, or take over from one.
 		var err error
 		if before, err = c.cloud.Memberships.CachedProject(ctx, after.ID); err != nil && !errors.Is(err, keystone.ErrNotFound) {
-			c.catalogs.onlyWarning().cannotCheck(Error, c.projectSubject(ctx, after.ID), err)
+			c.catalogs.onlyWarning().cannotCheck(codes.Error, c.projectSubject(ctx, after.ID), err)
 		}
 	}
 	after.ID = cmp.Or(after.ID, unknownProject)
@@ -36,11 +37,11 @@ func (c Checks) ChangedProject(ctx context.Context, before, after catalog.Projec
 }
 
 // DestroyedProject says what a project will see without its associations, but for those that are shared.
-func (c Checks) DestroyedProject(ctx context.Context, before catalog.Project, shared []ledger.Link) {
+func (c Checks) DestroyedProject(ctx context.Context, before catalog.Project, shared []assoc.Link) {
 	if !c.OfCatalogs() {
 		return
 	}
-	after := c.ledger.Joined(ledger.Move{ProjectID: before.ID, Add: shared}).After(catalog.Project{})
+	after := c.ledger.Joined(assoc.Move{ProjectID: before.ID, Add: shared}).After(catalog.Project{})
 	v, err := c.judge(ctx, before.ID, catalog.Project{}, func(clouds verdict.Clouds) verdict.Verdict { return clouds.ProjectDeletion(before, after) })
 	about := c.projectSubject(ctx, before.ID)
 	about.deleted = true

@@ -12,8 +12,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // subject is what a diagnostic is about.
@@ -53,20 +54,20 @@ const (
 // WayOut ends each error of a check. A destroy begins with an ordinary plan, which the provider cannot tell from any other.
 const WayOut = "If this stops terraform destroy, add -refresh=false, which skips the ordinary plan that a destroy begins with."
 
-// cureForOrder follows a stop for one of [dependOnOrder].
+// cureForOrder follows a stop for a finding that is [codes.DependsOnOrder].
 const cureForOrder = "If another resource gives the rest, name it in this one's depends_on: a check sees only what Terraform has planned before it."
 
 // topic is catalogs or mappings.
 type topic struct {
-	level Level
-	codes Codes
+	level codes.Level
+	table codes.Codes
 	// withoutChecks ends the report of a check that cannot be made.
 	withoutChecks string
 }
 
 // advice says what to do about a check that cannot be made. Going without is the last resort.
 func (t topic) advice(err error) string {
-	if _, missing := errors.AsType[cloud.MissingError](err); missing {
+	if _, missing := errors.AsType[reads.MissingError](err); missing {
 		return "Correct the ID. If it has been deleted since the last refresh, plan again."
 	}
 	return cmp.Or(cloud.Advice(err), t.withoutChecks)
@@ -105,7 +106,7 @@ type reporter struct {
 
 // onlyWarning returns a reporter that stops nothing.
 func (r reporter) onlyWarning() reporter {
-	r.level = Warn
+	r.level = codes.Warn
 	return r
 }
 
@@ -123,12 +124,12 @@ func (r reporter) warn(heading string, about subject, detail func() string) {
 	}
 }
 
-func (r reporter) stops(from Level, about subject) bool {
-	return r.level.reaches(from) && !about.deleted
+func (r reporter) stops(from codes.Level, about subject) bool {
+	return r.level.Reaches(from) && !about.deleted
 }
 
 // stopOrWarn is an error from a level on, and below it a warning.
-func (r reporter) stopOrWarn(stopsFrom Level, heading string, about subject, detail func() string) {
+func (r reporter) stopOrWarn(stopsFrom codes.Level, heading string, about subject, detail func() string) {
 	if r.stops(stopsFrom, about) {
 		r.diags.AddError(heading+about.name(), detail()+"\n\n"+WayOut)
 	} else {
@@ -137,7 +138,7 @@ func (r reporter) stopOrWarn(stopsFrom Level, heading string, about subject, det
 }
 
 // cannotCheck counts as a finding.
-func (r reporter) cannotCheck(stopsFrom Level, about subject, err error) {
+func (r reporter) cannotCheck(stopsFrom codes.Level, about subject, err error) {
 	r.stopOrWarn(stopsFrom, "Cannot check the change to ", about, func() string { return err.Error() + "\n\n" + r.advice(err) })
 }
 
@@ -151,18 +152,18 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 			byCode[f.code] = append(byCode[f.code], f)
 		}
 	}
-	place := func(name string) int { _, i := r.codes.find(name); return i }
+	place := func(name string) int { _, i := r.table.Find(name); return i }
 	for _, name := range slices.SortedFunc(maps.Keys(byCode), func(a, b string) int { return cmp.Or(place(a)-place(b), cmp.Compare(a, b)) }) {
-		code, _ := r.codes.find(name)
+		code, _ := r.table.Find(name)
 		r.stopOrWarn(code.StopsFrom, name+": ", about, func() string {
 			detail := lead + words.First(byCode[name], mostFindings, "", func(f finding) string { return f.line() })
-			switch lacks := slices.Contains(dependOnOrder, catalog.Code(name)) && !about.deleted; {
+			switch lacks := code.Is(codes.DependsOnOrder) && !about.deleted; {
 			case lacks && about.hides:
 				detail += "\nIf a hide block is the cause, narrow that: it wins over all that rules give."
 			case lacks && r.stops(code.StopsFrom, about):
 				detail += "\n" + cureForOrder
 			}
-			if code.Acceptable && r.accepted != nil && !about.deleted {
+			if code.Is(codes.Acceptable) && r.accepted != nil && !about.deleted {
 				detail += adviceIfMeant(byCode[name])
 			}
 			return detail

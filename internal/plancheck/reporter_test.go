@@ -6,6 +6,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
 
@@ -25,21 +26,21 @@ func findingsOf(codes ...string) (all []finding) {
 
 func TestWhatEachLevelStops(t *testing.T) {
 	for _, c := range []struct {
-		level    Level
+		level    codes.Level
 		deleted  bool
 		accepted []string
 		want     []string
 	}{
-		{Warn, false, nil, []string{"Warning no_identity: it", "Warning no_public_identity: it", "Warning without_a_row: it"}},
-		{Error, false, nil, []string{"Error no_identity: it", "Warning no_public_identity: it", "Warning without_a_row: it"}},
-		{Strict, false, nil, []string{"Error no_identity: it", "Error no_public_identity: it", "Error without_a_row: it"}},
-		{Strict, true, nil, []string{"Warning no_identity: it", "Warning no_public_identity: it", "Warning without_a_row: it"}},
-		{Error, false, []string{"no_identity", "without_a_row"}, []string{"Warning no_public_identity: it"}},
+		{codes.Warn, false, nil, []string{"Warning no_identity: it", "Warning no_public_identity: it", "Warning without_a_row: it"}},
+		{codes.Error, false, nil, []string{"Error no_identity: it", "Warning no_public_identity: it", "Warning without_a_row: it"}},
+		{codes.Strict, false, nil, []string{"Error no_identity: it", "Error no_public_identity: it", "Error without_a_row: it"}},
+		{codes.Strict, true, nil, []string{"Warning no_identity: it", "Warning no_public_identity: it", "Warning without_a_row: it"}},
+		{codes.Error, false, []string{"no_identity", "without_a_row"}, []string{"Warning no_public_identity: it"}},
 	} {
 		var diags diag.Diagnostics
 		about := named("it", "others")
 		about.deleted = c.deleted
-		r := reporter{topic: topic{level: c.level, codes: CatalogCodes}, counts: new(warningCounts), diags: &diags, accepted: c.accepted}
+		r := reporter{topic: topic{level: c.level, table: codes.OfCatalogs}, counts: new(warningCounts), diags: &diags, accepted: c.accepted}
 		r.list(about, "", findingsOf("without_a_row", "no_public_identity", "no_identity", "no_identity"))
 		testcloud.Equal(t, fmt.Sprint(c.level, c.deleted, c.accepted), summaries(diags), c.want)
 	}

@@ -7,10 +7,11 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // These checks are of what a policy's rules give and hide.
@@ -54,7 +55,7 @@ func (c Checks) warnOfManyGroups(ctx context.Context, about subject, p Policy) {
 	}
 	var projectIDs []string
 	most := 0
-	for id, links := range ledger.Members(p.Assignments).Associations() {
+	for id, links := range assoc.Members(p.Assignments).Associations() {
 		if len(links) > manyGroups {
 			projectIDs, most = append(projectIDs, id), max(most, len(links))
 		}
@@ -69,17 +70,17 @@ func (c Checks) warnOfManyGroups(ctx context.Context, about subject, p Policy) {
 }
 
 // othersRemoved returns the part of Others that the moves take away.
-func (p Policy) othersRemoved() ledger.Associations {
-	removed := ledger.Associations{}
+func (p Policy) othersRemoved() assoc.Associations {
+	removed := assoc.Associations{}
 	for _, move := range p.Moves {
-		removed[move.ProjectID] = ledger.Common(move.Remove, p.Others[move.ProjectID])
+		removed[move.ProjectID] = sets.Common(move.Remove, p.Others[move.ProjectID])
 	}
 	return removed
 }
 
 // warnOfRemovals names what an exclusive policy takes away without having given it, that of the most projects first.
-func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed ledger.Associations, caveat string) {
-	losers := map[ledger.Link][]string{}
+func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed assoc.Associations, caveat string) {
+	losers := map[assoc.Link][]string{}
 	for projectID, links := range removed {
 		for _, link := range links {
 			losers[link] = append(losers[link], projectID)
@@ -92,11 +93,11 @@ func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed ledge
 	if err != nil { // The check of the effect reports a failure.
 		return
 	}
-	links := slices.SortedFunc(maps.Keys(losers), func(a, b ledger.Link) int {
+	links := slices.SortedFunc(maps.Keys(losers), func(a, b assoc.Link) int {
 		return cmp.Or(cmp.Compare(len(losers[b]), len(losers[a])), cmp.Compare(verdict.Source(clouds.Now, a), verdict.Source(clouds.Now, b)))
 	})
 	c.catalogs.warn("Other associations are removed by ", about, func() string {
-		return "The policy is exclusive, and has not given these. A destroy does not bring them back." + caveat + "\n" + words.First(links, words.MostNames, "", func(l ledger.Link) string {
+		return "The policy is exclusive, and has not given these. A destroy does not bring them back." + caveat + "\n" + words.First(links, words.MostNames, "", func(l assoc.Link) string {
 			return "It takes " + verdict.Source(clouds.Now, l) + " from " + c.sample(ctx, losers[l]) + "."
 		})
 	})
@@ -106,7 +107,7 @@ func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed ledge
 const manyAssigned = 5000
 
 // LargeAssignments warns once in a plan that changes a policy whose groups by ID go to many projects. It is no finding, so no level silences it.
-func (c Checks) LargeAssignments(byID ledger.Members) {
+func (c Checks) LargeAssignments(byID assoc.Members) {
 	if n := len(byID.Associations()); n > manyAssigned && !c.ledger.Applying() && !c.sizeTold.Swap(true) {
 		c.diags.AddWarning("Groups by ID are costly for so many projects",
 			fmt.Sprintf("A catalog policy gives endpoint_group_ids to %d projects. Terraform's own memory for its assignments grows with the square of that number, "+

@@ -7,10 +7,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // checkScope is about whom a policy selects, and so needs none of its groups.
@@ -64,8 +65,8 @@ func (c Checks) checkEmptyHanded(ctx context.Context, about subject, p Policy) e
 	if p.OnlyChanges && !atIssue {
 		return nil
 	}
-	given := ledger.Members(p.Assignments).Associations()
-	open, unfiltered, err := c.leftUnfiltered(ctx, p, func(id string) bool { return given[id] == nil && ledger.Holds(p.Scope, id) && !p.isUnselected(id) })
+	given := assoc.Members(p.Assignments).Associations()
+	open, unfiltered, err := c.leftUnfiltered(ctx, p, func(id string) bool { return given[id] == nil && sets.Holds(p.Scope, id) && !p.isUnselected(id) })
 	code := catalog.FallsOpen
 	if c.cloud.Options.EmptyIfNoFilter {
 		code = catalog.EmptyCatalog
@@ -97,7 +98,7 @@ func (c Checks) leftUnfiltered(ctx context.Context, p Policy, isAsked func(proje
 	projects, err := c.cloud.Memberships.CachedProjects(ctx, enabled)
 	for _, project := range projects {
 		// The policy's own moves are in the ledger too.
-		if all := c.ledger.Joined(ledger.Move{ProjectID: project.ID}); !all.Undecided() && clouds.Planned.Brings(ledger.Links(all.After(project))...) == catalog.BringsNothing {
+		if all := c.ledger.Joined(assoc.Move{ProjectID: project.ID}); !all.Undecided() && clouds.Planned.Brings(assoc.Links(all.After(project))...) == catalog.BringsNothing {
 			open = append(open, project.ID)
 		}
 	}
@@ -109,7 +110,7 @@ func (c Checks) leftUnfiltered(ctx context.Context, p Policy, isAsked func(proje
 func (c Checks) warnOfLeavers(ctx context.Context, about subject, p Policy) error {
 	var ids []string
 	for id, links := range p.Had {
-		if !ledger.Holds(p.Scope, id) && slices.ContainsFunc(links, func(l ledger.Link) bool { return !c.ledger.Decides(id, l) }) {
+		if !sets.Holds(p.Scope, id) && slices.ContainsFunc(links, func(l assoc.Link) bool { return !c.ledger.Decides(id, l) }) {
 			ids = append(ids, id)
 		}
 	}

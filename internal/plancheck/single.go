@@ -7,16 +7,17 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // ChangedAssociation warns if a project, as it stands, is harmed by the move and
 // those planned for it before. More may follow, so the warning is conditional,
 // and comes once for a project and a kind of harm. An ID that is not known yet is empty.
-func (c Checks) ChangedAssociation(ctx context.Context, own ledger.Move) {
+func (c Checks) ChangedAssociation(ctx context.Context, own assoc.Move) {
 	if !c.OfCatalogs() {
 		return
 	}
@@ -35,11 +36,11 @@ func (c Checks) ChangedAssociation(ctx context.Context, own ledger.Move) {
 		all = c.ledger.Joined(own)
 	}
 	// A group without an ID is one of the new ones, all of which may lead to Keystone.
-	if slices.Contains(all.Add, ledger.Link{Group: true}) && c.ledger.NewGroupsLeadToKeystone() {
+	if slices.Contains(all.Add, assoc.Link{Group: true}) && c.ledger.NewGroupsLeadToKeystone() {
 		return
 	}
 	undecided := all.Undecided()
-	all.Add = slices.DeleteFunc(slices.Clone(all.Add), func(l ledger.Link) bool { return l.ID == "" })
+	all.Add = slices.DeleteFunc(slices.Clone(all.Add), func(l assoc.Link) bool { return l.ID == "" })
 	clouds, after, err := c.decisiveAfter(ctx, all)
 	if err == nil {
 		harms := c.ofEnabled(ctx, clouds.Single(after, all.Remove, own.Undecided() || c.ledger.Undecided(own.After(catalog.Project{}).GroupIDs)))
@@ -51,13 +52,13 @@ func (c Checks) ChangedAssociation(ctx context.Context, own ledger.Move) {
 		}
 	}
 	if projectIsGone := errors.Is(err, keystone.ErrNotFound); err != nil && !projectIsGone && c.failed.add("single") {
-		c.catalogs.onlyWarning().cannotCheck(Error, singleSubject, err)
+		c.catalogs.onlyWarning().cannotCheck(codes.Error, singleSubject, err)
 	}
 }
 
 // checkNeeds reports what services will lack in a project. after is the part of it that is known so far.
 // The rest is read only if the moves take something away, or if that part is not sound by itself.
-func (c Checks) checkNeeds(ctx context.Context, clouds verdict.Clouds, own, all ledger.Move, after catalog.Project, harmed bool) error {
+func (c Checks) checkNeeds(ctx context.Context, clouds verdict.Clouds, own, all assoc.Move, after catalog.Project, harmed bool) error {
 	c.OnlyWarning().needServiceProjects(singleSubject, clouds.Now.ServiceProjectsErr)
 	needs, startsToFilter := verdict.OfNeeds(clouds.Planned.CheckProject(after)), false
 	if own.ProjectID != unknownProject && len(needs)+len(all.Remove) > 0 {
@@ -81,7 +82,7 @@ func (c Checks) checkNeeds(ctx context.Context, clouds verdict.Clouds, own, all 
 }
 
 // warnOfUndecidedServiceProject does not leave all to the apply where the whole cloud may stop.
-func (c Checks) warnOfUndecidedServiceProject(ctx context.Context, own ledger.Move) {
+func (c Checks) warnOfUndecidedServiceProject(ctx context.Context, own assoc.Move) {
 	clouds, err := c.clouds(ctx, catalog.Project{})
 	if err != nil || !slices.Contains(clouds.Now.ServiceProjectIDs, own.ProjectID) {
 		return // The check that follows reports a failure.
@@ -93,7 +94,7 @@ func (c Checks) warnOfUndecidedServiceProject(ctx context.Context, own ledger.Mo
 	}
 }
 
-func (c Checks) warnOfSingle(ctx context.Context, own ledger.Move, f catalog.Finding, more string) {
+func (c Checks) warnOfSingle(ctx context.Context, own assoc.Move, f catalog.Finding, more string) {
 	const anyOne = "a single association may harm its project"
 	about := named(anyOne, anyOne)
 	about.general, about.deleted = true, own.Add == nil
@@ -106,17 +107,17 @@ func (c Checks) warnOfSingle(ctx context.Context, own ledger.Move, f catalog.Fin
 }
 
 // lacksTarget reports an association with something that does not exist, which Keystone would refuse.
-func (c Checks) lacksTarget(ctx context.Context, link ledger.Link) bool {
+func (c Checks) lacksTarget(ctx context.Context, link assoc.Link) bool {
 	if link.ID == "" {
 		return false
 	}
-	needs := ledger.WithLinks("", link)
+	needs := assoc.WithLinks("", link)
 	clouds, err := c.clouds(ctx, needs)
 	if err != nil || clouds.Now.Missing(needs) == nil { // The check that follows reports a failure.
 		return false
 	}
-	c.catalogs.list(singleSubject, "", []finding{{code: string(verdict.UnknownEndpoint), line: func() string {
-		return fmt.Sprintf("There is no %s with the ID %q, so the apply would fail. If it was deleted, remove this resource, or give it the new ID.", ledger.Noun(link), link.ID)
+	c.catalogs.list(singleSubject, "", []finding{{code: string(codes.UnknownEndpoint), line: func() string {
+		return fmt.Sprintf("There is no %s with the ID %q, so the apply would fail. If it was deleted, remove this resource, or give it the new ID.", assoc.Noun(link), link.ID)
 	}}})
 	return true
 }
@@ -139,7 +140,7 @@ func consequence(code catalog.Code) string {
 }
 
 // decisiveAfter returns a project as a move leaves it, as far as that decides whether it is open or locked out.
-func (c *Checker) decisiveAfter(ctx context.Context, move ledger.Move) (verdict.Clouds, catalog.Project, error) {
+func (c *Checker) decisiveAfter(ctx context.Context, move assoc.Move) (verdict.Clouds, catalog.Project, error) {
 	after := move.After(catalog.Project{})
 	clouds, err := c.clouds(ctx, after)
 	if err == nil && move.ProjectID != unknownProject {

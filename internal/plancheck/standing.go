@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // These checks are of what a plan leaves unchanged, where harm has come from
@@ -29,9 +29,9 @@ func (c Checks) StandingProject(ctx context.Context, project catalog.Project) {
 }
 
 // StandingAssociation warns of what is wrong with the project of one association.
-func (c Checks) StandingAssociation(ctx context.Context, projectID string, link ledger.Link) {
+func (c Checks) StandingAssociation(ctx context.Context, projectID string, link assoc.Link) {
 	c.inspect(ctx, func(clouds verdict.Clouds) ([]catalog.Finding, error) {
-		project, err := c.cloud.Memberships.Decisive(ctx, clouds.Now, ledger.Move{ProjectID: projectID, Add: []ledger.Link{link}})
+		project, err := c.cloud.Memberships.Decisive(ctx, clouds.Now, assoc.Move{ProjectID: projectID, Add: []assoc.Link{link}})
 		if err != nil {
 			return nil, err
 		}

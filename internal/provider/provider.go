@@ -24,6 +24,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/catalogpolicy"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/epfilter"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/federation"
@@ -32,6 +33,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/projectcatalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/spfilter"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 // keystoneProvider puts its version in the User-Agent.
@@ -97,7 +99,8 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 	}
 
 	session := cloud.New(client, &data.Ledger, cloud.Options{
-		Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints), FlushCache: !isFalse(args.FlushCatalogCache),
+		Options:    reads.Options{Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints)},
+		FlushCache: !isFalse(args.FlushCatalogCache),
 	})
 	data.Provider = &lifecycle.Provider{
 		Cloud: session, Checker: plancheck.New(session, &data.Ledger, level(args.CatalogChecks), level(args.MappingChecks)), OnlyNewProjects: args.OnlyNewProjects.ValueBool(),
@@ -116,8 +119,8 @@ func warnOfOldTerraform(version string, diags *diag.Diagnostics) {
 	}
 }
 
-func level(checks types.String) plancheck.Level {
-	return cmp.Or(plancheck.Level(checks.ValueString()), plancheck.Warn)
+func level(checks types.String) codes.Level {
+	return cmp.Or(codes.Level(checks.ValueString()), codes.Warn)
 }
 
 func isFalse(value types.Bool) bool { return value.Equal(types.BoolValue(false)) }

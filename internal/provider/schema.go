@@ -13,7 +13,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 )
 
 func (keystoneProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *provider.SchemaResponse) {
@@ -96,7 +96,7 @@ func oneOf(values ...string) validator.String {
 	})
 }
 
-var isLevel = oneOf(field.Map(plancheck.Levels, func(l plancheck.Level) string { return string(l) })...)
+var isLevel = oneOf(field.Map(codes.Levels, func(l codes.Level) string { return string(l) })...)
 
 var isURL = field.Check("must be a URL", func(value string) error {
 	if value = strings.ToLower(strings.TrimSpace(value)); value != "" && !strings.HasPrefix(value, "https://") && !strings.HasPrefix(value, "http://") {

@@ -13,6 +13,8 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // Cloud is everything that catalogs are built from. Get it from [Load]: an endpoint whose service it lacks counts as disabled.
@@ -44,10 +46,10 @@ func (c Cloud) ServiceOfType(serviceType string) (string, error) {
 		return id, nil
 	case 0:
 		return "", fmt.Errorf("no service has the type %q; the types are %s. For a service that is yet to be made, give its ID",
-			serviceType, first(slices.Compact(slices.Sorted(slices.Values(types))), most))
+			serviceType, words.List(sets.Sorted(types), most))
 	}
 	slices.Sort(found)
-	return "", fmt.Errorf("%d services have the type %q; give the ID of one: %s", len(found), serviceType, first(found, most))
+	return "", fmt.Errorf("%d services have the type %q; give the ID of one: %s", len(found), serviceType, words.List(found, most))
 }
 
 // Project is a project with its associations. IDs that the cloud lacks match nothing. Get it from
@@ -56,6 +58,12 @@ type Project struct {
 	ID          string
 	GroupIDs    []string
 	EndpointIDs []string
+}
+
+// Link is what a project can be associated with: an endpoint group, or else an endpoint.
+type Link struct {
+	Group bool   `json:"group,omitempty"`
+	ID    string `json:"id"`
 }
 
 // Catalog is what a project's token carries.
@@ -182,7 +190,7 @@ func (r *Rules) Catalog(project Project) Catalog {
 		catalog.Filtered = catalog.Filtered || r.endpoints[id].chosen
 		bring(r.endpoints[id], func(e *Entry) { e.Direct = true })
 	}
-	for _, id := range slices.Compact(slices.Sorted(slices.Values(project.GroupIDs))) {
+	for _, id := range sets.Sorted(project.GroupIDs) {
 		catalog.Filtered = catalog.Filtered || r.groups[id].chosen
 		bring(r.groups[id], func(e *Entry) { e.GroupIDs = append(e.GroupIDs, id) })
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // Code names a kind of finding. Codes never change; messages may.
@@ -134,7 +135,7 @@ func (r *Rules) Audit(projects []Project) []Finding {
 // Check returns what is wrong with a project's groups, then with its catalog.
 func (r *Rules) Check(project Project) []Finding {
 	var findings []Finding
-	for _, id := range slices.Compact(slices.Sorted(slices.Values(project.GroupIDs))) {
+	for _, id := range sets.Sorted(project.GroupIDs) {
 		if group, ok := r.definitions[id]; ok && !r.groups[id].chosen {
 			findings = append(findings, r.CheckGroup(group)...)
 		}

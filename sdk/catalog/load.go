@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/associations"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -38,13 +37,28 @@ func LoadLists(ctx context.Context, client *keystone.Client) (cloud Cloud, err e
 }
 
 // LoadProject reads a project's associations, with a request for each endpoint that they bring.
-func LoadProject(ctx context.Context, client *keystone.Client, projectID string) (project Project, err error) {
-	project.ID = projectID
-	if project.GroupIDs, err = associations.GroupIDs(ctx, client, projectID); err == nil {
-		project.EndpointIDs, err = associations.EndpointIDs(ctx, client, projectID, nil)
-	}
-	if err != nil {
+func LoadProject(ctx context.Context, client *keystone.Client, projectID string) (Project, error) {
+	project := Project{ID: projectID}
+	failed := func(err error) (Project, error) {
 		return Project{}, fmt.Errorf("reading the associations of the project %q: %w", projectID, err)
+	}
+	for group, err := range client.EndpointGroups.ListForProject(ctx, projectID) {
+		if err != nil {
+			return failed(err)
+		}
+		project.GroupIDs = append(project.GroupIDs, group.ID)
+	}
+	for endpoint, err := range client.ProjectEndpoints.List(ctx, projectID) { // That has the endpoints of its groups too.
+		direct := false
+		if err == nil {
+			direct, err = client.ProjectEndpoints.Has(ctx, projectID, endpoint.ID)
+		}
+		if err != nil {
+			return failed(err)
+		}
+		if direct {
+			project.EndpointIDs = append(project.EndpointIDs, endpoint.ID)
+		}
 	}
 	return project, nil
 }

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // Services read catalogs too. One that calls another for a user finds it in that
@@ -169,17 +171,10 @@ func describe(places []place) string {
 	var parts []string
 	for _, region := range slices.Sorted(maps.Keys(types)) {
 		names := slices.Compact(slices.Sorted(slices.Values(types[region])))
-		parts = append(parts, first(names, mostTypes)+" in "+cmp.Or(region, "no region"))
+		parts = append(parts, words.List(names, mostTypes)+" in "+cmp.Or(region, "no region"))
 	}
 	if len(parts) > mostRegions {
 		parts = append(parts[:mostRegions], "and more in other regions")
 	}
 	return strings.Join(parts, "; ")
-}
-
-func first(names []string, most int) string {
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }

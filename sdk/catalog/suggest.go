@@ -10,6 +10,7 @@ import (
 	"github.com/gophercloud/gophercloud/v2"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // Suggest says in sentences why filters match nothing, and what may have been meant. serviceType may be empty.
@@ -131,9 +132,5 @@ func nearest[T any](wanted string, candidates []T, spellings func(T) []string) (
 
 // some quotes the first few of a list.
 func some(names []string) string {
-	const most = 8
-	if len(names) > most {
-		return fmt.Sprintf("%q and %d more", names[:most], len(names)-most)
-	}
-	return fmt.Sprintf("%q", names)
+	return words.AndMore(fmt.Sprintf("%q", names[:min(words.MostNames, len(names))]), len(names)-words.MostNames)
 }

@@ -8,6 +8,9 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // Apply makes the new groups, changes the projects, eight at a time, and deletes the retired groups. Each project
@@ -22,7 +25,7 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 	if plan.Err != nil {
 		return nil, plan.Err
 	}
-	a := &application{client: c.Client, reader: c.reader(plan.Facts), writer: c.writer(), Plan: plan, unmade: map[string]error{}}
+	a := &application{client: c.Client, reader: c.reader(plan.Facts, reads.PolicyReader{FreshMembers: true}), writer: c.writer(), Plan: plan, unmade: map[string]error{}}
 	if a.replan(plan.Facts.clone()); !a.writesTheSameAs(plan) {
 		return nil, errors.New("the plan or its facts have been edited; to change fewer projects, read just those")
 	}
@@ -75,17 +78,17 @@ func (a *application) confirmKept(ctx context.Context) error {
 	var groupIDs, projectIDs []string
 	kept := map[string][]string{}
 	for _, change := range a.Changes {
-		if ids := except(a.shares[change.ProjectID].groupIDs, groupIDsOf(change.Add)); ids != nil {
-			kept[change.ProjectID], groupIDs, projectIDs = ids, append(groupIDs, except(ids, groupIDs)...), append(projectIDs, change.ProjectID)
+		if ids := sets.Except(a.shares[change.ProjectID].groupIDs, assoc.GroupIDs(change.Add)); ids != nil {
+			kept[change.ProjectID], groupIDs, projectIDs = ids, append(groupIDs, sets.Except(ids, groupIDs)...), append(projectIDs, change.ProjectID)
 		}
 	}
-	members, err := a.reader.MembersAmong(ctx, sorted(groupIDs), sorted(projectIDs))
+	members, err := a.reader.MembersAmong(ctx, sets.Sorted(groupIDs), sets.Sorted(projectIDs))
 	if err != nil {
 		return fmt.Errorf("confirming the groups of the projects to change: %w", err)
 	}
 	for i, p := range a.Facts.Projects {
-		lost := slices.DeleteFunc(kept[p.ID], func(groupID string) bool { return has(members[groupID], p.ID) })
-		a.Facts.Projects[i].GroupIDs = except(p.GroupIDs, lost)
+		lost := slices.DeleteFunc(kept[p.ID], func(groupID string) bool { return sets.Holds(members[groupID], p.ID) })
+		a.Facts.Projects[i].GroupIDs = sets.Except(p.GroupIDs, lost)
 	}
 	a.replan(a.Facts)
 	return nil
@@ -97,7 +100,7 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 		return err
 	}
 	for _, change := range a.Changes {
-		for _, id := range except(groupIDsOf(change.Add), a.groupIDs()) {
+		for _, id := range sets.Except(assoc.GroupIDs(change.Add), a.groupIDs()) {
 			if !slices.ContainsFunc(a.now.Groups, withID(id)) && !a.Facts.OnlyNew { // Among new projects, that fails only those which need it.
 				return fmt.Errorf("there is no endpoint group with the ID %q", id)
 			}
@@ -187,8 +190,8 @@ func (a *application) factsAfter() *Facts {
 	f.Owned, f.GroupIDs, f.Exclusive = f.ownedBy(a.policy), a.policy.groupIDs(), a.policy.Exclusive && !a.removal
 	f.AppliedDomains = nil
 	for i, p := range f.Projects {
-		if !f.OnlyNew && !has(a.Selection.Scope, p.ID) {
-			f.Projects[i].GroupIDs, f.Projects[i].Others, f.Projects[i].Outside = common(p.GroupIDs, f.Owned), nil, true
+		if !f.OnlyNew && !sets.Holds(a.Selection.Scope, p.ID) {
+			f.Projects[i].GroupIDs, f.Projects[i].Others, f.Projects[i].Outside = sets.Common(p.GroupIDs, f.Owned), nil, true
 		}
 	}
 	a.noteServed()

@@ -8,8 +8,12 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/parallel"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // outcome is what has become of one project's change.
@@ -23,13 +27,14 @@ type outcome struct {
 func (a *application) changeProjects(ctx context.Context) error {
 	changes := a.ordered(a.writer.Changes(a.Plan))
 	a.replan(a.Facts.clone()) // The writer may keep the plan that it has seen.
-	outcomes := make([]outcome, len(changes))
+	outcomes := make([]*outcome, len(changes))
 	for i, change := range changes {
-		outcomes[i].left = change
+		outcomes[i] = &outcome{left: change}
 	}
-	err := each(ctx, len(changes), func(i int) error {
-		if outcomes[i] = a.write(ctx, changes[i]); outcomes[i].err != nil && !a.Facts.OnlyNew {
-			return fmt.Errorf("project %s: %w", a.Facts.projectName(changes[i].ProjectID), outcomes[i].err)
+	err := parallel.Each(ctx, outcomes, func(o *outcome) error {
+		projectID := o.left.ProjectID
+		if *o = a.write(ctx, o.left); o.err != nil && !a.Facts.OnlyNew {
+			return fmt.Errorf("project %s: %w", a.Facts.projectName(projectID), o.err)
 		}
 		return nil
 	})
@@ -60,25 +65,25 @@ func (a *application) write(ctx context.Context, change Change) (o outcome) {
 }
 
 // record puts in the facts what the plan changes, less what is left of that.
-func (a *application) record(outcomes []outcome) {
+func (a *application) record(outcomes []*outcome) {
 	planned, results := map[string]Change{}, map[string]outcome{}
 	for _, change := range a.Changes {
 		planned[change.ProjectID] = change
 	}
 	for _, o := range outcomes {
-		results[o.left.ProjectID] = o
+		results[o.left.ProjectID] = *o
 	}
 	a.Facts.Projects = slices.DeleteFunc(a.Facts.Projects, func(p Project) bool { return results[p.ID].gone })
 	for i, p := range a.Facts.Projects {
 		change, left := planned[p.ID], results[p.ID].left
-		removed := except(change.Remove, left.Remove)
-		a.Facts.Projects[i].GroupIDs = sorted(groupIDsOf(except(append(linksTo(p.GroupIDs), change.Add...), slices.Concat(removed, left.Add))))
-		a.Facts.Projects[i].Others = except(p.Others, removed)
+		removed := sets.Except(change.Remove, left.Remove)
+		a.Facts.Projects[i].GroupIDs = sets.Sorted(assoc.GroupIDs(sets.Except(append(assoc.LinksTo(p.GroupIDs), change.Add...), slices.Concat(removed, left.Add))))
+		a.Facts.Projects[i].Others = sets.Except(p.Others, removed)
 	}
 }
 
 // unserved names the new projects that could not be served, and for the first few, why.
-func (a *application) unserved(outcomes []outcome) error {
+func (a *application) unserved(outcomes []*outcome) error {
 	const most = 3
 	causes := map[string]error{}
 	maps.Copy(causes, a.Unservable)
@@ -97,13 +102,13 @@ func (a *application) unserved(outcomes []outcome) error {
 		}
 	}
 	if rest != nil {
-		errs = append(errs, fmt.Errorf("nor are these: %s", someOf(rest)))
+		errs = append(errs, fmt.Errorf("nor are these: %s", words.List(rest, mostNamed)))
 	}
 	return errors.Join(errs...)
 }
 
 // progress says how far the changes have come.
-func progress(changes []Change, outcomes []outcome) string {
+func progress(changes []Change, outcomes []*outcome) string {
 	done, inPart := 0, 0
 	for i, o := range outcomes {
 		if o.left.writes() == 0 {
@@ -112,10 +117,7 @@ func progress(changes []Change, outcomes []outcome) string {
 			inPart++
 		}
 	}
-	text := fmt.Sprintf("Done: %d of the %d projects to change", done, len(changes))
-	if len(changes) == 1 {
-		text = fmt.Sprintf("Done: %d of the 1 project to change", done)
-	}
+	text := fmt.Sprintf("Done: %d of the %s to change", done, words.Count(len(changes), "project"))
 	if inPart > 0 {
 		text += fmt.Sprintf(", and %d in part", inPart)
 	}
@@ -124,23 +126,11 @@ func progress(changes []Change, outcomes []outcome) string {
 
 // ordered puts what a project needs most first among its additions, and last among its removals.
 func (a *application) ordered(changes []Change) []Change {
-	rules, needs := catalog.New(a.now), map[Link]catalog.Need{}
-	rank := func(l Link) { needs[l] = rules.Brings(withLinks(l)) }
-	for _, group := range a.now.Groups {
-		rank(Link{Group: true, ID: group.ID})
-	}
-	for _, endpoint := range a.now.Endpoints {
-		rank(Link{ID: endpoint.ID})
-	}
-	leastFirst := func(x, y Link) int { return cmp.Compare(needs[x], needs[y]) }
-	ordered := make([]Change, len(changes))
-	for i, c := range changes {
-		ordered[i] = Change{
-			ProjectID: c.ProjectID,
-			Add:       slices.SortedStableFunc(slices.Values(c.Add), func(x, y Link) int { return leastFirst(y, x) }),
-			// A deleted group or endpoint has taken its associations with it.
-			Remove: slices.DeleteFunc(slices.SortedStableFunc(slices.Values(c.Remove), leastFirst), func(l Link) bool { _, exists := needs[l]; return !exists }),
-		}
+	now, ordered := reads.NewSnapshot(a.now), make([]Change, len(changes))
+	for i, change := range changes {
+		ordered[i] = Change(now.Ordered(assoc.Move(change)))
+		// A deleted group or endpoint has taken its associations with it.
+		ordered[i].Remove = slices.DeleteFunc(ordered[i].Remove, func(l Link) bool { return !now.Has(l) })
 	}
 	return ordered
 }

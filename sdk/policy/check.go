@@ -4,162 +4,133 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/associations"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // The findings that a plan has beside those of package catalog.
 const (
-	// Unfiltered is a filtered project that a change takes to the whole catalog.
-	Unfiltered catalog.Code = "unfiltered"
-	// UnknownDomain is a domain that a policy names and the cloud lacks.
-	UnknownDomain catalog.Code = "unknown_domain"
-	// UnknownProject is a project that it names and the cloud lacks.
-	UnknownProject catalog.Code = "unknown_project"
+	// Unfiltered, "unfiltered", is a filtered project that a change takes to the whole catalog.
+	Unfiltered = judge.Unfiltered
+	// UnknownDomain, "unknown_domain", is a domain that a policy names and the cloud lacks.
+	UnknownDomain = judge.UnknownDomain
+	// UnknownProject, "unknown_project", is a project that it names and the cloud lacks.
+	UnknownProject = judge.UnknownProject
 )
 
 // Check returns what is wrong with what the policy names, with its groups, and with each enabled project that the plan
-// changes, as it will be. For that it reads those projects' other associations, with a few requests for each.
+// changes, as it will be. For that it reads those projects' other associations, unless the facts have them.
 func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error) {
 	if plan.Err != nil {
 		return nil, plan.Err
 	}
-	reader := c.reader(plan.Facts)
-	findings, err := plan.policy.unknownDomains(ctx, reader)
+	cloud := c.session(plan.Facts)
+	domains, err := plan.policy.unknownDomains(ctx, cloud)
 	if err != nil {
 		return nil, fmt.Errorf("finding the policy's domains: %w", err)
 	}
-	unknown, err := c.unknownProjects(ctx, plan)
+	projects, err := plan.unknownProjects(ctx, cloud)
 	if err != nil {
 		return nil, fmt.Errorf("finding the projects that the policy names: %w", err)
 	}
-	findings = append(findings, unknown...)
-	now, err := readCatalog(ctx, reader)
+	then, err := plan.cloudWithItsGroups(ctx, cloud)
 	if err != nil {
 		return nil, err
 	}
-	if now.ServiceProjectIDs, err = c.Client.Projects.ServiceProjectIDs(ctx); err != nil {
-		return nil, fmt.Errorf("finding the projects to which the cloud's services sign in: %w", err)
+	groups, err := plan.checkGroups(then)
+	if err != nil {
+		return nil, err
 	}
-	now.Regions, _ = keystone.Collect(c.Client.Regions.List(ctx)) // They only improve suggestions.
-	now.EmptyIfNoFilter = c.EmptyIfNoFilter
-	now.Groups = slices.Concat(now.Groups, slices.DeleteFunc(slices.Clone(plan.Groups), func(g keystone.EndpointGroup) bool { return !IsPlanned(g.ID) }))
-	for i, group := range now.Groups {
-		if own := slices.IndexFunc(plan.Groups, withID(group.ID)); own >= 0 { // The plan's says whether it may be empty.
-			now.Groups[i].Description = plan.Groups[own].Description
-		}
-	}
-	rules := catalog.New(now)
-	for _, id := range slices.Sorted(maps.Keys(plan.Selection.Assignments)) {
-		if i := slices.IndexFunc(now.Groups, withID(id)); i >= 0 {
-			findings = append(findings, rules.CheckGroup(now.Groups[i])...)
-		} else if !plan.Facts.OnlyNew { // Among new projects, that fails only those which need it.
-			return nil, fmt.Errorf("there is no endpoint group with the ID %q", id)
-		}
-	}
-	findings = append(findings, plan.Unmatched(rules)...)
-
-	disabled := map[string]bool{}
-	for _, p := range plan.Facts.Projects {
-		disabled[p.ID] = p.Disabled
-	}
-	ofProjects := make([][]catalog.Finding, len(plan.Changes))
-	err = each(ctx, len(plan.Changes), func(i int) (err error) {
-		if change := plan.Changes[i]; !disabled[change.ProjectID] {
-			asked := plan.removal || slices.Contains(plan.policy.ExcludeProjectIDs, change.ProjectID)
-			ofProjects[i], err = c.checkChange(ctx, rules, change, asked)
-		}
-		return unlessGone(err)
-	})
+	changes, err := plan.checkChanges(ctx, cloud, then)
 	if err != nil {
 		return nil, fmt.Errorf("reading the associations of the projects to change: %w", err)
 	}
-	return append(findings, slices.Concat(ofProjects...)...), nil
+	return slices.Concat(domains, projects, groups, plan.Unmatched(then.Rules), changes), nil
 }
 
-func (p Policy) unknownDomains(ctx context.Context, reader Reader) (findings []catalog.Finding, err error) {
-	add := func(what, value string) {
-		findings = append(findings, catalog.Finding{Code: UnknownDomain, Message: fmt.Sprintf("No domain has the %s %q.", what, value)})
-	}
-	for _, name := range except(append([]string{p.DomainName}, p.ExcludeDomainNames...), []string{""}) {
-		if id, err := reader.DomainID(ctx, name); err != nil {
+func (p Policy) unknownDomains(ctx context.Context, cloud *reads.Session) (findings []catalog.Finding, err error) {
+	for _, name := range sets.Except(append([]string{p.DomainName}, p.ExcludeDomainNames...), []string{""}) {
+		if id, err := cloud.Directory.DomainID(ctx, name); err != nil {
 			return nil, err
 		} else if id == "" {
-			add("name", name)
+			findings = append(findings, catalog.Finding{Code: UnknownDomain, Message: judge.NoDomainNamed(ctx, cloud, name, name == p.DomainName)})
 		}
 	}
 	if p.DomainID != "" {
-		if found, err := reader.Domains(ctx, []string{p.DomainID}); err != nil {
-			return nil, err
-		} else if len(found) == 0 {
-			add("ID", p.DomainID)
+		if _, err = cloud.Directory.Domain(ctx, p.DomainID); errors.Is(err, keystone.ErrNotFound) {
+			findings = append(findings, catalog.Finding{Code: UnknownDomain, Message: judge.NoDomainWithID(ctx, cloud, p.DomainID)})
 		}
 	}
-	return findings, nil
+	return findings, unlessGone(err)
 }
 
 // unknownProjects asks for each project that the policy names by ID and the facts lack. It leaves that
 // to a run for the whole scope, so that an excluded project that has been deleted stops no sign-up.
-func (c Cloud) unknownProjects(ctx context.Context, plan *Plan) ([]catalog.Finding, error) {
-	if plan.Facts.OnlyNamed || plan.Facts.OnlyNew || plan.removal {
+func (p *Plan) unknownProjects(ctx context.Context, cloud *reads.Session) (findings []catalog.Finding, err error) {
+	if p.Facts.OnlyNamed || p.Facts.OnlyNew || p.removal {
 		return nil, nil
 	}
-	known := map[string]bool{}
-	for _, p := range plan.Facts.Projects {
-		known[p.ID] = true
+	known := p.Facts.projectsByID()
+	missing, err := cloud.Directory.MissingProjects(ctx, slices.DeleteFunc(p.policy.Selectors().NamedProjectIDs(), func(id string) bool { return known[id].ID != "" }))
+	for _, id := range missing {
+		findings = append(findings, catalog.Finding{Code: UnknownProject, Message: judge.NoProjectWithID(ctx, cloud, id, p.Facts.Domain.ID)})
 	}
-	unseen := slices.DeleteFunc(plan.policy.Selectors().NamedProjectIDs(), func(id string) bool { return known[id] })
-	findings := make([][]catalog.Finding, len(unseen))
-	err := each(ctx, len(unseen), func(i int) error {
-		message := fmt.Sprintf("No project has the ID %q.", unseen[i])
-		switch found, err := c.Client.Projects.Get(ctx, unseen[i]); {
-		case errors.Is(err, keystone.ErrNotFound):
-		case err != nil:
-			return err
-		case found.DomainID == "":
-			message += " That is a domain; for its projects, give a policy that DomainID."
-		case found.ID != unseen[i]: // MySQL finds an ID in any letter case.
-			message += fmt.Sprintf(" Case counts: the project %s has the ID %q.", quote(found.Name), found.ID)
-		default:
-			return nil
-		}
-		findings[i] = []catalog.Finding{{Code: UnknownProject, Message: message}}
-		return nil
-	})
-	return slices.Concat(findings...), err
+	return findings, err
 }
 
-// checkChange reports a project that is opened unless that has been asked for.
-func (c Cloud) checkChange(ctx context.Context, rules *catalog.Rules, change Change, openingAsked bool) ([]catalog.Finding, error) {
-	before, after, err := c.around(ctx, rules, change)
+// cloudWithItsGroups returns the cloud as it is, with the groups that the plan is to make.
+func (p *Plan) cloudWithItsGroups(ctx context.Context, cloud *reads.Session) (*reads.Snapshot, error) {
+	now, err := cloud.Inventory.Fresh(ctx)
 	if err != nil {
+		return nil, fmt.Errorf("listing the services, endpoints and groups: %w", err)
+	}
+	if now = cloud.Inventory.WithServiceProjects(ctx, now); now.ServiceProjectsErr != nil {
+		return nil, fmt.Errorf("finding the projects to which the cloud's services sign in: %w", now.ServiceProjectsErr)
+	}
+	then := now.Cloud
+	then.Groups = slices.Concat(then.Groups, slices.DeleteFunc(slices.Clone(p.Groups), func(g keystone.EndpointGroup) bool { return !IsPlanned(g.ID) }))
+	return reads.NewSnapshot(then), nil
+}
+
+func (p *Plan) checkGroups(then *reads.Snapshot) (findings []catalog.Finding, _ error) {
+	groupIDs := assoc.Members(p.Selection.Assignments).Groups()
+	if err := then.Missing(catalog.Project{GroupIDs: groupIDs}); err != nil && !p.Facts.OnlyNew { // Among new projects, that fails only those which need it.
 		return nil, err
 	}
-	findings := rules.CheckProject(after)
-	if !openingAsked && !c.EmptyIfNoFilter && rules.Brings(before) > catalog.BringsNothing && rules.Brings(after) == catalog.BringsNothing {
-		const problem = "is filtered now, and gets the whole catalog."
-		findings = append(findings, catalog.Finding{Code: Unfiltered, ProjectID: after.ID, Message: "Project " + after.ID + " " + problem, Problem: problem})
+	for _, id := range judge.GroupsToCheck(groupIDs, p.Groups) {
+		if then.Has(Link{Group: true, ID: id}) {
+			findings = append(findings, then.CheckGroup(then.Group(id))...)
+		}
 	}
 	return findings, nil
 }
 
-// around returns a project's associations before and after a change.
-func (c Cloud) around(ctx context.Context, rules *catalog.Rules, change Change) (before, after catalog.Project, err error) {
-	before.ID = change.ProjectID
-	if before.GroupIDs, err = associations.GroupIDs(ctx, c.Client, before.ID); err != nil {
-		return before, after, err
+func (p *Plan) checkChanges(ctx context.Context, cloud *reads.Session, then *reads.Snapshot) (findings []catalog.Finding, err error) {
+	facts, before := p.Facts.projectsByID(), map[string]catalog.Project{}
+	var unread []string
+	for _, change := range p.Changes {
+		switch project := facts[change.ProjectID]; {
+		case project.Disabled:
+		case p.Facts.OnlyNew || (p.Facts.Exclusive && !project.Outside): // Then the facts have all its associations.
+			before[project.ID] = assoc.WithLinks(project.ID, append(assoc.LinksTo(project.GroupIDs), project.Others...)...)
+		default:
+			unread = append(unread, project.ID)
+		}
 	}
-	removed := withLinks(change.Remove...)
-	after = catalog.Project{ID: before.ID, GroupIDs: append(except(before.GroupIDs, removed.GroupIDs), groupIDsOf(change.Add)...)}
-	byGroups := map[string]bool{}
-	for _, entry := range rules.Catalog(after).Entries {
-		byGroups[entry.Endpoint.ID] = len(entry.GroupIDs) > 0
+	read, err := cloud.Memberships.CachedProjects(ctx, unread)
+	for _, project := range read {
+		before[project.ID] = project
 	}
-	before.EndpointIDs, err = associations.EndpointIDs(ctx, c.Client, before.ID, byGroups)
-	after.EndpointIDs = except(before.EndpointIDs, removed.EndpointIDs)
-	return before, after, err
+	for _, change := range p.Changes {
+		if project, counts := before[change.ProjectID]; counts {
+			findings = append(findings, judge.Move(then, then, project, assoc.Move(change))...)
+		}
+	}
+	return judge.WithoutAskedOpenings(findings, p.removal, p.policy.ExcludeProjectIDs), err
 }

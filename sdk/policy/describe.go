@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // DescribeAfter says by project ID what each is to have, as in "identity; north public" or "all but dns, admin".
@@ -37,7 +40,7 @@ func (p *Plan) DescribeBefore() map[string]string {
 		if p.changeFor(project).writes() == 0 {
 			continue
 		}
-		s, links := p.shares[project.ID], append(linksTo(project.GroupIDs), p.othersOf(project)...)
+		s, links := p.shares[project.ID], append(assoc.LinksTo(project.GroupIDs), p.othersOf(project)...)
 		if links == nil {
 			delete(texts, project.ID)
 			continue
@@ -58,7 +61,7 @@ func (p *Plan) DescribeBefore() map[string]string {
 func (p *Plan) list(groupIDs []string) string {
 	var labels []string
 	for _, id := range groupIDs {
-		if has(p.owned, id) {
+		if sets.Holds(p.owned, id) {
 			labels = append(labels, p.Facts.label(p.Facts.group(id).Filters))
 		} else {
 			labels = append(labels, p.Facts.nameOfGroup(id))
@@ -71,8 +74,8 @@ func (p *Plan) list(groupIDs []string) string {
 	return strings.Join(labels, "; ")
 }
 
-// words says what a share is in the words of the rules.
-func (f *Facts) words(s share) string {
+// describe says what a share is in the words of the rules.
+func (f *Facts) describe(s share) string {
 	var given, hidden []string
 	for _, e := range s.given {
 		if f.plainFilters(e) != nil {
@@ -91,7 +94,7 @@ func (f *Facts) words(s share) string {
 	}) {
 		hidden = append(hidden, f.wordsFor(e))
 	}
-	text, but := strings.Join(identityFirst(sorted(given)), "; "), "; but not "
+	text, but := strings.Join(identityFirst(sets.Sorted(given)), "; "), "; but not "
 	if slices.Contains(s.given, Endpoints{}) {
 		text, but = "all", " but "
 	}
@@ -109,14 +112,8 @@ func (f *Facts) nameOfGroup(id string) string { return "group " + cmp.Or(quote(f
 
 func identityFirst(labels []string) []string {
 	others := slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return strings.HasPrefix(label, "identity") })
-	return append(slices.Sorted(slices.Values(except(labels, others))), slices.Sorted(slices.Values(others))...)
+	return append(slices.Sorted(slices.Values(sets.Except(labels, others))), slices.Sorted(slices.Values(others))...)
 }
 
-// someOf lists the first few.
-func someOf(names []string) string {
-	const most = 3
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
+// mostNamed is how many projects or groups a text names before it counts the rest.
+const mostNamed = 3

@@ -6,6 +6,9 @@ import (
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // differences words how a project's catalog differs from what an exclusive policy gives it.
@@ -49,7 +52,7 @@ func (d differences) seenBy(links []Link) []bool {
 
 // describe gives a share's words, and in brackets what some links lack of it and add to it.
 func (d differences) describe(s share, links []Link) string {
-	seen, wanted := d.seenBy(links), d.seenBy(linksTo(s.groupIDs))
+	seen, wanted := d.seenBy(links), d.seenBy(assoc.LinksTo(s.groupIDs))
 	var notes []string
 	if lacking := d.sumUp(func(i int) bool { return wanted[i] && !seen[i] }, func(i int) bool { return wanted[i] && seen[i] }); lacking != "" {
 		notes = append(notes, "lacks "+lacking)
@@ -57,7 +60,7 @@ func (d differences) describe(s share, links []Link) string {
 	if extra := d.sumUp(func(i int) bool { return seen[i] && !wanted[i] }, func(i int) bool { return wanted[i] || !seen[i] }); extra != "" {
 		notes = append(notes, "also "+extra)
 	}
-	note, missing := strings.Join(notes, "; "), except(s.groupIDs, groupIDsOf(links))
+	note, missing := strings.Join(notes, "; "), sets.Except(s.groupIDs, assoc.GroupIDs(links))
 	switch {
 	case !slices.Contains(seen, true):
 		note = "its associations match nothing"
@@ -79,7 +82,7 @@ func (d differences) labels(groupIDs []string) string {
 		}
 	}
 	slices.Sort(labels)
-	return someOf(labels)
+	return words.List(labels, mostNamed)
 }
 
 // sumUp names the endpoints that are meant by a few filters, each of which matches as many of them as it can, and none that is ruled out.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // Facts are what one policy knows of a cloud. They may be kept as JSON, as Terraform states do, so that format never changes.
@@ -67,31 +68,7 @@ type Project struct {
 }
 
 // Link is what a project can be associated with: an endpoint group, or else an endpoint.
-type Link struct {
-	Group bool   `json:"group,omitempty"`
-	ID    string `json:"id"`
-}
-
-func linksTo(groupIDs []string) (links []Link) {
-	for _, id := range groupIDs {
-		links = append(links, Link{Group: true, ID: id})
-	}
-	return links
-}
-
-// withLinks returns a project that has these associations.
-func withLinks(links ...Link) (project catalog.Project) {
-	for _, l := range links {
-		if l.Group {
-			project.GroupIDs = append(project.GroupIDs, l.ID)
-		} else {
-			project.EndpointIDs = append(project.EndpointIDs, l.ID)
-		}
-	}
-	return project
-}
-
-func groupIDsOf(links []Link) []string { return withLinks(links...).GroupIDs }
+type Link = catalog.Link
 
 func newProject(p keystone.TaggedProject) Project {
 	if p.ParentID == p.DomainID {
@@ -101,12 +78,22 @@ func newProject(p keystone.TaggedProject) Project {
 }
 
 // Tagged returns the projects as package catalog takes them.
+//
+// Deprecated: It is exported only for the Terraform provider. Use [Facts.Projects].
 func (f *Facts) Tagged() []keystone.TaggedProject {
 	all := make([]keystone.TaggedProject, len(f.Projects))
 	for i, p := range f.Projects {
 		all[i] = keystone.TaggedProject{Project: keystone.Project{ID: p.ID, Name: p.Name, DomainID: p.DomainID, Enabled: !p.Disabled}, Tags: p.Tags, ParentID: p.ParentID}
 	}
 	return all
+}
+
+func (f *Facts) projectsByID() map[string]Project {
+	byID := make(map[string]Project, len(f.Projects))
+	for _, p := range f.Projects {
+		byID[p.ID] = p
+	}
+	return byID
 }
 
 // clone copies the lists that an apply changes.
@@ -158,8 +145,8 @@ func (f *Facts) suffice(p Policy, scope []string) bool {
 	switch {
 	case f.Name != p.Name, // Groups with the new mark may exist.
 		p.Exclusive && !f.Exclusive,
-		except(p.groupIDs(), f.GroupIDs) != nil,
-		slices.ContainsFunc(f.Projects, func(project Project) bool { return project.Outside && has(scope, project.ID) }),
+		sets.Except(p.groupIDs(), f.GroupIDs) != nil,
+		slices.ContainsFunc(f.Projects, func(project Project) bool { return project.Outside && sets.Holds(scope, project.ID) }),
 		f.LacksNames && p.Selectors().NamesDomains():
 		return false
 	case f.OnlyNamed:

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // Keystone can only add to a catalog. This file turns what rules give and hide into the filters of groups.
@@ -42,7 +43,7 @@ func (e Endpoints) each(other Endpoints, holds func(own, theirs string) bool) bo
 
 // wider returns the filters that have one value less.
 func (e Endpoints) wider() []Endpoints {
-	return except([]Endpoints{
+	return sets.Except([]Endpoints{
 		{RegionID: e.RegionID, Interface: e.Interface},
 		{ServiceType: e.ServiceType, ServiceID: e.ServiceID, Interface: e.Interface},
 		{ServiceType: e.ServiceType, ServiceID: e.ServiceID, RegionID: e.RegionID},
@@ -109,8 +110,8 @@ func (f *Facts) cover(given, hidden []Endpoints) (widest []Endpoints) {
 	for _, g := range given {
 		serviceIDs, regionIDs = append(serviceIDs, g.ServiceID), append(regionIDs, g.RegionID)
 	}
-	regionIDs = sorted(regionIDs)
-	for _, serviceID := range sorted(serviceIDs) {
+	regionIDs = sets.Sorted(regionIDs)
+	for _, serviceID := range sets.Sorted(serviceIDs) {
 		e := f.ofService(serviceID, Endpoints{})
 		for _, e.RegionID = range regionIDs {
 			for _, e.Interface = range append([]string{""}, interfaces...) {

@@ -3,14 +3,15 @@ package policy
 import (
 	"crypto/sha256"
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // A policy has one group of its own for each distinct filter. It never edits one:
@@ -30,8 +31,8 @@ func OwnerOf(g keystone.EndpointGroup) string {
 	return strings.TrimSuffix(strings.TrimPrefix(*g.Description, mark), catalog.MayBeEmpty)
 }
 
-// IsPlanned reports whether an ID in a [Plan] stands for a group that is yet to be made. No real ID has a slash.
-func IsPlanned(groupID string) bool { return strings.HasPrefix(groupID, "/") }
+// IsPlanned reports whether an ID in a [Plan] stands for a group that is yet to be made.
+func IsPlanned(groupID string) bool { return assoc.IsPlanned(groupID) }
 
 // ownedBy returns the IDs of the groups that have a policy's mark, or were its own before, but for those that it gives by ID.
 func (f *Facts) ownedBy(p Policy) (ids []string) {
@@ -40,7 +41,7 @@ func (f *Facts) ownedBy(p Policy) (ids []string) {
 			ids = append(ids, group.ID)
 		}
 	}
-	return except(sorted(ids), p.groupIDs())
+	return sets.Except(sets.Sorted(ids), p.groupIDs())
 }
 
 // groupFor returns a policy's group for a filter: one of those that it owns, or else one to be made.
@@ -114,7 +115,7 @@ func (f *Facts) labelWith(service string, e Endpoints) string {
 	case slices.Contains(interfaces, e.RegionID) || (e.RegionID != "" && f.servicesOfType(e.RegionID) != nil):
 		region += " (region)"
 	}
-	return strings.Join(except([]string{service, region, quote(e.Interface)}, []string{""}), " ")
+	return strings.Join(sets.Except([]string{service, region, quote(e.Interface)}, []string{""}), " ")
 }
 
 // serviceLabel is a service's type, with its ID if that is not enough.
@@ -142,11 +143,10 @@ func (f *Facts) servicesOfType(serviceType string) (ids []string) {
 	return ids
 }
 
-var isWord = regexp.MustCompile(`^[\pL\pN_.@+-]*$`).MatchString
-
+// quote leaves an empty name empty.
 func quote(name string) string {
-	if isWord(name) {
-		return name
+	if name == "" {
+		return ""
 	}
-	return strconv.Quote(name)
+	return words.Quote(name)
 }

@@ -11,6 +11,9 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // Plan is what it takes to bring a cloud in line with a policy.
@@ -89,7 +92,7 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 		plan.assign(p.Rules)
 		plan.allowEmptyGroups()
 	}
-	for _, id := range except(plan.owned, plan.groupIDs()) {
+	for _, id := range sets.Except(plan.owned, plan.groupIDs()) {
 		plan.Retired = append(plan.Retired, f.group(id))
 	}
 	var opening error
@@ -171,7 +174,7 @@ func (p *Plan) shareOf(rules []Rule, byCover bool) (s share) {
 			s.groupIDs = append(s.groupIDs, p.callFor(filters, len(filters) > 1)...)
 		}
 	}
-	s.groupIDs, s.words = sorted(append(s.groupIDs, s.byID...)), f.words(s)
+	s.groupIDs, s.words = sets.Sorted(append(s.groupIDs, s.byID...)), f.describe(s)
 	return s
 }
 
@@ -197,7 +200,7 @@ func (p *Plan) refuseOpening() error {
 	if names == nil {
 		return nil
 	}
-	return fmt.Errorf("%w: the rules leave no endpoint to %s, so Keystone would show the whole catalog, with all that is hidden", ErrFallsOpen, someOf(names))
+	return fmt.Errorf("%w: the rules leave no endpoint to %s, so Keystone would show the whole catalog, with all that is hidden", ErrFallsOpen, words.List(names, mostNamed))
 }
 
 func (p *Plan) groupIDs() (ids []string) {
@@ -220,9 +223,9 @@ func (p *Plan) changeFor(project Project) Change {
 	s, inScope := p.shares[project.ID]
 	decided := project.GroupIDs
 	if !inScope {
-		decided = common(decided, p.owned)
+		decided = sets.Common(decided, p.owned)
 	}
-	return Change{project.ID, linksTo(except(s.groupIDs, decided)), append(linksTo(except(decided, s.groupIDs)), p.othersOf(project)...)}
+	return Change{project.ID, assoc.LinksTo(sets.Except(s.groupIDs, decided)), append(assoc.LinksTo(sets.Except(decided, s.groupIDs)), p.othersOf(project)...)}
 }
 
 // othersOf returns the associations that a project loses, though the policy has not given them.

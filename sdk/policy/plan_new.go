@@ -6,13 +6,16 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // noteServed marks in the facts the projects that have all that the rules give them.
 func (p *Plan) noteServed() {
 	for i, project := range p.Facts.Projects {
 		switch wanted := p.shares[project.ID].groupIDs; {
-		case wanted != nil && except(wanted, project.GroupIDs) == nil:
+		case wanted != nil && sets.Except(wanted, project.GroupIDs) == nil:
 			p.Facts.Projects[i].Served = true
 		case wanted == nil && len(project.GroupIDs) == 0 && !p.Facts.OnlyNew:
 			p.Facts.Projects[i].Served = false
@@ -59,13 +62,9 @@ func (f *Facts) lostGroups() error {
 	if names == nil {
 		return nil
 	}
-	count := fmt.Sprint(len(names), " projects")
-	if len(names) == 1 {
-		count = "1 project"
-	}
 	slices.Sort(names)
 	return fmt.Errorf("%s may be open or locked out (%s): endpoint groups that the policy had given have been deleted. "+
-		"A run for new projects does not give them again; apply the policy to all its projects", count, someOf(names))
+		"A run for new projects does not give them again; apply the policy to all its projects", words.Count(len(names), "project"), words.List(names, mostNamed))
 }
 
 // serve reports whether it has added a change for a new project.
@@ -78,7 +77,7 @@ func (p *Plan) serve(project Project) bool {
 	case p.shares[project.ID].opens:
 		p.Unservable[project.ID] = fmt.Errorf("%w: the rules leave it no endpoint, so it still sees the whole catalog", ErrFallsOpen)
 	case change.Add != nil: // What it has is given again, which costs no more than to confirm it.
-		p.Changes = append(p.Changes, Change{ProjectID: project.ID, Add: linksTo(p.shares[project.ID].groupIDs)})
+		p.Changes = append(p.Changes, Change{ProjectID: project.ID, Add: assoc.LinksTo(p.shares[project.ID].groupIDs)})
 		return true
 	}
 	return false

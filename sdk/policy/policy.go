@@ -18,6 +18,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // Policy gives the projects in its scope what its rules say.
@@ -84,9 +85,9 @@ type Cloud struct {
 	// EmptyIfNoFilter is that of [catalog.Cloud].
 	EmptyIfNoFilter bool
 
-	// Reader and Writer are for a program that runs several policies side by side, as the
-	// Terraform provider does. Left nil, each read and each write goes straight to the client.
+	// Deprecated: Reader is for the Terraform provider, which shares reads among its resources. Leave it nil.
 	Reader Reader
+	// Deprecated: Writer is for the Terraform provider, whose resources write side by side. Leave it nil.
 	Writer Writer
 }
 
@@ -94,6 +95,8 @@ type Cloud struct {
 var ErrStale = errors.New("the facts are out of date")
 
 // Selectors returns the policy as package catalog selects by it, with the groups that it gives by ID.
+//
+// Deprecated: It is exported only for the Terraform provider. Use [Plan.Selection].
 func (p Policy) Selectors() catalog.Policy {
 	selectors := catalog.Policy{
 		DomainID: p.DomainID, DomainName: p.DomainName, ExcludeDomainNames: p.ExcludeDomainNames,
@@ -113,7 +116,7 @@ func (p Policy) groupIDs() (ids []string) {
 	for _, r := range p.Rules {
 		ids = append(ids, r.GroupIDs...)
 	}
-	return sorted(except(ids, []string{""}))
+	return sets.Sorted(sets.Except(ids, []string{""}))
 }
 
 func (p Policy) hides() bool {

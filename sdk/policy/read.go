@@ -11,6 +11,10 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/parallel"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // ReadOpts say how much to read.
@@ -42,7 +46,8 @@ func (c Cloud) Read(ctx context.Context, p Policy, opts ReadOpts) (*Facts, error
 	if p.Exclusive {
 		f.Exclusive, f.EmptyIfNoFilter = true, c.EmptyIfNoFilter
 	}
-	if err := (reading{Reader: c.reader(f), client: c.Client, policy: p, earlier: earlier, Facts: f}).all(ctx, opts.ProjectIDs); err != nil {
+	reader := c.reader(f, reads.PolicyReader{WholeCloud: p.DomainID+p.DomainName == ""})
+	if err := (reading{Reader: reader, client: c.Client, policy: p, earlier: earlier, Facts: f}).all(ctx, opts.ProjectIDs); err != nil {
 		return nil, err
 	}
 	return f, nil
@@ -60,7 +65,7 @@ type reading struct {
 func (r reading) all(ctx context.Context, namedIDs []string) (err error) {
 	if r.OnlyNamed {
 		r.TagsInherited = r.policy.InheritTags
-		r.Projects, err = r.namedProjects(ctx, sorted(namedIDs))
+		r.Projects, err = r.namedProjects(ctx, sets.Sorted(namedIDs))
 	} else {
 		err = r.projects(ctx)
 	}
@@ -89,7 +94,7 @@ func (r reading) all(ctx context.Context, namedIDs []string) (err error) {
 	}
 	r.recallServed()
 	plan := r.policy.Plan(r.Facts)
-	if plan.noteServed(); plan.Changes != nil { // Otherwise the policy stands applied under today's names.
+	if plan.noteServed(); plan.Changes != nil { // With nothing to change, the domains' current names count as applied.
 		r.AppliedDomains = r.earlier.domainsAsApplied()
 	}
 	return err
@@ -99,7 +104,7 @@ func (r reading) all(ctx context.Context, namedIDs []string) (err error) {
 func (f *Facts) members() map[string][]string {
 	members := map[string][]string{}
 	for _, p := range f.Projects {
-		for _, id := range except(p.GroupIDs, f.Owned) {
+		for _, id := range sets.Except(p.GroupIDs, f.Owned) {
 			members[id] = append(members[id], p.ID)
 		}
 	}
@@ -111,23 +116,22 @@ func (f *Facts) members() map[string][]string {
 
 // namedProjects gives each the tags that it inherits, since the projects above it are not among the facts.
 func (r reading) namedProjects(ctx context.Context, ids []string) ([]Project, error) {
-	projects := make([]Project, len(ids))
-	return projects, each(ctx, len(ids), func(i int) error {
-		found, err := r.client.Projects.Get(ctx, ids[i])
+	return parallel.Map(ctx, parallel.NewSlots(), ids, func(ctx context.Context, id string) (project Project, _ error) {
+		found, err := r.client.Projects.Get(ctx, id)
 		if err != nil {
-			return fmt.Errorf("reading the project %q: %w", ids[i], err)
+			return project, fmt.Errorf("reading the project %q: %w", id, err)
 		}
 		if found.DomainID == "" {
-			return fmt.Errorf("%q is the ID of a domain, not of a project", ids[i])
+			return project, fmt.Errorf("%q is the ID of a domain, not of a project", id)
 		}
-		for projects[i] = newProject(*found); r.TagsInherited && projects[i].ParentID != ""; {
-			parent, err := r.client.Projects.Get(ctx, projects[i].ParentID)
+		for project = newProject(*found); r.TagsInherited && project.ParentID != ""; {
+			parent, err := r.client.Projects.Get(ctx, project.ParentID)
 			if err != nil {
-				return fmt.Errorf("reading the projects above %q: %w", ids[i], err)
+				return project, fmt.Errorf("reading the projects above %q: %w", id, err)
 			}
-			projects[i].Tags, projects[i].ParentID = append(projects[i].Tags, parent.Tags...), newProject(*parent).ParentID
+			project.Tags, project.ParentID = append(project.Tags, parent.Tags...), newProject(*parent).ParentID
 		}
-		return nil
+		return project, nil
 	})
 }
 
@@ -220,13 +224,13 @@ func readCatalog(ctx context.Context, reader Reader) (catalog.Cloud, error) {
 // the rules no longer name it, only on the projects that had it from this policy.
 func (r reading) memberships(ctx context.Context, had map[string][]string) error {
 	scope := r.policy.Selectors().SelectIn(r.Domains, r.Tagged()).Scope
-	dropped := except(slices.Sorted(maps.Keys(had)), slices.Concat(r.GroupIDs, r.Owned))
+	dropped := sets.Except(slices.Sorted(maps.Keys(had)), slices.Concat(r.GroupIDs, r.Owned))
 	members, err := r.Reader.MembersAmong(ctx, slices.Concat(r.GroupIDs, dropped), scope)
 	if err != nil {
 		return fmt.Errorf("listing the groups' projects: %w", err)
 	}
 	for _, groupID := range dropped {
-		members[groupID] = slices.DeleteFunc(members[groupID], func(id string) bool { return !has(had[groupID], id) })
+		members[groupID] = slices.DeleteFunc(members[groupID], func(id string) bool { return !sets.Holds(had[groupID], id) })
 	}
 	own, err := r.ownMembers(ctx)
 	if err != nil {
@@ -234,14 +238,9 @@ func (r reading) memberships(ctx context.Context, had map[string][]string) error
 	}
 	maps.Copy(members, own)
 
-	groupsOf := map[string][]string{}
-	for _, groupID := range slices.Sorted(maps.Keys(members)) {
-		for _, id := range members[groupID] {
-			groupsOf[id] = append(groupsOf[id], groupID)
-		}
-	}
+	has := assoc.Members(members).Associations()
 	for i, p := range r.Projects {
-		r.Projects[i].GroupIDs, r.Projects[i].Outside = groupsOf[p.ID], !has(scope, p.ID)
+		r.Projects[i].GroupIDs, r.Projects[i].Outside = assoc.GroupIDs(has[p.ID]), !sets.Holds(scope, p.ID)
 	}
 	return nil
 }

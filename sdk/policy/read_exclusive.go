@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // places reads what hiding needs beside the services.
@@ -21,7 +23,7 @@ func (r reading) places(ctx context.Context, now catalog.Cloud) error {
 	for _, e := range now.Endpoints { // MySQL lets an endpoint spell its region in other letter case.
 		ids = append(ids, e.RegionID)
 	}
-	r.RegionIDs = except(sorted(ids), []string{""})
+	r.RegionIDs = sets.Except(sets.Sorted(ids), []string{""})
 	return nil
 }
 
@@ -39,7 +41,7 @@ func (r reading) others(ctx context.Context, now catalog.Cloud) error {
 	for _, e := range now.Endpoints {
 		endpointIDs = append(endpointIDs, e.ID)
 	}
-	scope, groupIDs, endpointIDs = sorted(scope), except(sorted(groupIDs), slices.Concat(r.Owned, r.GroupIDs)), sorted(endpointIDs)
+	scope, groupIDs, endpointIDs = sets.Sorted(scope), sets.Except(sets.Sorted(groupIDs), slices.Concat(r.Owned, r.GroupIDs)), sets.Sorted(endpointIDs)
 	groups, err := r.Reader.MembersAmong(ctx, groupIDs, scope)
 	if err != nil {
 		return fmt.Errorf("listing the projects of the other groups: %w", err)
@@ -49,22 +51,14 @@ func (r reading) others(ctx context.Context, now catalog.Cloud) error {
 		return fmt.Errorf("reading the projects' direct endpoints: %w", err)
 	}
 
-	others := map[string][]Link{}
 	for _, id := range groupIDs {
-		for _, projectID := range groups[id] {
-			others[projectID] = append(others[projectID], Link{Group: true, ID: id})
-		}
 		if len(groups[id]) > 0 {
 			r.include(now, id)
 		}
 	}
-	for _, id := range endpointIDs {
-		for _, projectID := range endpoints[id] {
-			others[projectID] = append(others[projectID], Link{ID: id})
-		}
-	}
+	others := assoc.Associations{}.Add(groups, true).Add(endpoints, false)
 	for i, p := range r.Projects {
-		r.Projects[i].Others = except(others[p.ID], linksTo(p.GroupIDs))
+		r.Projects[i].Others = sets.Except(others[p.ID], assoc.LinksTo(p.GroupIDs))
 	}
 	return nil
 }

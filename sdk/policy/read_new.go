@@ -6,16 +6,16 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/associations"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/parallel"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // recallServed takes from the earlier facts which projects have been served, and returns those facts' projects by ID.
 func (r reading) recallServed() map[string]Project {
-	earlier := make(map[string]Project, len(r.earlier.Projects))
-	for _, p := range r.earlier.Projects {
-		earlier[p.ID] = p
-	}
+	earlier := r.earlier.projectsByID()
 	for i, p := range r.Projects {
 		r.Projects[i].Served = earlier[p.ID].Served || (!r.earlier.KnowsServed && len(earlier[p.ID].GroupIDs) > 0)
 	}
@@ -39,54 +39,26 @@ func (r reading) newProjects(ctx context.Context, now catalog.Cloud) error {
 		}
 	}
 
-	rules, gone := catalog.New(now), make([]bool, len(unserved))
-	err := each(ctx, len(unserved), func(i int) error {
-		switch err := r.askAbout(ctx, rules, now, unserved[i]); {
+	snapshot := reads.NewSnapshot(now)
+	goneIDs, err := parallel.Map(ctx, parallel.NewSlots(), unserved, func(ctx context.Context, p *Project) (goneID string, _ error) {
+		switch found, err := reads.ProjectInTwoRequests(ctx, r.client, snapshot, p.ID); {
 		case errors.Is(err, keystone.ErrNotFound):
-			gone[i] = true
-		case err != nil: // It is to hold up no other.
-			unserved[i].Unread = err.Error()
+			goneID = p.ID
+		case err != nil: // The other new projects are served all the same.
+			p.Unread = err.Error()
+		default:
+			p.GroupIDs = sets.Common(sets.Sorted(found.GroupIDs), slices.Concat(r.Owned, r.GroupIDs))
+			p.Others = sets.Except(assoc.Links(found), assoc.LinksTo(p.GroupIDs))
 		}
-		return ctx.Err()
+		return goneID, ctx.Err()
 	})
-	isGone := map[string]bool{}
-	for i, p := range unserved {
-		isGone[p.ID] = gone[i]
-	}
-	r.Projects = slices.DeleteFunc(r.Projects, func(p Project) bool { return isGone[p.ID] })
+	goneIDs = sets.Sorted(goneIDs)
+	r.Projects = slices.DeleteFunc(r.Projects, func(p Project) bool { return sets.Holds(goneIDs, p.ID) })
 	for _, p := range r.Projects {
-		for _, id := range groupIDsOf(p.Others) {
+		for _, id := range assoc.GroupIDs(p.Others) {
 			r.include(now, id)
 		}
 	}
 	plan.noteServed()
 	return err
-}
-
-// askAbout takes two requests. So it misses a direct association with an endpoint that the project's groups bring anyway.
-func (r reading) askAbout(ctx context.Context, rules *catalog.Rules, now catalog.Cloud, p *Project) error {
-	groupIDs, err := associations.GroupIDs(ctx, r.client, p.ID)
-	if err != nil {
-		return err
-	}
-	endpoints, err := keystone.Collect(r.client.ProjectEndpoints.List(ctx, p.ID))
-	if err != nil {
-		return err
-	}
-	byGroups := map[string]bool{}
-	for _, group := range now.Groups {
-		if slices.Contains(groupIDs, group.ID) {
-			for _, entry := range rules.Matches(group.Filters) {
-				byGroups[entry.Endpoint.ID] = true
-			}
-		}
-	}
-	p.GroupIDs = common(sorted(groupIDs), slices.Concat(r.Owned, r.GroupIDs))
-	p.Others = linksTo(except(sorted(groupIDs), p.GroupIDs))
-	for _, e := range endpoints {
-		if !byGroups[e.ID] {
-			p.Others = append(p.Others, Link{ID: e.ID})
-		}
-	}
-	return nil
 }

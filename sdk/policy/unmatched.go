@@ -12,6 +12,8 @@ import (
 
 // Unmatched returns a [catalog.MatchesNothing] for each of the rules' [Endpoints] that matches nothing in a cloud,
 // unless it may match nothing, names only an interface, or the check of its group says so. [Cloud.Check] includes these.
+//
+// Deprecated: It is exported only for the Terraform provider. Use [Cloud.Check].
 func (p *Plan) Unmatched(cloud *catalog.Rules) (findings []catalog.Finding) {
 	if p.removal {
 		return nil

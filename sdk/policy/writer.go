@@ -8,6 +8,8 @@ import (
 )
 
 // Writer stands between [Cloud.Apply] and the server, so that policies and others that write side by side can allow for each other.
+//
+// Deprecated: It is exported only for the Terraform provider. It keeps working.
 type Writer interface {
 	// MakeGroups calls findOrMake, which reads the policy's own groups again, makes those that are missing, and returns them.
 	MakeGroups(findOrMake func() ([]keystone.EndpointGroup, error)) error

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud/parallel"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/parallel"
 )
 
 // Reader is safe for concurrent use.

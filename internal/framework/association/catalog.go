@@ -8,6 +8,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // inCatalog is a kind of association that policies and project catalogs own too.
@@ -40,7 +41,7 @@ func (k inCatalog) describe(r *lifecycle.Resource[types.Object]) {
 func (k inCatalog) list(ctx context.Context, call lifecycle.Call) (found []lifecycle.Found, err error) {
 	all, err := call.Cloud.Adoptable(ctx)
 	for _, project := range all.Projects {
-		for _, link := range ledger.Links(project) {
+		for _, link := range assoc.Links(project) {
 			if link == k.Link(link.ID) {
 				found = append(found, lifecycle.Found{Key: []string{project.ID, link.ID}, Name: call.Cloud.Directory.Seen(project.ID).Name + ": " + all.Group(link.ID).Name})
 			}
@@ -55,12 +56,12 @@ func (k inCatalog) owner(m types.Object) ledger.Owner {
 }
 
 // has gives nothing while the project is not known.
-func (k inCatalog) has(m types.Object) ledger.Associations {
+func (k inCatalog) has(m types.Object) assoc.Associations {
 	projectID, targetID := k.ends(m)
 	if projectID == "" {
 		return nil
 	}
-	return ledger.Associations{projectID: {k.Link(targetID)}}
+	return assoc.Associations{projectID: {k.Link(targetID)}}
 }
 
 func (k inCatalog) claim(state *types.Object, plan types.Object) ledger.Claim {
@@ -100,16 +101,16 @@ func (k inCatalog) handOver(ctx context.Context, call lifecycle.Call, state, suc
 }
 
 func (k inCatalog) review(ctx context.Context, call lifecycle.Call, state, plan *types.Object) {
-	var gone, made ledger.Move
+	var gone, made assoc.Move
 	if state != nil {
 		projectID, targetID := k.ends(*state)
 		if len(call.Shared[projectID]) == 0 {
-			gone = ledger.Move{ProjectID: projectID, Remove: []ledger.Link{k.Link(targetID)}}
+			gone = assoc.Move{ProjectID: projectID, Remove: []assoc.Link{k.Link(targetID)}}
 		}
 	}
 	if plan != nil {
 		projectID, targetID := k.ends(*plan)
-		made = ledger.Move{ProjectID: projectID, Add: []ledger.Link{k.Link(targetID)}}
+		made = assoc.Move{ProjectID: projectID, Add: []assoc.Link{k.Link(targetID)}}
 		if state == nil || k.owner(*state) != k.owner(*plan) {
 			call.Checks.NewAssociation(ctx, projectID, k.Link(targetID))
 		}
@@ -117,7 +118,7 @@ func (k inCatalog) review(ctx context.Context, call lifecycle.Call, state, plan 
 	if made.ProjectID == gone.ProjectID { // A replacement within one project is one move.
 		made.Remove, gone.Remove = gone.Remove, nil
 	}
-	for _, move := range slices.DeleteFunc([]ledger.Move{gone, made}, ledger.Move.Empty) {
+	for _, move := range slices.DeleteFunc([]assoc.Move{gone, made}, assoc.Move.Empty) {
 		call.Checks.ChangedAssociation(ctx, move)
 	}
 }

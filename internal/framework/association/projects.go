@@ -7,9 +7,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 // Project is a project in a data source's results.
@@ -40,7 +40,7 @@ func Projects(list iter.Seq2[keystone.Project, error]) ([]Project, error) {
 }
 
 // ProjectIDs returns the IDs of a group's projects, in order, and never nil.
-func ProjectIDs(ctx context.Context, groups *cloud.Relation, groupID string) ([]string, error) {
+func ProjectIDs(ctx context.Context, groups *reads.Relation, groupID string) ([]string, error) {
 	ids, err := groups.Projects(ctx, groupID)
 	return append([]string{}, ids...), err
 }

@@ -11,11 +11,11 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 // Kind describes the association of a project with one kind of target.
@@ -27,11 +27,11 @@ type Kind struct {
 	Extension   keystone.Extension
 	// Otherwise is that of [lifecycle.Resource].
 	Otherwise string
-	Relation  func(*cloud.Memberships) *cloud.Relation
+	Relation  func(*reads.Memberships) *reads.Relation
 	// Link, if set, says what the target is to a catalog, and so turns on the ledger and the checks.
-	Link func(targetID string) ledger.Link
+	Link func(targetID string) assoc.Link
 	// Gone, if set, follows a read that finds no association.
-	Gone func(m *cloud.Memberships, ctx context.Context, projectID string) error
+	Gone func(m *reads.Memberships, ctx context.Context, projectID string) error
 }
 
 // The model is an object, since the name of one attribute varies.

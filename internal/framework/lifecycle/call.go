@@ -9,6 +9,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // Run is one plan, or one apply. It exists even while the provider's arguments are unknown.
@@ -63,5 +64,5 @@ type Call struct {
 	// Deposed is true in an apply, for the deletion of an object that create_before_destroy has replaced.
 	Deposed bool
 	// Shared and Expected are for the resource's [ledger.Claim].
-	Shared, Expected ledger.Associations
+	Shared, Expected assoc.Associations
 }

@@ -5,16 +5,17 @@ import (
 	"fmt"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // Owner describes a resource that owns associations, for the [ledger.Ledger].
 // But for HasNow, its functions make no request, and their call may lack a Provider.
 type Owner[M any] struct {
 	// Has returns the associations of a state.
-	Has func(state M) ledger.Associations
+	Has func(state M) assoc.Associations
 	// HasNow, if set, reads what a deletion will take away, for a resource that may have more than its state shows.
-	HasNow func(ctx context.Context, call Call, state M) (ledger.Associations, error)
+	HasNow func(ctx context.Context, call Call, state M) (assoc.Associations, error)
 	// Claim says what a plan has and wants. state is nil for a creation.
 	Claim func(call Call, state *M, plan M) ledger.Claim
 	// Touch makes an update of an unchanged plan, by making a computed value unknown.

@@ -12,6 +12,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
@@ -47,7 +48,7 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 }
 
 // plan adjusts and checks a change. It returns what the resource's deletion, if there is one, must leave in place.
-func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, earlier note) (kept ledger.Associations, err error) {
+func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, earlier note) (kept assoc.Associations, err error) {
 	unchanged, signedIn := req.State.Raw.Equal(req.Plan.Raw), call.Provider != nil
 	if signedIn && !unchanged {
 		if err := call.Cloud.Require(ctx, r.Extension); err != nil {

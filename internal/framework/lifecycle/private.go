@@ -9,7 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // The keys of a resource's private state.
@@ -27,16 +27,16 @@ var yes = []byte("true")
 type note struct {
 	// RefreshedIn is the run of the last refresh, which has found Shared and Expected for the resource's [ledger.Claim].
 	// Terraform plans an update again in the apply, from the refreshed state, so the first plan can tell it nothing.
-	RefreshedIn string              `json:"refreshed_in,omitempty"`
-	Shared      ledger.Associations `json:"shared,omitempty"`
-	Expected    ledger.Associations `json:"coming,omitempty"`
+	RefreshedIn string             `json:"refreshed_in,omitempty"`
+	Shared      assoc.Associations `json:"shared,omitempty"`
+	Expected    assoc.Associations `json:"coming,omitempty"`
 	// Unwanted is true if that refresh has found that an exclusive policy would take away something that the resource has.
 	Unwanted bool `json:"unwanted,omitempty"`
 	// Unread is true if that refresh could not reach the cloud.
 	Unread bool `json:"unread,omitempty"`
 	// PlannedIn is the run of the plan that has this note, and Kept what a deletion is to leave in place by that plan.
-	PlannedIn string              `json:"planned_in,omitempty"`
-	Kept      ledger.Associations `json:"kept,omitempty"`
+	PlannedIn string             `json:"planned_in,omitempty"`
+	Kept      assoc.Associations `json:"kept,omitempty"`
 	// HasState is true in the plan of an existing object. In a replacement, a second plan follows that gets this note.
 	HasState bool `json:"has_state,omitempty"`
 	// Successor is the plan of a creation. In a replacement, Terraform hands it to the old object's deletion.

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // Class is the projects that go from one catalog to another.
@@ -54,7 +54,7 @@ func (c Clouds) Classes(projects []catalog.Project, after func(catalog.Project) 
 }
 
 // ByCatalog groups projects by what they see, the largest class first.
-func ByCatalog(now *cloud.Snapshot, projects []catalog.Project) []*Class {
+func ByCatalog(now *reads.Snapshot, projects []catalog.Project) []*Class {
 	return Clouds{now, now}.Classes(projects, func(same catalog.Project) catalog.Project { return same })
 }
 

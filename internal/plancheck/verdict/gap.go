@@ -6,16 +6,18 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // step is what one call of the provider does to a project. It adds before it removes.
 type step struct {
-	wants, givesUp []ledger.Link
+	wants, givesUp []assoc.Link
 	// deletes is true if a resource goes.
 	deletes bool
 }
 
-func (s step) undecided() bool { return ledger.Move{Add: s.wants}.Undecided() }
+func (s step) undecided() bool { return assoc.Move{Add: s.wants}.Undecided() }
 
 // stepsOf returns the steps of the resources that take part in the apply, or none if they change nothing.
 func stepsOf(intents []ledger.Intent) (steps []step) {
@@ -39,13 +41,13 @@ func stepsOf(intents []ledger.Intent) (steps []step) {
 // MayLeaveGap reports whether Terraform's order may leave a project open, or without identity, only on the way.
 // It tries no orders. The project is safe if one call changes it, if it keeps an association throughout
 // that spares it the harm, or if each call gives it one. newGroups is the rank of a link that is not known yet.
-func (c Clouds) MayLeaveGap(has []ledger.Link, intents []ledger.Intent, newGroups catalog.Need) bool {
+func (c Clouds) MayLeaveGap(has []assoc.Link, intents []ledger.Intent, newGroups catalog.Need) bool {
 	steps := stepsOf(intents)
 	var all step
 	for _, i := range intents {
 		all.wants, all.givesUp = append(all.wants, i.Wants...), append(all.givesUp, i.GivesUp...)
 	}
-	kept := ledger.Except(has, all.givesUp)
+	kept := sets.Except(has, all.givesUp)
 	after := c.Planned.Brings(slices.Concat(kept, all.wants)...)
 	if all.undecided() {
 		after = catalog.BringsPublicIdentity
@@ -53,7 +55,7 @@ func (c Clouds) MayLeaveGap(has []ledger.Link, intents []ledger.Intent, newGroup
 	need := c.neededThroughout(c.Now.Brings(has...), after)
 
 	groupSteps := c.groupSteps(has, steps)
-	lasts := func(l ledger.Link) bool { return min(c.Now.Brings(l), c.Planned.Brings(l)) >= need }
+	lasts := func(l assoc.Link) bool { return min(c.Now.Brings(l), c.Planned.Brings(l)) >= need }
 	fallsShort := func(s step) bool { return c.Planned.Brings(s.wants...) < need && (!s.undecided() || newGroups < need) }
 	return need > catalog.BringsNothing && len(steps)+groupSteps > 1 && !slices.ContainsFunc(kept, lasts) &&
 		(groupSteps > 0 || slices.ContainsFunc(steps, fallsShort))
@@ -71,7 +73,7 @@ func (c Clouds) neededThroughout(before, after catalog.Need) catalog.Need {
 }
 
 // groupSteps counts a project's groups that Terraform may change or delete before it changes the project.
-func (c Clouds) groupSteps(has []ledger.Link, steps []step) (n int) {
+func (c Clouds) groupSteps(has []assoc.Link, steps []step) (n int) {
 	for _, l := range has {
 		changes := c.Now.Brings(l) != c.Planned.Brings(l)
 		for _, s := range steps {

@@ -6,11 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // NewGroup says what a group matches. That is the only sign of a misspelt key, which Terraform drops.
@@ -20,7 +21,7 @@ func (c Clouds) NewGroup(group keystone.EndpointGroup) Verdict {
 
 // LeadsToKeystone reports whether a new group is all that a project needs to use the CLI.
 func (c Clouds) LeadsToKeystone(group keystone.EndpointGroup) bool {
-	return replacing(c.Now, group.ID, group).Brings(ledger.Link{Group: true, ID: group.ID}) == catalog.BringsPublicIdentity
+	return replacing(c.Now, group.ID, group).Brings(assoc.Link{Group: true, ID: group.ID}) == catalog.BringsPublicIdentity
 }
 
 // GroupChange judges a group's new filters. Of its projects' findings it gives only those that the change brings about.
@@ -29,7 +30,7 @@ func (c Clouds) GroupChange(group keystone.EndpointGroup, projects []catalog.Pro
 	v := compare(c.Planned, after, projects)
 	v.Findings = append(after.CheckGroup(group), v.Findings...)
 	for _, project := range projects {
-		v.Findings = append(v.Findings, unfiltered(c.Planned, after, project, project)...)
+		v.Findings = append(v.Findings, judge.Opening(c.Planned, after, project, project)...)
 	}
 	v.Effect = strings.TrimSpace(v.Effect + "\n" + c.matches(group.Filters))
 	return v
@@ -55,8 +56,8 @@ func (c Clouds) GroupDeletion(groupID string, projects []catalog.Project) Verdic
 func (c Clouds) matches(filters keystone.EndpointFilters) string {
 	var services, interfaces, regions []string
 	for _, entry := range c.Now.Matches(filters) {
-		services, interfaces = append(services, cloud.Quote(entry.Service.Type)), append(interfaces, entry.Endpoint.Interface)
-		regions = append(regions, cloud.Quote(cmp.Or(entry.Endpoint.RegionID, "none")))
+		services, interfaces = append(services, words.Quote(entry.Service.Type)), append(interfaces, entry.Endpoint.Interface)
+		regions = append(regions, words.Quote(cmp.Or(entry.Endpoint.RegionID, "none")))
 	}
 	if services == nil {
 		return ""
@@ -66,10 +67,10 @@ func (c Clouds) matches(filters keystone.EndpointFilters) string {
 }
 
 // replacing returns the cloud with other groups, or none, in the place of one.
-func replacing(before *cloud.Snapshot, id string, with ...keystone.EndpointGroup) *cloud.Snapshot {
+func replacing(before *reads.Snapshot, id string, with ...keystone.EndpointGroup) *reads.Snapshot {
 	after := before.Cloud
 	after.Groups = slices.Concat(slices.DeleteFunc(slices.Clone(after.Groups), func(g keystone.EndpointGroup) bool { return g.ID == id }), with)
-	return cloud.NewSnapshot(after)
+	return reads.NewSnapshot(after)
 }
 
 // onlyAddsInterfaces reports whether a change takes nothing from a catalog, and brings
@@ -83,7 +84,7 @@ func onlyAddsInterfaces(before catalog.Catalog, diff catalog.Difference) bool {
 }
 
 // compare sums up what a change of the groups does to the projects.
-func compare(before, after *cloud.Snapshot, projects []catalog.Project) (v Verdict) {
+func compare(before, after *reads.Snapshot, projects []catalog.Project) (v Verdict) {
 	var changes tally
 	for _, project := range projects {
 		seen, old := before.Catalog(project), before.CheckProject(project)

@@ -7,10 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // Outlook says what the projects will see, and then what they gain and lose.
@@ -83,18 +82,18 @@ func parts(entries []catalog.Entry, word func(types []string) string) (all []str
 		if regions[region] == nil {
 			regions[region] = map[string][]string{}
 		}
-		regions[region][e.Endpoint.Interface] = append(regions[region][e.Endpoint.Interface], cloud.Quote(e.Service.Type))
+		regions[region][e.Endpoint.Interface] = append(regions[region][e.Endpoint.Interface], words.Quote(e.Service.Type))
 	}
 	for _, region := range slices.Sorted(maps.Keys(regions)) {
 		for rest := publicFirst(slices.Collect(maps.Keys(regions[region]))); len(rest) > 0; {
 			services := regions[region][rest[0]]
 			alike := slices.DeleteFunc(slices.Clone(rest), func(other string) bool { return !slices.Equal(regions[region][other], services) })
-			rest = ledger.Except(rest, alike)
-			where := cloud.Quote(region)
+			rest = sets.Except(rest, alike)
+			where := words.Quote(region)
 			if len(alike) < allInterfaces {
 				where += " " + strings.Join(alike, "/")
 			}
-			all = append(all, fmt.Sprintf("%s (%s)", where, word(slices.Compact(slices.Sorted(slices.Values(services))))))
+			all = append(all, fmt.Sprintf("%s (%s)", where, word(sets.Sorted(services))))
 		}
 	}
 	return all
@@ -110,7 +109,7 @@ func publicFirst(interfaces []string) []string {
 func firstOf(parts []string, separator string) string {
 	const most = 6
 	if len(parts) > most+1 {
-		parts = append(parts[:most:most], fmt.Sprintf("and %d more", len(parts)-most))
+		return words.AndMore(strings.Join(parts[:most], separator)+strings.TrimSpace(separator), len(parts)-most)
 	}
 	return strings.Join(parts, separator)
 }

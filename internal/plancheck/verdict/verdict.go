@@ -5,21 +5,12 @@ package verdict
 import (
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
-)
-
-// The codes of what is wrong with a change or with a configuration, which no cloud shows by itself.
-const (
-	Unfiltered                   = policy.Unfiltered
-	Contested       catalog.Code = "contested"
-	TakesOver       catalog.Code = "takes_over"
-	UnknownDomain                = policy.UnknownDomain
-	UnknownProject               = policy.UnknownProject
-	UnknownEndpoint catalog.Code = "unknown_endpoint"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // Verdict is what a change does, and what is wrong with it.
@@ -35,19 +26,11 @@ type Verdict struct {
 }
 
 // Clouds is the cloud as it is, and with its groups as the plan so far leaves them.
-type Clouds struct{ Now, Planned *cloud.Snapshot }
+type Clouds struct{ Now, Planned *reads.Snapshot }
 
 // Project judges a change of all of one project's associations.
 func (c Clouds) Project(before, after catalog.Project) Verdict {
-	return Verdict{Effect: describe(c.Now.Catalog(before), c.Planned.Catalog(after)), Findings: append(c.Planned.Check(after), unfiltered(c.Now, c.Planned, before, after)...)}
-}
-
-// unfiltered finds a filtered project that a change takes to the whole catalog.
-func unfiltered(from, to *cloud.Snapshot, before, after catalog.Project) []catalog.Finding {
-	if to.EmptyIfNoFilter || from.Brings(ledger.Links(before)...) == catalog.BringsNothing || to.Brings(ledger.Links(after)...) > catalog.BringsNothing {
-		return nil
-	}
-	return []catalog.Finding{{Code: Unfiltered, ProjectID: after.ID, Problem: "is filtered now, and gets the whole catalog."}}
+	return Verdict{Effect: describe(c.Now.Catalog(before), c.Planned.Catalog(after)), Findings: append(c.Planned.Check(after), judge.Opening(c.Now, c.Planned, before, after)...)}
 }
 
 // OfAccess keeps the findings of a project that is open or locked out, and those of groups.
@@ -62,7 +45,8 @@ func OfNeeds(findings []catalog.Finding) []catalog.Finding {
 }
 
 func isOfNeeds(f catalog.Finding) bool {
-	return slices.Contains([]catalog.Code{catalog.NoInternal, catalog.NoRegionalIdentity, catalog.MissingDependency, catalog.ServiceProject}, f.Code)
+	code, _ := codes.OfCatalogs.Find(string(f.Code))
+	return code.Is(codes.OfNeeds)
 }
 
 // ProjectDeletion says what a project sees once the owner of its associations is gone.
@@ -83,14 +67,13 @@ func describe(before, after catalog.Catalog) string {
 }
 
 // Moves judges a policy that moves these projects, and the groups that its change brings in.
-func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[string]ledger.Move) (v Verdict) {
+func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[string]assoc.Move) (v Verdict) {
 	after := func(project catalog.Project) catalog.Project { return moves[project.ID].After(project) }
 	v.Classes, v.Findings = c.Classes(projects, after), OfGroups(c.Planned.Check(catalog.Project{GroupIDs: groupIDs}))
 	for _, project := range projects {
 		// What another resource brings is checked in the apply, once it is known.
 		if !moves[project.ID].Undecided() {
-			v.Findings = append(v.Findings, c.Planned.CheckProject(after(project))...)
-			v.Findings = append(v.Findings, unfiltered(c.Now, c.Planned, project, after(project))...)
+			v.Findings = append(v.Findings, judge.Move(c.Now, c.Planned, project, moves[project.ID])...)
 		}
 	}
 	return v
@@ -99,14 +82,14 @@ func (c Clouds) Moves(groupIDs []string, projects []catalog.Project, moves map[s
 // Single returns what is wrong with a project after a change of single associations.
 // If what that adds is undecided, it is wrong to have no other way to Keystone.
 // The project holds only what decides that, so it cannot be judged to have too little.
-func (c Clouds) Single(after catalog.Project, removed []ledger.Link, undecided bool) []catalog.Finding {
-	findings, bare := OfAccess(c.Planned.CheckProject(after)), len(ledger.Links(after)) == 0
+func (c Clouds) Single(after catalog.Project, removed []assoc.Link, undecided bool) []catalog.Finding {
+	findings, bare := OfAccess(c.Planned.CheckProject(after)), len(assoc.Links(after)) == 0
 	switch {
 	case undecided && (bare || len(findings) > 0):
 		return []catalog.Finding{{
 			Code: catalog.NoIdentity, ProjectID: after.ID, Problem: "has none so far, and what this association brings is known only after apply.",
 		}}
-	case len(findings) == 0 && bare && c.Now.Catalog(ledger.WithLinks("", removed...)).Filtered:
+	case len(findings) == 0 && bare && c.Now.Catalog(assoc.WithLinks("", removed...)).Filtered:
 		return []catalog.Finding{opened(after.ID)}
 	}
 	return findings

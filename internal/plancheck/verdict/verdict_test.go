@@ -5,12 +5,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 // filters are those of the groups, by ID. Keystone is public and internal in the region home.
@@ -20,7 +20,7 @@ var filters = map[string]keystone.EndpointFilters{
 }
 
 // snapshot gives some groups the filters of others, as in "identity=north", or with "identity=", deletes them.
-func snapshot(changes string) *cloud.Snapshot {
+func snapshot(changes string) *reads.Snapshot {
 	c := catalog.Cloud{Services: []keystone.Service{{ID: "keystone", Type: "identity", Enabled: true}, {ID: "nova", Type: "compute", Enabled: true}}}
 	for _, e := range [][3]string{{"keystone", "public", "home"}, {"keystone", "internal", "home"}, {"nova", "public", "north"}, {"nova", "public", "south"}} {
 		c.Endpoints = append(c.Endpoints, keystone.Endpoint{ID: fmt.Sprint(e), ServiceID: e[0], Interface: e[1], RegionID: e[2], Enabled: true})
@@ -36,7 +36,7 @@ func snapshot(changes string) *cloud.Snapshot {
 			c.Groups = append(c.Groups, keystone.EndpointGroup{ID: id, Name: id, Filters: filters[like]})
 		}
 	}
-	return cloud.NewSnapshot(c)
+	return reads.NewSnapshot(c)
 }
 
 func clouds(changes string) verdict.Clouds {
@@ -52,7 +52,7 @@ func having(groups string) catalog.Project {
 	return project
 }
 
-func links(groups string) []ledger.Link { return ledger.Links(having(groups)) }
+func links(groups string) []assoc.Link { return assoc.Links(having(groups)) }
 
 func codes(findings []catalog.Finding) string {
 	var all []string
@@ -79,7 +79,7 @@ func TestAChangeOfAProjectsGroups(t *testing.T) {
 	} {
 		before, after := having(c.before), having(c.after)
 		testcloud.Equal(t, fmt.Sprint("a catalog: ", c), codes(clouds(c.planned).Project(before, after).Findings), c.want)
-		moves := map[string]ledger.Move{"p": {ProjectID: "p", Add: links(c.after), Remove: links(c.before)}}
+		moves := map[string]assoc.Move{"p": {ProjectID: "p", Add: links(c.after), Remove: links(c.before)}}
 		testcloud.Equal(t, fmt.Sprint("a policy: ", c), codes(clouds(c.planned).Moves(after.GroupIDs, []catalog.Project{before}, moves).Findings), c.want)
 	}
 }

@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // Widening is what some projects see beyond a policy's groups, by one other association.
@@ -20,14 +21,14 @@ type Widening struct {
 }
 
 // Widenings returns those of the moved projects that a policy gives anything, with the most projects first.
-func (c Clouds) Widenings(given ledger.Members, projects []catalog.Project, moves map[string]ledger.Move) (all []*Widening) {
+func (c Clouds) Widenings(given assoc.Members, projects []catalog.Project, moves map[string]assoc.Move) (all []*Widening) {
 	ownOf, byText, texts := given.Associations(), map[string]*Widening{}, map[string]string{}
 	for _, project := range projects {
 		own := ownOf[project.ID]
 		if own == nil {
 			continue
 		}
-		for _, other := range ledger.Except(ledger.Links(moves[project.ID].After(project)), own) {
+		for _, other := range sets.Except(assoc.Links(moves[project.ID].After(project)), own) {
 			key := fmt.Sprint(own, other)
 			if _, known := texts[key]; !known {
 				texts[key] = c.beyond(own, other)
@@ -48,10 +49,10 @@ func (c Clouds) Widenings(given ledger.Members, projects []catalog.Project, move
 }
 
 // beyond returns the text of a [Widening], or none if the other link brings nothing more.
-func (c Clouds) beyond(own []ledger.Link, other ledger.Link) string {
-	seenBy := func(links ...ledger.Link) (seen catalog.Catalog) {
+func (c Clouds) beyond(own []assoc.Link, other assoc.Link) string {
+	seenBy := func(links ...assoc.Link) (seen catalog.Catalog) {
 		if c.Planned.Brings(links...) > catalog.BringsNothing {
-			seen = c.Planned.Catalog(ledger.WithLinks("", links...))
+			seen = c.Planned.Catalog(assoc.WithLinks("", links...))
 		}
 		return seen
 	}
@@ -66,7 +67,7 @@ func (c Clouds) beyond(own []ledger.Link, other ledger.Link) string {
 }
 
 // Source names a link, and for a group, the policy whose mark it has.
-func Source(now *cloud.Snapshot, l ledger.Link) string {
+func Source(now *reads.Snapshot, l assoc.Link) string {
 	if l.Group {
 		group := now.Group(l.ID)
 		if owner := policy.OwnerOf(group); owner != "" {

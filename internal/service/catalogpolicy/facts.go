@@ -7,9 +7,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // A state keeps its facts in private data. What cannot be read counts as absent, and a refresh brings it back.
@@ -41,7 +41,7 @@ func (m *model) DecodeFacts(text []byte) {
 	byID := m.members()
 	f.Name, f.GroupIDs = m.Name.ValueString(), byID.Groups()
 	for i, p := range f.Projects {
-		for _, groupID := range ledger.Except(f.GroupIDs, p.GroupIDs) {
+		for _, groupID := range sets.Except(f.GroupIDs, p.GroupIDs) {
 			if byID.Has(groupID, p.ID) {
 				f.Projects[i].GroupIDs = append(f.Projects[i].GroupIDs, groupID)
 			}
@@ -59,24 +59,18 @@ func (m *model) earlier() *policy.Facts {
 		return &whole
 	}
 	for projectID, links := range m.members().Associations() {
-		f.Projects = append(f.Projects, policy.Project{ID: projectID, GroupIDs: groupIDsOf(links)})
+		f.Projects = append(f.Projects, policy.Project{ID: projectID, GroupIDs: assoc.GroupIDs(links)})
 	}
 	return f
 }
 
 // associationsOf returns what the projects have of a policy's groups.
-func associationsOf(f *policy.Facts) ledger.Associations {
-	all := make(ledger.Associations, len(f.Projects))
+func associationsOf(f *policy.Facts) assoc.Associations {
+	all := make(assoc.Associations, len(f.Projects))
 	for _, p := range f.Projects {
 		if len(p.GroupIDs) > 0 {
-			all[p.ID] = linksTo(p.GroupIDs)
+			all[p.ID] = assoc.LinksTo(p.GroupIDs)
 		}
 	}
 	return all
 }
-
-func linksTo(groupIDs []string) []ledger.Link {
-	return ledger.Links(catalog.Project{GroupIDs: groupIDs})
-}
-
-func groupIDsOf(links []ledger.Link) []string { return ledger.WithLinks("", links...).GroupIDs }

@@ -19,6 +19,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 type model struct {
@@ -143,7 +145,7 @@ func filtersOf(blocks types.List) (filters []policy.Endpoints, allKnown bool) {
 
 // groupIDs returns those that the rules give by ID, in order.
 func (all rules) groupIDs() []string {
-	return ledger.Members(all.Selectors().SelectIn(nil, nil).Assignments).Groups()
+	return assoc.Members(all.Selectors().SelectIn(nil, nil).Assignments).Groups()
 }
 
 // projectIDs returns those that the rules select by.
@@ -163,7 +165,7 @@ func (all rules) unseenServices(f *policy.Facts, former rules) bool {
 	for _, s := range f.Services {
 		seen = append(seen, s.ID, s.Type)
 	}
-	return ledger.Except(all.services(), append(seen, former.services()...)) != nil
+	return sets.Except(all.services(), append(seen, former.services()...)) != nil
 }
 
 // services returns the IDs and the types in the rules.
@@ -202,8 +204,8 @@ func (all rules) owner() ledger.Owner {
 // The next methods read a state, which a policy that is not there yet lacks.
 
 // members returns the projects of the groups that are given by ID.
-func (m *model) members() ledger.Members {
-	members := ledger.Members{}
+func (m *model) members() assoc.Members {
+	members := assoc.Members{}
 	if m == nil {
 		return members
 	}
@@ -226,7 +228,7 @@ func (m *model) groups() map[string]string {
 }
 
 // associations returns all that the policy has.
-func (m *model) associations() ledger.Associations {
+func (m *model) associations() assoc.Associations {
 	if m != nil && m.facts != nil {
 		return associationsOf(m.facts)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // This file has the plan and the apply under only_new_projects. Both go by the refresh, which has asked about the new projects alone.
@@ -62,7 +63,7 @@ func serveNewProjects(ctx context.Context, call lifecycle.Call, state model, pla
 
 // claimOfNew names only the projects to serve, so that the ledger can lead to no other write.
 func (s *survey) claimOfNew(call lifecycle.Call) ledger.Claim {
-	claim := ledger.Claim{Owner: s.rules.owner(), Name: s.rules.Name, Wants: ledger.Associations{}, Expected: call.Expected}
+	claim := ledger.Claim{Owner: s.rules.owner(), Name: s.rules.Name, Wants: assoc.Associations{}, Expected: call.Expected}
 	for _, change := range s.Changes {
 		claim.Wants[change.ProjectID] = change.Add
 	}

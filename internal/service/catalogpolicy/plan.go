@@ -13,6 +13,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // adjust makes the plan's one survey, and plans what that can know.
@@ -65,13 +67,13 @@ func claim(call lifecycle.Call, state *model, plan model) ledger.Claim {
 	if followsHandOver(call, state, plan.rules()) {
 		return ledger.Claim{}
 	}
-	undecided := ledger.Claim{Owner: cmp.Or(state, &plan).rules().owner(), Name: plan.Name.ValueString(), Has: state.associations(), Wants: ledger.Associations{}}
+	undecided := ledger.Claim{Owner: cmp.Or(state, &plan).rules().owner(), Name: plan.Name.ValueString(), Has: state.associations(), Wants: assoc.Associations{}}
 	if !plan.Assignments.IsUnknown() { // Nothing changes, and the provider cannot reach the cloud.
 		undecided.Wants = undecided.Has
 		return undecided
 	}
 	for projectID := range undecided.Has {
-		undecided.Wants[projectID] = []ledger.Link{{Group: true}}
+		undecided.Wants[projectID] = []assoc.Link{{Group: true}}
 	}
 	return undecided
 }
@@ -148,7 +150,7 @@ func withState(call lifecycle.Call, s *survey, state *model) plancheck.Policy {
 	p := s.checked()
 	p.OnlyChanges = s.fromState && !call.Refreshed // An apply, or -refresh=false.
 	for _, change := range s.Changes {
-		if !ledger.Holds(p.Scope, change.ProjectID) {
+		if !sets.Holds(p.Scope, change.ProjectID) {
 			p.Leaving = append(p.Leaving, change.ProjectID)
 		}
 	}

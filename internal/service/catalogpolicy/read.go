@@ -6,14 +6,14 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 func read(ctx context.Context, call lifecycle.Call, state *model) error {
@@ -25,7 +25,7 @@ func read(ctx context.Context, call lifecycle.Call, state *model) error {
 	return nil
 }
 
-func hasNow(ctx context.Context, call lifecycle.Call, state model) (ledger.Associations, error) {
+func hasNow(ctx context.Context, call lifecycle.Call, state model) (assoc.Associations, error) {
 	s, err := readSurvey(ctx, call, state.rules(), &state, asFirstRead)
 	if err != nil {
 		return nil, err
@@ -39,7 +39,7 @@ func refuseUnusedName(ctx context.Context, call lifecycle.Call, key model) error
 	if err != nil {
 		return err
 	}
-	names := ledger.Except(field.Map(now.Groups, policy.OwnerOf), []string{""})
+	names := sets.Except(field.Map(now.Groups, policy.OwnerOf), []string{""})
 	if slices.Contains(names, key.Name.ValueString()) {
 		return nil
 	}
@@ -62,62 +62,14 @@ const (
 
 // readSurvey applies rules to the cloud. state is nil for a creation.
 func readSurvey(ctx context.Context, call lifecycle.Call, r rules, state *model, projects age) (*survey, error) {
-	shared := reader{Directory: call.Cloud.Directory, call: call, projects: projects, wholeCloud: r.DomainID+r.DomainName == ""}
+	shared := &reads.PolicyReader{
+		Session: call.Cloud.Session, WholeCloud: r.DomainID+r.DomainName == "", FreshProjects: projects == asNow,
+		FreshCatalog: !call.IsPlan(), // In an apply, other providers may have made endpoints.
+	}
 	f, err := policy.Cloud{Client: call.Cloud.Client, EmptyIfNoFilter: call.Cloud.Options.EmptyIfNoFilter, Reader: shared}.
 		Read(ctx, r.Policy, policy.ReadOpts{Earlier: state.earlier(), OnlyNew: call.OnlyNewProjects})
 	if err != nil {
 		return nil, err
 	}
 	return &survey{Plan: r.Plan(f), rules: r}, nil
-}
-
-// reader gives a policy the reads that all the resources of a run share.
-type reader struct {
-	*cloud.Directory
-	call     lifecycle.Call
-	projects age
-	// wholeCloud says that the projects which are asked about are nearly all that there are.
-	wholeCloud bool
-}
-
-// Catalog reads anew in what may be an apply.
-func (r reader) Catalog(ctx context.Context) (_ catalog.Cloud, err error) {
-	var now *cloud.Snapshot
-	if r.call.IsPlan() {
-		now, err = r.call.Cloud.Inventory.Recent(ctx, catalog.Project{})
-	} else {
-		now, err = r.call.Cloud.Inventory.Fresh(ctx)
-	}
-	if err != nil {
-		return catalog.Cloud{}, err
-	}
-	return now.Cloud, nil
-}
-
-func (r reader) Projects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error) {
-	if r.projects == asNow {
-		r.ForgetProjects(domainID)
-	}
-	return r.CachedProjects(ctx, domainID)
-}
-
-func (r reader) Members(ctx context.Context, groupID string) ([]keystone.Project, error) {
-	ids, err := r.call.Cloud.Memberships.EndpointGroups.Projects(ctx, groupID)
-	return field.Map(ids, r.Seen), err
-}
-
-func (r reader) MembersAmong(ctx context.Context, groupIDs, projectIDs []string) (map[string][]string, error) {
-	return r.call.Cloud.Memberships.CachedMembers(ctx, groupIDs, projectIDs, r.wholeCloud)
-}
-
-func (r reader) DirectAmong(ctx context.Context, endpointIDs, projectIDs []string) (map[string][]string, error) {
-	return r.call.Cloud.Memberships.CachedDirect(ctx, endpointIDs, projectIDs)
-}
-
-// applyReader is the reader of [policy.Cloud.Apply].
-type applyReader struct{ reader }
-
-// Members uses no earlier list, since a group is deleted on the strength of it.
-func (r applyReader) Members(ctx context.Context, groupID string) ([]keystone.Project, error) {
-	return keystone.Collect(r.call.Cloud.Client.EndpointGroups.Projects(ctx, groupID))
 }

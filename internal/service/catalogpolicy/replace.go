@@ -10,7 +10,9 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // handOver is the deletion in a replacement. If the name stays, it writes nothing, and the creation
@@ -37,12 +39,12 @@ func handOver(ctx context.Context, call lifecycle.Call, state, successor model) 
 
 // keptFor returns the groups by ID that an update to the next rules would leave in place: those that
 // they give too, and those of a project that leaves the scope. That is how the plan has shown a -replace.
-func (s *survey) keptFor(next rules) ledger.Associations {
-	selection, kept := next.Selectors().SelectIn(s.Facts.Domains, s.Facts.Tagged()), ledger.Associations{}
-	given, own := ledger.Members(selection.Assignments).Associations(), linksTo(s.owned())
+func (s *survey) keptFor(next rules) assoc.Associations {
+	selection, kept := next.Selectors().SelectIn(s.Facts.Domains, s.Facts.Tagged()), assoc.Associations{}
+	given, own := assoc.Members(selection.Assignments).Associations(), assoc.LinksTo(s.owned())
 	for projectID, links := range associationsOf(s.Facts) {
-		if kept[projectID] = ledger.Except(links, own); ledger.Holds(selection.Scope, projectID) {
-			kept[projectID] = ledger.Common(kept[projectID], given[projectID])
+		if kept[projectID] = sets.Except(links, own); sets.Holds(selection.Scope, projectID) {
+			kept[projectID] = sets.Common(kept[projectID], given[projectID])
 		}
 	}
 	return kept
@@ -50,10 +52,10 @@ func (s *survey) keptFor(next rules) ledger.Associations {
 
 // ofSuccessor returns the associations with the groups that the new policy of a create_before_destroy
 // replacement keeps. The old one leaves those alone, also on a project that has got them since the plan.
-func ofSuccessor(call lifecycle.Call, has ledger.Associations) ledger.Associations {
-	kept := ledger.Associations{}
+func ofSuccessor(call lifecycle.Call, has assoc.Associations) assoc.Associations {
+	kept := assoc.Associations{}
 	for projectID, links := range has {
-		kept[projectID] = slices.DeleteFunc(slices.Clone(links), func(l ledger.Link) bool { return !call.Ledger.PolicyWants(l.ID) })
+		kept[projectID] = slices.DeleteFunc(slices.Clone(links), func(l assoc.Link) bool { return !call.Ledger.PolicyWants(l.ID) })
 	}
 	return kept
 }

@@ -15,9 +15,9 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	sharedmodel "github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 // Resources are the area's resources.
@@ -39,7 +39,7 @@ func Resources() []func() resource.Resource {
 		Delete:        destroy,
 		HandOver:      handOver,
 		Owner: &lifecycle.Owner[model]{
-			Has:    func(state model) ledger.Associations { return state.associations() },
+			Has:    func(state model) assoc.Associations { return state.associations() },
 			HasNow: hasNow, Claim: claim, Touch: touch,
 		},
 		ServesNewProjects: true,
@@ -73,7 +73,7 @@ func attributes() map[string]schema.Attribute {
 			MarkdownDescription: "If `true`, the projects in scope have only what the policy gives: it removes their other associations, direct ones too. A destroy does not bring those back.",
 			Optional:            true,
 		},
-		"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
+		"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", codes.OfCatalogs.Acceptable()),
 
 		"projects": schema.MapAttribute{
 			MarkdownDescription: "For each project that gets something, as `domain/name`, a short text of what that is. The text is for people, and may change. " +

@@ -9,9 +9,10 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // A state shows what the projects have, and a plan what the rules give them, in the
@@ -62,7 +63,7 @@ func (m *model) showGroups(wanted, retired []keystone.EndpointGroup) {
 	m.Groups = types.MapValueMust(types.StringType, groups)
 }
 
-func (m *model) showProjects(s *survey, has ledger.Associations, texts map[string]string, unservable map[string]error) {
+func (m *model) showProjects(s *survey, has assoc.Associations, texts map[string]string, unservable map[string]error) {
 	projects := map[string]attr.Value{}
 	for id, key := range keys(s.Facts) {
 		if text, shown := texts[id]; shown {
@@ -74,10 +75,10 @@ func (m *model) showProjects(s *survey, has ledger.Associations, texts map[strin
 	}
 	m.Projects = types.MapValueMust(types.StringType, projects)
 	members := has.Members()
-	m.assign(members, slices.DeleteFunc(ledger.Except(slices.Concat(members.Groups(), s.rules.groupIDs()), s.owned()), policy.IsPlanned))
+	m.assign(members, slices.DeleteFunc(sets.Except(slices.Concat(members.Groups(), s.rules.groupIDs()), s.owned()), policy.IsPlanned))
 }
 
-func (m *model) assign(members ledger.Members, groupIDs []string) {
+func (m *model) assign(members assoc.Members, groupIDs []string) {
 	lists := map[string]attr.Value{}
 	for _, groupID := range groupIDs {
 		lists[groupID] = types.ListValueMust(types.StringType, field.Map(members[groupID], func(id string) attr.Value { return types.StringValue(id) }))

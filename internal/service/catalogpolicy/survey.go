@@ -9,6 +9,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // survey is the SDK's plan for a resource's rules. It has another name than Terraform's plan, of which it is a part.
@@ -36,7 +38,7 @@ func surveyOfState(r rules, state *model) *survey {
 		delete(unseen, p.ID)
 	}
 	// A group that was given by ID may have the policy's mark, and members out of scope.
-	if s.Err != nil || len(unseen) > 0 || r.unseenServices(f, state.rules()) || ledger.Except(s.owned(), f.Owned) != nil {
+	if s.Err != nil || len(unseen) > 0 || r.unseenServices(f, state.rules()) || sets.Except(s.owned(), f.Owned) != nil {
 		return nil
 	}
 	return s
@@ -53,16 +55,16 @@ func (s *survey) owned() (ids []string) {
 }
 
 // foundByMark returns the projects' associations with the policy's own groups that a state lacks.
-func (s *survey) foundByMark(state *model) ledger.Associations {
-	members, found := associationsOf(s.Facts).Members(), ledger.Members{}
-	for _, id := range ledger.Except(s.owned(), state.earlier().Owned) {
+func (s *survey) foundByMark(state *model) assoc.Associations {
+	members, found := associationsOf(s.Facts).Members(), assoc.Members{}
+	for _, id := range sets.Except(s.owned(), state.earlier().Owned) {
 		found[id] = members[id]
 	}
 	return found.Associations()
 }
 
 // byID returns the projects that are to have each group that is not the policy's own.
-func (s *survey) byID() ledger.Members {
+func (s *survey) byID() assoc.Members {
 	members := maps.Clone(s.Selection.Assignments)
 	for _, group := range slices.Concat(s.Groups, s.Retired) {
 		delete(members, group.ID)
@@ -77,15 +79,15 @@ func (s *survey) isShownBy(state *model) bool {
 }
 
 // wants returns what the rules give the projects.
-func (s *survey) wants() ledger.Associations {
-	return ledger.Members(s.Selection.Assignments).Associations()
+func (s *survey) wants() assoc.Associations {
+	return assoc.Members(s.Selection.Assignments).Associations()
 }
 
 // others returns the associations that an exclusive policy takes away, though it has not given them.
-func (s *survey) others() ledger.Associations {
-	all := ledger.Associations{}
+func (s *survey) others() assoc.Associations {
+	all := assoc.Associations{}
 	for _, p := range s.Facts.Projects {
-		if p.Others != nil && s.rules.Exclusive && ledger.Holds(s.Selection.Scope, p.ID) {
+		if p.Others != nil && s.rules.Exclusive && sets.Holds(s.Selection.Scope, p.ID) {
 			all[p.ID] = p.Others
 		}
 	}
@@ -100,17 +102,17 @@ func (s *survey) claim(call lifecycle.Call) ledger.Claim {
 	claim := ledger.Claim{
 		Owner: s.rules.owner(), Name: s.rules.Name, DomainID: plancheck.DomainID(s.rules.Selectors(), s.Facts.Domains),
 		Exclusive: s.rules.Exclusive, Has: associationsOf(s.Facts), Wants: s.wants(), Shared: call.Shared, Expected: call.Expected,
-		Groups: linksTo(slices.Sorted(maps.Keys(s.Selection.Assignments))), Made: linksTo(s.owned()),
+		Groups: assoc.LinksTo(slices.Sorted(maps.Keys(s.Selection.Assignments))), Made: assoc.LinksTo(s.owned()),
 	}
 	for projectID, links := range claim.Has {
-		if !ledger.Holds(s.Selection.Scope, projectID) {
-			if claim.Has[projectID] = ledger.Common(links, claim.Made); claim.Has[projectID] == nil {
+		if !sets.Holds(s.Selection.Scope, projectID) {
+			if claim.Has[projectID] = sets.Common(links, claim.Made); claim.Has[projectID] == nil {
 				delete(claim.Has, projectID)
 			}
 		}
 	}
 	for _, change := range s.Changes { // An exclusive policy takes away what it has not given, too.
-		claim.Has[change.ProjectID] = append(claim.Has[change.ProjectID], ledger.Except(change.Remove, claim.Has[change.ProjectID])...)
+		claim.Has[change.ProjectID] = append(claim.Has[change.ProjectID], sets.Except(change.Remove, claim.Has[change.ProjectID])...)
 	}
 	for _, projectID := range s.Selection.Scope {
 		claim.Wants[projectID] = slices.Clip(claim.Wants[projectID]) // It decides for those that get nothing too.

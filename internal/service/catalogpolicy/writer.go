@@ -11,9 +11,11 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // writer holds a policy's writes to the ledger's two rules.
@@ -31,11 +33,8 @@ type writer struct {
 }
 
 func (w *writer) apply(ctx context.Context) (*policy.Facts, error) {
-	return policy.Cloud{Client: w.call.Cloud.Client, Reader: w.reader(), Writer: w}.Apply(ctx, w.survey.Plan)
-}
-
-func (w *writer) reader() applyReader {
-	return applyReader{reader{Directory: w.call.Cloud.Directory, call: w.call}}
+	reader := &reads.PolicyReader{Session: w.call.Cloud.Session, FreshCatalog: true, FreshMembers: true}
+	return policy.Cloud{Client: w.call.Cloud.Client, Reader: reader, Writer: w}.Apply(ctx, w.survey.Plan)
 }
 
 func (w *writer) MakeGroups(findOrMake func() ([]keystone.EndpointGroup, error)) error {
@@ -51,15 +50,15 @@ func (w *writer) MakeGroups(findOrMake func() ([]keystone.EndpointGroup, error))
 func (w *writer) Changes(plan *policy.Plan) []policy.Change {
 	w.survey = &survey{Plan: plan, rules: w.survey.rules}
 	moves := w.call.Ledger.Begin(w.claim(w.survey, w.call))
-	w.changed = field.Map(moves, func(m ledger.Move) string { return m.ProjectID })
+	w.changed = field.Map(moves, func(m assoc.Move) string { return m.ProjectID })
 	return field.Map(moves, changeOf)
 }
 
-func changeOf(m ledger.Move) policy.Change { return policy.Change(m) }
+func changeOf(m assoc.Move) policy.Change { return policy.Change(m) }
 
 func (w *writer) Write(ctx context.Context, c policy.Change) (policy.Change, error) {
 	const every = 100
-	left, err := w.call.Cloud.Writer.MakeInTurn(ctx, ledger.Move(c))
+	left, err := w.call.Cloud.Writer.MakeInTurn(ctx, assoc.Move(c))
 	if n := int(w.finished.Add(1)); err == nil && (n%every == 0 || n == len(w.changed)) {
 		tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are in line", n, len(w.changed)))
 	}
@@ -73,7 +72,7 @@ func (w *writer) Retire(ctx context.Context, group keystone.EndpointGroup, membe
 	switch {
 	case call.Ledger.PolicyWants(group.ID):
 		return false, nil
-	case call.Ledger.Wanting(ledger.Link{Group: true, ID: group.ID}) != nil || call.Shared.Members()[group.ID] != nil:
+	case call.Ledger.Wanting(assoc.Link{Group: true, ID: group.ID}) != nil || call.Shared.Members()[group.ID] != nil:
 		if !call.Deposed { // Then that is its successor.
 			call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays", group.Name),
 				"The policy no longer needs it, but another resource gives it to a project. Delete it once none does.")
@@ -85,11 +84,11 @@ func (w *writer) Retire(ctx context.Context, group keystone.EndpointGroup, membe
 			fmt.Sprintf("Since the plan, it has been given to %s. The next plan shows what becomes of them.", words.Count(members, "project")))
 		return true, nil
 	case w.isDeletion:
-		late, err := w.reader().Members(ctx, group.ID)
+		late, err := call.Cloud.CurrentMembers(ctx, group.ID)
 		if err != nil {
 			return true, err
 		}
 		w.changed = append(w.changed, field.Map(late, func(p keystone.Project) string { return p.ID })...)
 	}
-	return false, call.Cloud.Writer.DeleteGroup(ctx, group.ID)
+	return false, call.Cloud.DeleteGroup(ctx, group.ID)
 }

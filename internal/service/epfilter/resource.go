@@ -13,6 +13,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
@@ -37,7 +38,7 @@ func groupResource() lifecycle.Resource[group] {
 			"id":                field.ID("The group's ID."),
 			"name":              field.GroupName(),
 			"description":       field.Description(),
-			"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
+			"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", codes.OfCatalogs.Acceptable()),
 			"filters":           filtersAttribute(),
 		},
 		Create: createGroup,
@@ -130,7 +131,7 @@ func afterWrite(call lifecycle.Call, plan *group, written *keystone.EndpointGrou
 
 func deleteGroup(ctx context.Context, call lifecycle.Call, state group) error {
 	call.Checks.LastMembers(ctx, state.SDK())
-	err := call.Cloud.Writer.DeleteGroup(ctx, state.ID.ValueString())
+	err := call.Cloud.DeleteGroup(ctx, state.ID.ValueString())
 	if err == nil {
 		flush(ctx, call, state)
 	}

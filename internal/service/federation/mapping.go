@@ -19,6 +19,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/mapping"
 )
@@ -73,7 +74,7 @@ func mappingResource() lifecycle.Resource[mappingModel] {
 				Validators:    []validator.String{stringvalidator.RegexMatches(isVersion, `must be a version in quotes, such as "2.0"`)},
 				PlanModifiers: []planmodifier.String{stringplanmodifier.UseNonNullStateForUnknown()},
 			},
-			"accepted_findings": field.AcceptedFindings("federation.md#findings", plancheck.MappingCodes.Acceptable()),
+			"accepted_findings": field.AcceptedFindings("federation.md#findings", codes.OfMappings.Acceptable()),
 		},
 		Create: createMapping,
 		Read: func(ctx context.Context, call lifecycle.Call, state *mappingModel) error {

@@ -7,12 +7,12 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 type audit struct {
@@ -98,7 +98,7 @@ func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
 
 // withServiceProjects adds those that have no association. Where that means an empty
 // catalog, it stops the cloud, whereas any other project may just be waiting for its groups.
-func withServiceProjects(associated []catalog.Project, now *cloud.Snapshot) []catalog.Project {
+func withServiceProjects(associated []catalog.Project, now *reads.Snapshot) []catalog.Project {
 	all := slices.Clip(associated)
 	for _, id := range now.ServiceProjectIDs {
 		if !isAmong(associated, id) {

@@ -6,16 +6,17 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // associations gives nothing while the project is not known.
-func associations(project catalog.Project) ledger.Associations {
+func associations(project catalog.Project) assoc.Associations {
 	if project.ID == "" {
 		return nil
 	}
-	return ledger.Associations{project.ID: ledger.Links(project)}
+	return assoc.Associations{project.ID: assoc.Links(project)}
 }
 
 func claimOf(current, wanted catalog.Project) ledger.Claim {
@@ -34,7 +35,7 @@ func converge(ctx context.Context, call lifecycle.Call, action ledger.Action, cu
 	move := moves[0]
 	if len(move.Add) > 1 || len(move.Remove) > 1 {
 		if now, err := call.Cloud.Inventory.Recent(ctx, wanted); err == nil {
-			now.Order(move)
+			move = now.Ordered(move)
 		} else {
 			call.Diagnostics.AddWarning("Cannot order the changes to the catalog of project "+call.Cloud.Directory.ProjectName(ctx, current.ID).String(),
 				"Additions come before removals, but the project may lack its identity endpoint for a moment.\n\n"+err.Error())
@@ -49,5 +50,5 @@ func converge(ctx context.Context, call lifecycle.Call, action ledger.Action, cu
 	if found, readErr := call.Cloud.Memberships.CachedProject(ctx, current.ID); readErr == nil {
 		return found, err
 	}
-	return ledger.WithLinks(current.ID, claim.Wants.Before([]ledger.Move{left})[current.ID]...), err
+	return assoc.WithLinks(current.ID, claim.Wants.Before([]assoc.Move{left})[current.ID]...), err
 }

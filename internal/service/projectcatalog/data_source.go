@@ -2,7 +2,6 @@ package projectcatalog
 
 import (
 	"context"
-	"fmt"
 	"maps"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
@@ -14,7 +13,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
 )
 
 // DataSources are the area's data sources.
@@ -99,8 +98,8 @@ func mistakenID(ctx context.Context, call lifecycle.Call, id string) []catalog.F
 	if missing, _ := call.Cloud.Directory.IsMissingProject(ctx, id); !missing { // The prediction does not depend on this lookup.
 		return nil
 	}
-	if instead := call.Cloud.Directory.Mistaken(ctx, id); instead != "" {
-		return []catalog.Finding{{Code: policy.UnknownProject, Message: fmt.Sprintf("No project has the ID %q. %s", id, instead)}}
+	if mistake := judge.MistakenProjectID(ctx, call.Cloud.Session, id); mistake != "" {
+		return []catalog.Finding{{Code: judge.UnknownProject, Message: mistake}}
 	}
 	return nil
 }

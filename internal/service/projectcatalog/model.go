@@ -12,6 +12,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 // selection is a project with its associations, for the resource and the data source alike.
@@ -39,7 +40,7 @@ func newFindings(ctx context.Context, call lifecycle.Call, all []catalog.Finding
 }
 
 // findServiceProjects warns if it cannot find them.
-func findServiceProjects(ctx context.Context, call lifecycle.Call, now *cloud.Snapshot) *cloud.Snapshot {
+func findServiceProjects(ctx context.Context, call lifecycle.Call, now *reads.Snapshot) *reads.Snapshot {
 	now = call.Cloud.Inventory.WithServiceProjects(ctx, now)
 	if err := now.ServiceProjectsErr; err != nil {
 		call.Diagnostics.AddWarning("Cannot find the projects to which the cloud's services sign in",

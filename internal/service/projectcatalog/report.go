@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/words"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // How much of each list a report shows. The audit's other attributes are whole.
@@ -24,7 +24,7 @@ const (
 
 // report is who sees what, as Markdown.
 type report struct {
-	now      *cloud.Snapshot
+	now      *reads.Snapshot
 	projects []catalog.Project
 	findings []finding
 	// unfiltered is nil if it is not known.
@@ -49,10 +49,10 @@ func (r report) findingsPart() []string {
 			lines = append(lines, "- `"+code+"`: "+escape(f.Message))
 		}
 		if len(those) > mostFindings {
-			lines = append(lines, fmt.Sprintf("- `%s`: and %d more.", code, len(those)-mostFindings))
+			lines = append(lines, words.AndMore("- `"+code+"`:", len(those)-mostFindings)+".")
 		}
 	}
-	if others := ledger.Except(r.unfiltered, r.now.ServiceProjectIDs); r.now.EmptyIfNoFilter && others != nil {
+	if others := sets.Except(r.unfiltered, r.now.ServiceProjectIDs); r.now.EmptyIfNoFilter && others != nil {
 		lines = append(lines, "- An empty catalog, for want of any association: "+words.Count(len(others), "project")+", not counting service projects. See \"Not filtered\".")
 	}
 	if r.now.EmptyIfNoFilter && r.unfiltered == nil {
@@ -101,7 +101,7 @@ func table(entries []catalog.Entry) string {
 		}
 		cells[at], services, regions = append(cells[at], entry.Endpoint.Interface), append(services, at.service), append(regions, at.region)
 	}
-	regions = slices.Compact(slices.Sorted(slices.Values(regions)))
+	regions = sets.Sorted(regions)
 	row := func(first string, rest []string) string {
 		return "| " + strings.Join(field.Map(append([]string{first}, rest...), escape), " | ") + " |"
 	}
@@ -147,11 +147,7 @@ func (r report) unfilteredPart() []string {
 }
 
 func (r report) some(projectIDs []string) string {
-	text := escape(strings.Join(r.names(projectIDs, mostProjects), ", "))
-	if len(projectIDs) > mostProjects {
-		text += fmt.Sprintf(" and %d more", len(projectIDs)-mostProjects)
-	}
-	return text
+	return words.AndMore(escape(strings.Join(r.names(projectIDs, mostProjects), ", ")), len(projectIDs)-mostProjects)
 }
 
 // escape keeps text as text in a line or a cell of Markdown.

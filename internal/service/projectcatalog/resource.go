@@ -11,9 +11,10 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
 type owned struct {
@@ -43,7 +44,7 @@ func Resources() []func() resource.Resource {
 			"id":                 field.ID("The same as `project_id`."),
 			"project_id":         field.Key("The project's ID."),
 			"endpoint_group_ids": field.OptionalIDs("The IDs of the project's endpoint groups."),
-			"accepted_findings":  field.AcceptedFindings("catalogs.md#what-is-caught", plancheck.CatalogCodes.Acceptable()),
+			"accepted_findings":  field.AcceptedFindings("catalogs.md#what-is-caught", codes.OfCatalogs.Acceptable()),
 			"endpoint_ids":       field.OptionalIDs("The IDs of the project's direct endpoints."),
 		},
 		Create:   create,
@@ -52,7 +53,7 @@ func Resources() []func() resource.Resource {
 		Delete:   destroy,
 		HandOver: handOver,
 		Owner: &lifecycle.Owner[owned]{
-			Has:   func(state owned) ledger.Associations { return associations(state.sdk()) },
+			Has:   func(state owned) assoc.Associations { return associations(state.sdk()) },
 			Claim: claim,
 			Touch: func(plan *owned) { plan.ID = types.StringUnknown() },
 		},
@@ -114,7 +115,7 @@ func create(ctx context.Context, call lifecycle.Call, plan *owned) error {
 	reached, err := converge(ctx, call, ledger.Create, current, plan.sdk())
 	plan.set(reached)
 	// After an interrupt nobody knows whether the first write was made.
-	if err == nil || (slices.Equal(ledger.Links(reached), ledger.Links(current)) && ctx.Err() == nil) {
+	if err == nil || (slices.Equal(assoc.Links(reached), assoc.Links(current)) && ctx.Err() == nil) {
 		return err
 	}
 	return lifecycle.Unfinished(err)

@@ -6,11 +6,11 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/association"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/lifecycle"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 // Resources are the area's resources.
@@ -29,14 +29,14 @@ var (
 		Description: "Puts one service provider in a project's tokens." + allWithoutAny,
 		Extension:   keystone.ExtensionServiceProviderFilter,
 		Otherwise:   otherwise,
-		Relation:    func(r *cloud.Memberships) *cloud.Relation { return r.ServiceProviders },
+		Relation:    func(r *reads.Memberships) *reads.Relation { return r.ServiceProviders },
 	}
 	projectGroup = association.Kind{
 		Target:      "service_provider_group",
 		Description: "Puts a group's enabled service providers in a project's tokens." + allWithoutAny,
 		Extension:   keystone.ExtensionServiceProviderFilter,
 		Otherwise:   otherwise,
-		Relation:    func(r *cloud.Memberships) *cloud.Relation { return r.ServiceProviderGroups },
+		Relation:    func(r *reads.Memberships) *reads.Relation { return r.ServiceProviderGroups },
 	}
 )
 
