@@ -22,8 +22,8 @@ import (
 
 // Ledger is safe for concurrent use. Its zero value is empty.
 type Ledger struct {
-	// judging makes a check and its record one step. Claims share it, since
-	// what they give up is on record before they are checked.
+	// judging keeps a group's change from being recorded while a claim is checked. Claims
+	// share it, since each has recorded its removals before it is checked.
 	judging sync.RWMutex
 	// applying is true once a resource is written or deleted, which a plan never does.
 	applying atomic.Bool

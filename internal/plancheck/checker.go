@@ -134,11 +134,15 @@ func (p *plannedCloud) of(now *reads.Snapshot, l *ledger.Ledger) *reads.Snapshot
 		return now
 	}
 	if p.from != now || p.groupChanges != changes {
-		then := now.Cloud
-		then.Groups = l.PlannedGroups(now.Groups)
-		p.from, p.groupChanges, p.result = now, changes, reads.NewSnapshot(then)
+		p.from, p.groupChanges, p.result = now, changes, afterPlan(now, l.GroupPlan())
 	}
 	return p.result
+}
+
+func afterPlan(now *reads.Snapshot, plan ledger.GroupPlan) *reads.Snapshot {
+	then := now.Cloud
+	then.Groups = plan.After(now.Groups)
+	return reads.NewSnapshot(then)
 }
 
 // set is safe for concurrent use.

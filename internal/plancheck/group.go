@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -41,7 +42,7 @@ func (c Checks) UndecidedGroup(groupID string) {
 		c.ledger.NewGroup(false)
 		return
 	}
-	c.ledger.JudgeGroup(groupID, nil, func() bool { return true })
+	c.ledger.JudgeGroup(groupID, nil, func(ledger.GroupPlan) bool { return true })
 	c.Postpone()
 }
 
@@ -51,11 +52,12 @@ func (c Checks) ChangedGroup(ctx context.Context, group keystone.EndpointGroup) 
 		return
 	}
 	var projects []catalog.Project
-	c.ledger.JudgeGroup(group.ID, &group.Filters, func() bool {
+	c.ledger.JudgeGroup(group.ID, &group.Filters, func(earlier ledger.GroupPlan) bool {
 		var v verdict.Verdict
 		var err error
 		if projects, err = c.projectsOf(ctx, group.ID); err == nil {
 			v, err = c.judge(ctx, group.ID+group.Filters.String(), catalog.Project{GroupIDs: []string{group.ID}}, func(clouds verdict.Clouds) verdict.Verdict {
+				clouds.Planned = afterPlan(clouds.Now, earlier)
 				return clouds.GroupChange(group, c.asPlanned(projects))
 			})
 		}
@@ -74,17 +76,18 @@ func (c Checks) DestroyedGroup(ctx context.Context, group keystone.EndpointGroup
 	if !c.OfCatalogs() {
 		return
 	}
-	var projects []catalog.Project
-	c.ledger.JudgeGroupDeletion(group.ID, func() {
-		var v verdict.Verdict
-		var err error
-		if projects, err = c.projectsOf(ctx, group.ID); err == nil && len(projects) > 0 {
-			v, err = c.judge(ctx, group.ID, catalog.Project{}, func(clouds verdict.Clouds) verdict.Verdict { return clouds.GroupDeletion(group.ID, projects) })
-		}
-		about := groupSubject(group.Name)
-		about.deleted = true
-		c.announce(ctx, about, v, err)
-	})
+	earlier := c.ledger.DeleteGroup(group.ID)
+	var v verdict.Verdict
+	projects, err := c.projectsOf(ctx, group.ID)
+	if err == nil && len(projects) > 0 {
+		v, err = c.judge(ctx, group.ID, catalog.Project{}, func(clouds verdict.Clouds) verdict.Verdict {
+			clouds.Planned = afterPlan(clouds.Now, earlier)
+			return clouds.GroupDeletion(group.ID, projects)
+		})
+	}
+	about := groupSubject(group.Name)
+	about.deleted = true
+	c.announce(ctx, about, v, err)
 	c.warnOfGap(ctx, projects, false)
 }
 
