@@ -9,6 +9,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
@@ -53,20 +54,45 @@ func (c Checks) warnOfManyGroups(ctx context.Context, about subject, p Policy) {
 	if !p.changesRules() {
 		return
 	}
-	var projectIDs []string
-	most := 0
-	for id, links := range assoc.Members(p.Assignments).Associations() {
-		if len(links) > manyGroups {
-			projectIDs, most = append(projectIDs, id), max(most, len(links))
+	var projectIDs, most []string
+	has := assoc.Members(p.Assignments).Associations()
+	for _, id := range slices.Sorted(maps.Keys(has)) {
+		if len(has[id]) > manyGroups {
+			projectIDs = append(projectIDs, id)
+		}
+		if len(has[id]) > len(most) {
+			most = assoc.GroupIDs(has[id])
 		}
 	}
 	if projectIDs != nil {
+		own := slices.DeleteFunc(slices.Clone(p.Groups), func(g keystone.EndpointGroup) bool { return !slices.Contains(most, g.ID) })
 		c.catalogs.warn("Many groups for each project in ", about, func() string {
 			return fmt.Sprintf("The rules give %s more than %d endpoint groups, and at most %d. Each group adds about %d ms to a token that Keystone has not cached, "+
-				"so up to %d ms here. It also takes a row for each project, and a list in each plan. Hiding an interface or a region takes fewer groups than hiding a service.",
-				c.sample(ctx, projectIDs), manyGroups, most, millisecondsPerGroup, most*millisecondsPerGroup)
+				"so up to %d ms here. It also takes a row for each project, and a list in each plan. %s",
+				c.sample(ctx, projectIDs), manyGroups, len(most), millisecondsPerGroup, len(most)*millisecondsPerGroup, fewerGroups(own, p.Hides))
 		})
 	}
+}
+
+// fewerGroups says how a project could do with fewer than these.
+func fewerGroups(groups []keystone.EndpointGroup, hides bool) string {
+	if !hides {
+		return "Give it fewer and wider ones, such as a whole region in the place of each of its services."
+	}
+	var serviceIDs, regionIDs []string
+	for _, g := range groups {
+		serviceIDs, regionIDs = append(serviceIDs, g.Filters.ServiceID), append(regionIDs, g.Filters.RegionID)
+	}
+	services, regions := len(sets.Except(sets.Sorted(serviceIDs), []string{""})), len(sets.Except(sets.Sorted(regionIDs), []string{""}))
+	const listThem = "If the projects need only some, list the wanted ones in endpoints blocks, in the place of all_endpoints and that hide block."
+	switch {
+	case services > 1 && regions > 1:
+		return fmt.Sprintf("Hides multiply: these groups are for %d services and %d regions. ", services, regions) +
+			"If the projects need only some regions or services, list the wanted ones in endpoints blocks, in the place of all_endpoints."
+	case regions > services:
+		return fmt.Sprintf("Hiding a region takes groups for each other region, %d here. ", regions) + listThem
+	}
+	return fmt.Sprintf("Hiding a service takes groups for each other service, %d here. ", services) + listThem
 }
 
 // othersRemoved returns the part of Others that the moves take away.

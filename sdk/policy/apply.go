@@ -62,8 +62,10 @@ type application struct {
 	*Plan
 	// now is the cloud's catalog, with the groups that have been made.
 	now catalog.Cloud
-	// In a run for new projects, unmade says why planned groups could not be made, and opened why projects cannot be served any more.
-	unmade, opened map[string]error
+	// matchingNow holds the filters that match one of its endpoints.
+	matchingNow map[Endpoints]bool
+	// unmade says, in a run for new projects, why planned groups could not be made.
+	unmade map[string]error
 }
 
 func (a *application) replan(f *Facts) {
@@ -107,13 +109,8 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 		}
 	}
 	f := a.Facts
-	if f.Exclusive && err == nil { // The last endpoint that is left to a project may have gone.
-		current := f.clone()
-		current.setEndpoints(a.now.Endpoints)
-		check := a.policy.plan(current, a.removal)
-		if a.opened = check.Unservable; check.Err != nil {
-			return check.Err
-		}
+	if a.matchingNow = a.matching; err == nil { // The last endpoint that is left to a project may have gone.
+		a.matchingNow = f.filtersThatMatch(a.now.Endpoints)
 	}
 	for _, wanted := range a.Groups {
 		isWanted := withID(wanted.ID)
@@ -127,8 +124,10 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 		f.include(a.now, wanted.ID)
 		f.include(a.now, firstLike(wanted, a.now.Groups))
 	}
-	a.replan(f)
-	return nil
+	if a.replan(f); f.OnlyNew { // Among new projects, that fails only those which it would open.
+		return nil
+	}
+	return a.refuseOpening(a.matchingNow)
 }
 
 // firstLike returns the ID of the group that a plan would take for a wanted one, or "". Two programs may

@@ -49,7 +49,10 @@ func (a *application) changeProjects(ctx context.Context) error {
 }
 
 func (a *application) write(ctx context.Context, change Change) (o outcome) {
-	obstacle := a.opened[change.ProjectID]
+	var obstacle error
+	if a.opens(change.ProjectID, a.matchingNow) {
+		obstacle = errNothingLeft
+	}
 	for _, l := range change.Add {
 		obstacle = cmp.Or(obstacle, a.unmade[l.ID])
 	}

@@ -130,13 +130,6 @@ func (f *Facts) include(now catalog.Cloud, id string) {
 	}
 }
 
-func (f *Facts) setEndpoints(all []keystone.Endpoint) {
-	f.Endpoints = nil
-	for _, e := range all {
-		f.Endpoints = append(f.Endpoints, keystone.Endpoint{ID: e.ID, ServiceID: e.ServiceID, RegionID: e.RegionID, Interface: e.Interface})
-	}
-}
-
 // suffice reports whether the facts have all that a policy with this scope needs.
 func (f *Facts) suffice(p Policy, scope []string) bool {
 	isScope := func(d keystone.Named) bool {

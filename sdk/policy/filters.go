@@ -73,8 +73,22 @@ func (f *Facts) narrowestFor(e keystone.Endpoint) Endpoints {
 	return f.ofService(e.ServiceID, Endpoints{RegionID: cmp.Or(e.RegionID, noRegion), Interface: e.Interface})
 }
 
-func (f *Facts) matchesAny(filter Endpoints) bool {
-	return slices.ContainsFunc(f.Endpoints, func(e keystone.Endpoint) bool { return filter.includes(f.narrowestFor(e)) })
+// filtersThatMatch returns every filter that matches one of some endpoints.
+func (f *Facts) filtersThatMatch(endpoints []keystone.Endpoint) map[Endpoints]bool {
+	matching := map[Endpoints]bool{}
+	var add func(Endpoints)
+	add = func(filter Endpoints) {
+		if !matching[filter] {
+			matching[filter] = true
+			for _, wider := range filter.wider() {
+				add(wider)
+			}
+		}
+	}
+	for _, e := range endpoints {
+		add(f.narrowestFor(e))
+	}
+	return matching
 }
 
 // plainFilters returns those for some endpoints of which nothing is hidden.
@@ -92,7 +106,7 @@ func (f *Facts) plainFilters(given Endpoints) (filters []Endpoints) {
 }
 
 // cover returns every widest filter that lies within what is given, and can overlap nothing hidden.
-// It looks at services and regions, and never at endpoints, so that a new endpoint changes no group.
+// It looks at services and regions, and never at endpoints, so some of the filters may match none.
 func (f *Facts) cover(given, hidden []Endpoints) (widest []Endpoints) {
 	isOutside := func(part Endpoints) bool {
 		return !slices.ContainsFunc(given, func(g Endpoints) bool { return g.includes(part) })

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -79,7 +81,11 @@ func TestTheCoverIsEveryWidestFilter(t *testing.T) {
 		{seeing(filters{identity, {RegionID: "east"}}, admin), "identity; east; but not admin", "east internal; east public; identity internal; identity public"},
 		{seeing(filters{{Interface: "public"}, {Interface: "internal"}, admin}, dns), "admin; internal; public; but not dns", "identity; image"},
 	} {
-		plan := c.policy.Plan(threeServices())
+		f := threeServices()
+		for _, e := range f.Endpoints { // So that each filter matches one.
+			f.Endpoints = append(f.Endpoints, keystone.Endpoint{ServiceID: e.ServiceID, Interface: e.Interface}, keystone.Endpoint{ServiceID: e.ServiceID, Interface: e.Interface, RegionID: "east"})
+		}
+		plan := c.policy.Plan(f)
 		if words := plan.DescribeAfter()["p"]; plan.Err != nil || words != c.words || groupsOf(plan) != c.groups {
 			t.Errorf("got %q by %q and %v, want %q by %q", words, groupsOf(plan), plan.Err, c.words, c.groups)
 		}
@@ -87,6 +93,63 @@ func TestTheCoverIsEveryWidestFilter(t *testing.T) {
 			if findings := catalog.New(catalog.Cloud{}).CheckGroup(g); findings != nil || policy.OwnerOf(g) != "x" {
 				t.Errorf("the group %q is owned by %q, and has the findings %v", g.Name, policy.OwnerOf(g), findings)
 			}
+		}
+	}
+}
+
+func addEmptyGroupForEast(f *policy.Facts) {
+	group := seeing(filters{{RegionID: "east"}}).Plan(f).Groups[0]
+	group.ID = "east"
+	f.RegionIDs, f.Groups = append(f.RegionIDs, "east"), append(f.Groups, group)
+}
+
+func TestAGroupOfTheCoverIsMadeOnlyIfItMatchesAnEndpoint(t *testing.T) {
+	f, p := threeServices(), seeing(nil, north, admin)
+	holds := func(when, groups string, changes int) {
+		t.Helper()
+		if plan := p.Plan(f); groupsOf(plan) != groups || len(plan.Changes) != changes || plan.Retired != nil || plan.Err != nil {
+			t.Errorf("%s: got the groups %q, the changes %v, the retired %v and %v", when, groupsOf(plan), plan.Changes, plan.Retired, plan.Err)
+		}
+	}
+	f.RegionIDs = append(f.RegionIDs, "east")
+	holds("with an empty region", "south internal; south public", 1)
+
+	const three = "east public; south internal; south public"
+	f.Endpoints = append(f.Endpoints, keystone.Endpoint{ID: "disabled", ServiceID: "dns", RegionID: "east", Interface: "public"})
+	holds("with an endpoint there", three, 1)
+	serve(f, p)
+	f.Endpoints = f.Endpoints[:len(f.Endpoints)-1]
+	holds("once that is deleted", three, 0)
+
+	f.Projects = append(f.Projects, policy.Project{ID: "new"})
+	if added := p.Plan(f).Changes[0].Add; len(added) != 3 {
+		t.Errorf("a new project gets %v, want the empty group too", added)
+	}
+	f.Owned = f.Projects[0].GroupIDs
+	f.Name, p.Name = "y", "y"
+	if plan := p.Plan(f); groupsOf(plan) != "y: south internal; y: south public" || len(plan.Retired) != 3 {
+		t.Errorf("under a new name, got the groups %q and the retired %v", groupsOf(plan), plan.Retired)
+	}
+}
+
+// TestTheGuidesCountsOfGroups has 15 services at three interfaces in each of five regions.
+func TestTheGuidesCountsOfGroups(t *testing.T) {
+	f := &policy.Facts{Name: "x", Exclusive: true, RegionIDs: []string{"north", "south", "east", "west", "far"}, Projects: []policy.Project{{ID: "p"}}}
+	addService(f, "dns", "dns")
+	for i := range 14 {
+		addService(f, fmt.Sprint("s", i), fmt.Sprint("s", i))
+	}
+	guide, err := os.ReadFile("../../templates/guides/policies.md.tmpl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for row, hidden := range map[string]filters{
+		"an interface": {admin}, "a region": {north}, "a service": {dns}, "a region and an interface": {north, admin}, "a service and an interface": {dns, admin},
+		"a service and a region": {dns, north}, "a service, a region and an interface": {dns, north, admin}, "one service in one region": {{ServiceType: "dns", RegionID: "north"}},
+	} {
+		groups := len(seeing(nil, hidden...).Plan(f).Groups)
+		if !regexp.MustCompile(fmt.Sprintf(`\n\| %s \|[^|]*\| %d \|`, row, groups)).Match(guide) {
+			t.Errorf("the guide lacks a row for %s, with %d groups", row, groups)
 		}
 	}
 }
@@ -104,7 +167,7 @@ func TestAProjectThatIsOutOfLineReadsDifferently(t *testing.T) {
 		"all but north (lacks dns; also north)":           {seeing(filters{identity, north, {ServiceID: "image"}}), seeing(nil, north), nil},
 		"all but dns (also dns north public)":             {seeing(nil, dns), seeing(nil, dns), direct("dns-north-public")},
 		"all but dns (has associations that add nothing)": {seeing(nil, dns), seeing(nil, dns), direct("image-north-public")},
-		"all but north (needs a group for east)":          {seeing(nil, north), seeing(nil, north), func(f *policy.Facts) { f.RegionIDs = append(f.RegionIDs, "east") }},
+		"all but north (needs a group for east)":          {seeing(nil, north), seeing(nil, north), addEmptyGroupForEast},
 		"all (its associations match nothing)":            {seeing(filters{{RegionID: "east"}}), seeing(nil), nil},
 	} {
 		f := threeServices()

@@ -52,6 +52,8 @@ type Plan struct {
 	// called holds the groups that the rules call for, and groupOf each filter's ID.
 	called  []keystone.EndpointGroup
 	groupOf map[Endpoints]string
+	// matching holds the filters that match an endpoint of the facts.
+	matching map[Endpoints]bool
 }
 
 // share is what the rules that select a project come to.
@@ -59,9 +61,9 @@ type share struct {
 	given, hidden []Endpoints
 	// groupIDs are in order, and byID are those of them that the rules name.
 	groupIDs, byID []string
-	// opens is true if something is hidden, and no group matches an endpoint.
-	opens bool
-	words string
+	// filters are those of its own groups, in a policy that hides.
+	filters []Endpoints
+	words   string
 }
 
 // Change is what one project gains and loses. It gains only groups.
@@ -86,6 +88,7 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 		return &Plan{Err: errors.New("there are no facts to plan from"), Facts: new(Facts)}
 	}
 	plan := &Plan{Facts: f, policy: p, removal: removal, owned: f.ownedBy(p), shares: map[string]share{}, groupOf: map[Endpoints]string{}}
+	plan.matching = f.filtersThatMatch(f.Endpoints)
 	if removal {
 		plan.assign(nil)
 	} else {
@@ -101,7 +104,7 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 		plan.findNewProjects()
 	} else {
 		plan.findChanges()
-		opening = plan.refuseOpening()
+		opening = plan.refuseOpening(plan.matching)
 	}
 	if plan.Err = p.validate(); plan.Err == nil && (!f.suffice(p, plan.Selection.Scope) || (f.OnlyNew && removal)) {
 		plan.Err = fmt.Errorf("%w: they were read for another name, other groups or tags, or fewer projects, or for a policy that is not exclusive", ErrStale)
@@ -165,9 +168,8 @@ func (p *Plan) shareOf(rules []Rule, byCover bool) (s share) {
 		s.given, s.hidden, s.byID = append(s.given, r.given()...), append(s.hidden, onlyValues(r.Hide)...), append(s.byID, r.GroupIDs...)
 	}
 	if byCover {
-		cover := f.cover(s.given, s.hidden)
-		s.groupIDs = p.callFor(cover, true)
-		s.opens = s.hidden != nil && s.byID == nil && !f.EmptyIfNoFilter && !slices.ContainsFunc(cover, f.matchesAny)
+		s.filters = slices.DeleteFunc(f.cover(s.given, s.hidden), p.needsNoGroup)
+		s.groupIDs = p.callFor(s.filters, true)
 	} else {
 		for _, e := range s.given {
 			filters := f.plainFilters(e)
@@ -176,6 +178,18 @@ func (p *Plan) shareOf(rules []Rule, byCover bool) (s share) {
 	}
 	s.groupIDs, s.words = sets.Sorted(append(s.groupIDs, s.byID...)), f.describe(s)
 	return s
+}
+
+// needsNoGroup reports whether a filter matches no endpoint, and has no group yet. Each group slows tokens down.
+// One that exists stays, so that an endpoint which is deleted and registered again causes no write.
+func (p *Plan) needsNoGroup(filter Endpoints) bool {
+	return !p.matching[filter] && IsPlanned(p.Facts.groupFor(p.policy.Name, filter, true, p.owned).ID)
+}
+
+// opens reports whether something is hidden from a project, and none of its groups' filters is among those that match an endpoint.
+func (p *Plan) opens(projectID string, matching map[Endpoints]bool) bool {
+	s := p.shares[projectID]
+	return s.hidden != nil && s.byID == nil && !p.Facts.EmptyIfNoFilter && !slices.ContainsFunc(s.filters, func(e Endpoints) bool { return matching[e] })
 }
 
 // callFor adds the groups for some filters to the plan, and returns their IDs.
@@ -190,10 +204,10 @@ func (p *Plan) callFor(filters []Endpoints, mayBeEmpty bool) (ids []string) {
 	return ids
 }
 
-func (p *Plan) refuseOpening() error {
+func (p *Plan) refuseOpening(matching map[Endpoints]bool) error {
 	var names []string
 	for _, project := range p.Facts.Projects {
-		if p.shares[project.ID].opens {
+		if p.opens(project.ID, matching) {
 			names = append(names, quote(project.Name))
 		}
 	}

@@ -11,6 +11,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
+var errNothingLeft = fmt.Errorf("%w: the rules leave it no endpoint, so it still sees the whole catalog", ErrFallsOpen)
+
 // noteServed marks in the facts the projects that have all that the rules give them.
 func (p *Plan) noteServed() {
 	for i, project := range p.Facts.Projects {
@@ -25,8 +27,7 @@ func (p *Plan) noteServed() {
 
 // waitsFor reports whether the rules have something for a project that no apply has served.
 func (p *Plan) waitsFor(project Project) bool {
-	s := p.shares[project.ID]
-	return !project.Served && (s.groupIDs != nil || s.opens)
+	return !project.Served && (p.shares[project.ID].groupIDs != nil || p.opens(project.ID, p.matching))
 }
 
 // findNewProjects is [Plan.findChanges] for the facts of [ReadOpts.OnlyNew]. All other projects are to keep what they have.
@@ -74,8 +75,8 @@ func (p *Plan) serve(project Project) bool {
 		p.Unservable[project.ID] = errors.New("reading its associations: " + project.Unread)
 	case change.Remove != nil || project.Others != nil:
 		p.Left = append(p.Left, project.ID)
-	case p.shares[project.ID].opens:
-		p.Unservable[project.ID] = fmt.Errorf("%w: the rules leave it no endpoint, so it still sees the whole catalog", ErrFallsOpen)
+	case p.opens(project.ID, p.matching):
+		p.Unservable[project.ID] = errNothingLeft
 	case change.Add != nil: // What it has is given again, which costs no more than to confirm it.
 		p.Changes = append(p.Changes, Change{ProjectID: project.ID, Add: assoc.LinksTo(p.shares[project.ID].groupIDs)})
 		return true

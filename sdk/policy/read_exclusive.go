@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
 // places reads what hiding needs beside the services.
 func (r reading) places(ctx context.Context, now catalog.Cloud) error {
-	r.setEndpoints(now.Endpoints)
 	var ids []string
 	for region, err := range r.client.Regions.List(ctx) {
 		if err != nil {
@@ -20,8 +20,9 @@ func (r reading) places(ctx context.Context, now catalog.Cloud) error {
 		}
 		ids = append(ids, region.ID)
 	}
-	for _, e := range now.Endpoints { // MySQL lets an endpoint spell its region in other letter case.
-		ids = append(ids, e.RegionID)
+	for _, e := range now.Endpoints {
+		r.Endpoints = append(r.Endpoints, keystone.Endpoint{ID: e.ID, ServiceID: e.ServiceID, RegionID: e.RegionID, Interface: e.Interface})
+		ids = append(ids, e.RegionID) // MySQL lets an endpoint spell its region in other letter case.
 	}
 	r.RegionIDs = sets.Except(sets.Sorted(ids), []string{""})
 	return nil

@@ -36,9 +36,9 @@ func TestEverythingButTheAdminInterfaceAndTheNorthOnlyForEU(t *testing.T) {
 	e.Endpoint(e.Service("dns"), "public", "")
 	e.Region("east", "")
 	e.Endpoint(e.Compute, "public", "east")
-	testcloud.Equal(t, "endpoints before the apply", []int{len(e.Catalog(e.Web)), len(e.Catalog(e.Data))}, []int{8, 5})
+	testcloud.Equal(t, "endpoints before the apply", []int{len(e.Catalog(e.Web)), len(e.Catalog(e.Data))}, []int{8, 4})
 	e.Project("shop")
-	w.Apply().Has(`"all but admin, north (lacks east)" -> "all but admin, north"`, `+ "Default/shop" = "all but admin, north"`).Lacks("matches_nothing", "projects = (known after apply)")
+	w.Apply().Has(`"all but admin, north (lacks dns, east)" -> "all but admin, north"`, `+ "Default/shop" = "all but admin, north"`).Lacks("matches_nothing", "projects = (known after apply)")
 	testcloud.Equal(t, "endpoints after it", len(e.Catalog(e.Data)), 6)
 
 	w.Configure(config + `
@@ -180,10 +180,10 @@ func TestAServiceTypeIsEveryServiceOfThatType(t *testing.T) {
 func TestManyGroupsAreToldWhenTheRulesChange(t *testing.T) {
 	e := newEstate(t)
 	for i := range 9 {
-		e.Service(fmt.Sprint("kind", i))
+		e.Endpoint(e.Service(fmt.Sprint("kind", i)), "public", "south")
 	}
 	w := acctest.NewWorkspace(t, e.base+e.exclusive(hiding(everything, `service_type = "image"`)))
-	w.Apply().Has("The rules give 2 projects (data, web) more than 10 endpoint groups, and at most 11", "330 ms")
+	w.Apply().Has("The rules give 2 projects (data, web) more than 10 endpoint groups, and at most 11", "330 ms", "Hiding a service takes groups for each other service, 11 here")
 	e.BareProject("shop")
 	w.Apply().Has("1 changed").Lacks("Many groups")
 }

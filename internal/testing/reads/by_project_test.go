@@ -51,8 +51,8 @@ func TestProjectsAreReadSideBySideAndTheCheaperWay(t *testing.T) {
 		{300, 300, 0, endpoints, endpoints + 5 + 3},
 		// The budget would end before the lists do.
 		{3000, 100, 0, 1, 100 + 100 + 10},
-		// Each project's list has the 19 or 20 endpoints of its group, and only those need lists.
-		{300, 25, 1, endpoints - 3, 25 + endpoints + 5 + 3},
+		// The projects' groups bring nearly all endpoints, so asking about each project would spare no list.
+		{300, 25, 1, endpoints, endpoints + 5 + 7},
 	} {
 		server := testcloud.Mock(t, keystonemock.Options{Fixture: testcloud.Fixture(c.cloudSize, 5, c.groupsEach, endpoints-3)})
 		testcloud.OK(t, server.Client.ProjectEndpoints.Add(t.Context(), "p0", "e0"))
@@ -74,5 +74,15 @@ func TestProjectsAreReadSideBySideAndTheCheaperWay(t *testing.T) {
 		if lists != c.lists || len(all) > c.most || atOnce > 8 || atOnce < min(2, c.projects) {
 			t.Errorf("%+v: %d requests, %d of them lists of an endpoint's projects, and %d at once", c, len(all), lists, atOnce)
 		}
+	}
+}
+
+func TestOnlyTheEndpointsThatGroupsBringTakeAFurtherRequest(t *testing.T) {
+	const brought = 40 // Two of the five groups, among 100 endpoints.
+	server := testcloud.Mock(t, keystonemock.Options{Fixture: testcloud.Fixture(300, 5, 1, 97)})
+	before := server.Mock.Requests()
+	testcloud.Must(reads.New(server.Client, reads.Options{Batch: true}).Memberships.CachedProjects(t.Context(), []string{"p0", "p1"}))(t)
+	if requests := server.Mock.Requests() - before; requests > brought+10 {
+		t.Errorf("%d requests, want at most %d", requests, brought+10)
 	}
 }

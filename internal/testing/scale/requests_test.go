@@ -16,6 +16,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // serviceProjectReads is what it takes to find that a cloud has no service project.
@@ -237,4 +238,56 @@ func TestGroupsByIDForManyProjectsAreWarnedOf(t *testing.T) {
 	w := newWorkspace(t, e.policy(""))
 	w.Must("plan", "-json").Times("Warning: Groups by ID are costly", 1, 1).Has("to 5001 projects")
 	w.Plan(e.policyOf("rule { endpoint_group_ids = "+acctest.List(e.groups...)+" }", "p0"), "-json").Lacks("costly")
+}
+
+// wide is a cloud of 15 services in which a policy hides one, so that each project's groups bring nearly every endpoint.
+func wide(t *testing.T, projects, endpoints int) estate {
+	t.Parallel()
+	e := mockEstate(t, projects, 0)
+	serviceIDs := field.Map(numbered("kind", 14), e.Service)
+	for i := range endpoints - endpointCount {
+		e.Endpoint(serviceIDs[i%14], "public", fmt.Sprint("r", i%groupCount))
+	}
+	return e
+}
+
+func (e estate) groupsInAll(t *testing.T) int {
+	return len(testcloud.Must(keystone.Collect(e.Client.EndpointGroups.List(t.Context(), keystone.GroupListOpts{})))(t))
+}
+
+func TestAnExclusivePolicyListsEachEndpointAndGroupOnce(t *testing.T) {
+	t.Parallel()
+	for projects, endpoints := range map[int]int{100: 300, 500: 600} {
+		t.Run(fmt.Sprint(projects, " projects"), func(t *testing.T) {
+			e := wide(t, projects, endpoints)
+			w := newWorkspace(t, e.policyOf(`name = "all"
+				exclusive = true
+				rule {
+					all_endpoints = true
+					hide { region_id = "r0" }
+				}`))
+			w.Apply()
+			requests, _ := e.requestsOf(w, "plan", "-detailed-exitcode")
+			atMost(t, "requests of an unchanged plan", len(requests), endpoints+e.groupsInAll(t)+30)
+		})
+	}
+}
+
+func TestReadingAndCheckingAChangedHideInGo(t *testing.T) {
+	const endpoints = 600
+	e, ctx := wide(t, 50, endpoints), t.Context()
+	cloud := policy.Cloud{Client: testcloud.Must(keystone.Connect(ctx, testcloud.AdminConfig(e.URL), keystone.WithEndpoint(e.proxy.URL)))(t)}
+	planHiding := func(serviceType string) *policy.Plan {
+		p := policy.Policy{Name: "all", Exclusive: true, ExcludeProjectIDs: []string{e.Client.Scope().ProjectID}, Rules: []policy.Rule{
+			{AllEndpoints: true, Hide: []policy.Endpoints{{ServiceType: serviceType}}},
+		}}
+		return p.Plan(testcloud.Must(cloud.Read(ctx, p, policy.ReadOpts{}))(t))
+	}
+	testcloud.Must(cloud.Apply(ctx, planHiding("kind0")))(t)
+	e.proxy.Take()
+	plan := planHiding("identity")
+	findings := testcloud.Must(cloud.Check(ctx, plan))(t)
+	requests, _ := e.proxy.Take()
+	atMost(t, "requests", len(requests), endpoints+e.groupsInAll(t)+30)
+	testcloud.Equal(t, "changes, and projects that they lock out", []int{len(plan.Changes), len(findings)}, []int{50, 50})
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
@@ -181,6 +182,12 @@ func (c *randomCloud) tryPolicy(p policy.Policy) bool {
 		return false
 	}
 
+	for _, group := range plan.Groups {
+		if policy.IsPlanned(group.ID) && slices.ContainsFunc(p.Rules, func(r policy.Rule) bool { return r.Hide != nil }) {
+			testcloud.Equal(t, about+group.Name+" matches an endpoint", len(catalog.New(catalog.Cloud{Endpoints: c.endpoints}).Matches(group.Filters)) > 0, true)
+		}
+	}
+
 	before, wasFiltered := map[string][]string{}, map[string]bool{}
 	for _, id := range c.projectIDs {
 		before[id], wasFiltered[id] = c.sees(id), testcloud.Must(keystone.Collect(c.Client.ProjectEndpoints.List(t.Context(), id)))(t) != nil
@@ -225,8 +232,19 @@ func (c *randomCloud) requireExact(when string, p policy.Policy) {
 func (c *randomCloud) growAndCheck(p policy.Policy) {
 	t, about := c.t, fmt.Sprintf("%+v: ", p)
 	c.grow(3)
-	c.requireExact(about+"with new endpoints of known services and regions", p)
-	testcloud.Equal(t, about+"their changes", c.plan(p, policy.ReadOpts{}).Changes, nil)
+	plan := c.plan(p, policy.ReadOpts{})
+	changed := map[string]bool{}
+	for _, change := range plan.Changes {
+		changed[change.ProjectID] = true
+		testcloud.Equal(t, about+"what new endpoints take away", change.Remove, nil)
+	}
+	for _, id := range c.projectIDs {
+		if want, filtered := c.wanted(p, id); filtered && !changed[id] {
+			testcloud.Equal(t, about+"with new endpoints that need no group", c.sees(id), want)
+		}
+	}
+	c.apply(plan)
+	c.requireExact(about+"with new endpoints, after an apply", p)
 
 	serviceID, regionID := c.addService(c.one(serviceTypes...)), fmt.Sprint("new-", len(c.regionIDs))
 	c.Region(regionID, c.one("", "north"))
@@ -266,6 +284,7 @@ func TestHidingNeverOpensThoughEndpointsGoAfterThePlan(t *testing.T) {
 	shop, p := w.signUp("shop"), hiding(home, south, policy.Endpoints{ServiceType: "image"})
 	plan := w.plan(p, policy.ReadOpts{})
 	w.Do(http.MethodDelete, "endpoints/"+w.ComputeNorth, "")
+	w.Endpoint(w.Compute, "public", "") // It is not hidden, but the plan has no group for it.
 	w.proxy.Take()
 	_, err := w.cloud.Apply(t.Context(), plan)
 	testcloud.Equal(t, "refused, with no write", []bool{errors.Is(err, policy.ErrFallsOpen), len(w.proxy.Writes()) == 0, len(w.ownGroups()) == 0}, []bool{true, true, true})

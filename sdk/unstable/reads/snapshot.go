@@ -60,8 +60,7 @@ func (s *Snapshot) mostNeededFirst(links []assoc.Link) {
 func (s *Snapshot) Ordered(m assoc.Move) assoc.Move {
 	m.Add, m.Remove = slices.Clone(m.Add), slices.Clone(m.Remove)
 	s.mostNeededFirst(m.Add)
-	s.mostNeededFirst(m.Remove)
-	slices.Reverse(m.Remove)
+	slices.SortStableFunc(m.Remove, func(a, b assoc.Link) int { return cmp.Compare(s.needs[a], s.needs[b]) })
 	return m
 }
 
