@@ -31,28 +31,28 @@ type Action int
 const (
 	Update Action = iota
 	Create
-	// Keep leaves the resource out of the apply.
+	// Keep is for an unchanged resource, which the apply skips.
 	Keep
 	Delete
 	// Replace removes what the resource has, and only then makes what it wants.
 	Replace
 )
 
-// Claim is what one resource has and wants. It gives up what it has and does not want.
+// Claim is what one resource has and wants. It removes what it has and does not want.
 // A link that is not known yet has no ID.
 type Claim struct {
 	Owner      Owner
 	Action     Action
 	Has, Wants assoc.Associations
-	// Unheard is true if a plan has found the resource unchanged, so that the apply will hear nothing of it.
-	Unheard bool
+	// SkippedByApply is true if a plan has found the resource unchanged, so that Terraform will not call the provider for it in the apply.
+	SkippedByApply bool
 	// Unrefreshed is true if the resource has a state that this run has not refreshed, so that Shared may lack something.
 	Unrefreshed bool
-	// Shared is from [Ledger.Enter]. It is never given up.
+	// Shared is from [Ledger.Enter]. The resource never removes it.
 	Shared assoc.Associations
-	// Expected is what resources that were planned earlier are to add to the same projects. The
+	// AddedByEarlierResources is what resources that were planned earlier are to add to the same projects. The
 	// claim is checked as if they had. So if Terraform applies it first, it adds the most needed of these itself.
-	Expected assoc.Associations
+	AddedByEarlierResources assoc.Associations
 
 	// Name, DomainID and Groups are a policy's. It decides its Groups for the
 	// projects of Wants, and those that it has Made for every project.
@@ -72,8 +72,8 @@ func (c Claim) ProjectIDs() []string {
 func (c Claim) intent(projectID string) Intent {
 	has, wants := c.Has[projectID], c.Wants[projectID]
 	return Intent{
-		Owner: c.Owner, Action: c.Action, Wants: wants, GivesUp: sets.Except(sets.Except(has, wants), c.Shared[projectID]), Lacks: sets.Except(wants, has),
-		Expected: c.Expected[projectID], unheard: c.Unheard, unrefreshed: c.Unrefreshed,
+		Owner: c.Owner, Action: c.Action, Wants: wants, Removes: sets.Except(sets.Except(has, wants), c.Shared[projectID]), Lacks: sets.Except(wants, has),
+		AddedByEarlierResources: c.AddedByEarlierResources[projectID], skippedByApply: c.SkippedByApply, unrefreshed: c.Unrefreshed,
 	}
 }
 
@@ -81,24 +81,24 @@ func (c Claim) intent(projectID string) Intent {
 type Intent struct {
 	Owner          Owner
 	Action         Action
-	Wants, GivesUp []assoc.Link
+	Wants, Removes []assoc.Link
 	// Lacks is the part of Wants that the resource does not have yet.
 	Lacks []assoc.Link
-	// Expected is the project's part of [Claim.Expected].
-	Expected []assoc.Link
+	// AddedByEarlierResources is the project's part of [Claim.AddedByEarlierResources].
+	AddedByEarlierResources []assoc.Link
 
 	// passed is true once the change has passed its checks, so that others may count on it.
 	passed bool
-	// unheard and unrefreshed are those of the [Claim].
-	unheard, unrefreshed bool
+	// skippedByApply and unrefreshed are those of the [Claim].
+	skippedByApply, unrefreshed bool
 }
 
-// Has returns what the resource has, as far as it wants it or gives it up.
-func (i Intent) Has() []assoc.Link { return sets.Union(sets.Except(i.Wants, i.Lacks), i.GivesUp) }
+// Has returns what the resource has, but for what it shares and no longer wants.
+func (i Intent) Has() []assoc.Link { return sets.Union(sets.Except(i.Wants, i.Lacks), i.Removes) }
 
-// takesFrom reports whether it gives up what another resource wants that stays out of the apply.
+// takesFrom reports whether it removes an association that an unchanged resource wants.
 func (i Intent) takesFrom(other Intent) bool {
-	return other.Action == Keep && other.Owner != i.Owner && sets.Common(i.GivesUp, other.Wants) != nil
+	return other.Action == Keep && other.Owner != i.Owner && sets.Common(i.Removes, other.Wants) != nil
 }
 
 // conflictsWith reports whether one of the two takes from the other for want of a refresh. Between refreshed
@@ -111,7 +111,7 @@ func (i Intent) conflictsWith(other Intent) bool {
 // its claim again as it learns more, and Terraform plans a replacement twice.
 func (i Intent) repeats(earlier Intent) bool {
 	if i.Action == Delete || earlier.Action == Delete {
-		return i.Action == earlier.Action && slices.Equal(i.GivesUp, earlier.GivesUp)
+		return i.Action == earlier.Action && slices.Equal(i.Removes, earlier.Removes)
 	}
 	return i.Owner == earlier.Owner
 }
@@ -119,7 +119,7 @@ func (i Intent) repeats(earlier Intent) bool {
 // after returns a repeated intent. Its wants are the new ones; but the second plan of a
 // replacement has no state, so what the resource has is remembered from the first.
 func (i Intent) after(earlier Intent) Intent {
-	i.GivesUp = sets.Except(sets.Union(earlier.GivesUp, i.GivesUp), i.Wants)
+	i.Removes = sets.Except(sets.Union(earlier.Removes, i.Removes), i.Wants)
 	i.Lacks = sets.Except(i.Lacks, sets.Except(earlier.Wants, earlier.Lacks))
 	i.passed, i.unrefreshed = earlier.passed, earlier.unrefreshed
 	if earlier.Action != Keep && i.Action != Replace {

@@ -7,7 +7,8 @@
 //  1. A removal skips what another resource has said that it wants.
 //  2. A resource that wants what this apply has removed puts it back.
 //
-// An apply hears nothing of an unchanged resource. [Ledger.Enter] settles that case in the plan.
+// Terraform does not call the provider for an unchanged resource during an apply, so that cannot say
+// what it wants. Where that matters, [Ledger.Enter] has the plan show the resource as an update.
 package ledger
 
 import (
@@ -77,24 +78,24 @@ func (p *project) wants(link assoc.Link) bool {
 	return slices.ContainsFunc(p.intents, func(i Intent) bool { return slices.Contains(i.Wants, link) })
 }
 
-// defends is wants for the resources of which the apply hears.
-func (p *project) defends(link assoc.Link) bool {
-	return slices.ContainsFunc(p.intents, func(i Intent) bool { return !i.unheard && slices.Contains(i.Wants, link) })
+// wantedInApply is wants, without the resources that the apply skips.
+func (p *project) wantedInApply(link assoc.Link) bool {
+	return slices.ContainsFunc(p.intents, func(i Intent) bool { return !i.skippedByApply && slices.Contains(i.Wants, link) })
 }
 
-func (p *project) givesUp(link assoc.Link) bool {
-	return slices.ContainsFunc(p.intents, func(i Intent) bool { return slices.Contains(i.GivesUp, link) })
+func (p *project) anyRemoves(link assoc.Link) bool {
+	return slices.ContainsFunc(p.intents, func(i Intent) bool { return slices.Contains(i.Removes, link) })
 }
 
-// stillExpected leaves out what has been given up since the refresh.
-func (p *project) stillExpected(i Intent) []assoc.Link {
-	return slices.DeleteFunc(slices.Clone(i.Expected), p.givesUp)
+// stillToBeAdded returns what earlier resources were to add, less what some resource removes.
+func (p *project) stillToBeAdded(i Intent) []assoc.Link {
+	return slices.DeleteFunc(slices.Clone(i.AddedByEarlierResources), p.anyRemoves)
 }
 
 // Enter notes what a resource's state has, and returns the part that an earlier resource has too.
 //
-// The caller must then take part in the apply, changed or not, and leave the removal of that part to
-// the earlier one. If that one removes it and the caller wants it, the two rules put it right.
+// The caller must then plan an update, even if nothing has changed, and must never remove that part: only
+// the earlier resource may. If that one removes it and the caller wants it, the two rules put it right.
 func (l *Ledger) Enter(has assoc.Associations) (shared assoc.Associations) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -108,7 +109,7 @@ func (l *Ledger) Enter(has assoc.Associations) (shared assoc.Associations) {
 }
 
 // EnterUnwanted is [Ledger.Enter] for what an exclusive policy would take away, beside what its state has.
-// No later resource can leave a removal of that to the policy, which makes none once it is deleted or narrowed.
+// A later resource that has such an association still removes it itself, since the policy does not once it is deleted or narrowed.
 func (l *Ledger) EnterUnwanted(c Claim, has assoc.Associations) (shared assoc.Associations) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -122,7 +123,7 @@ func (l *Ledger) EnterUnwanted(c Claim, has assoc.Associations) (shared assoc.As
 }
 
 // AnyUnwanted reports whether an earlier policy would take away something that
-// a state has. Then the resource must take part in the apply, changed or not.
+// a state has. Then the resource must plan an update, even if nothing has changed.
 func (l *Ledger) AnyUnwanted(has assoc.Associations) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -134,8 +135,8 @@ func (l *Ledger) AnyUnwanted(has assoc.Associations) bool {
 	return false
 }
 
-// Declare enters a claim. It counts the projects on which one resource, this or an earlier
-// one, gives up what another wants that stays out of the apply, where one of the two has not been refreshed.
+// Declare records a claim. It counts the projects that a plan without a refresh would harm: one
+// resource removes an association there, and another, which the apply skips, wants it.
 func (l *Ledger) Declare(c Claim) (conflicts int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -189,25 +190,25 @@ func (l *Ledger) Wanting(link assoc.Link) (projectIDs []string) {
 	return projectIDs
 }
 
-// Joined returns a move together with all that the other resources so far do to its project.
+// Joined returns a move with the additions and removals that the resources so far make on the same project.
 func (l *Ledger) Joined(own assoc.Move) assoc.Move {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	p := l.project(own.ProjectID)
 	for _, i := range p.intents {
-		if own.Remove = sets.Union(own.Remove, i.GivesUp); i.passed {
+		if own.Remove = sets.Union(own.Remove, i.Removes); i.passed {
 			own.Add = sets.Union(own.Add, i.Wants)
 		}
-		own.Add = sets.Union(own.Add, p.stillExpected(i))
+		own.Add = sets.Union(own.Add, p.stillToBeAdded(i))
 	}
-	own.Remove = slices.DeleteFunc(slices.Clone(own.Remove), p.defends)
+	own.Remove = slices.DeleteFunc(slices.Clone(own.Remove), p.wantedInApply)
 	own.Add = sets.Except(own.Add, own.Remove)
 	return own
 }
 
-// Additions returns the existing groups and endpoints that the changes which have passed so far
-// give to the projects to which a claim adds something too. That is the claim's [Claim.Expected].
-func (l *Ledger) Additions(c Claim) assoc.Associations {
+// EarlierAdditions returns the existing groups and endpoints that the changes which have passed so far
+// give to the projects to which a claim adds something too. That is the claim's [Claim.AddedByEarlierResources].
+func (l *Ledger) EarlierAdditions(c Claim) assoc.Associations {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	all := assoc.Associations{}

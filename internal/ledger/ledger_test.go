@@ -143,18 +143,18 @@ func TestAChangeIsJudgedWithThoseThatHavePassed(t *testing.T) {
 	testcloud.Equal(t, "what it gives up counts at once", joined(), "+ -a")
 	l.Judge(first, func() bool { return false })
 	testcloud.Equal(t, "stopped", joined(), "+ -a")
-	testcloud.Equal(t, "nothing to expect of it", len(l.Additions(claim("third", ledger.Update, "", "z"))), 0)
+	testcloud.Equal(t, "nothing to expect of it", len(l.EarlierAdditions(claim("third", ledger.Update, "", "z"))), 0)
 	l.Judge(first, passes)
 	testcloud.Equal(t, "passed", joined(), "+bc -a")
-	testcloud.Equal(t, "expected by one that adds", letters(l.Additions(claim("third", ledger.Update, "", "z"))["p"]), "c")
-	testcloud.Equal(t, "not by one that adds nothing", len(l.Additions(claim("third", ledger.Update, "z", "z"))), 0)
+	testcloud.Equal(t, "byEarlier by one that adds", letters(l.EarlierAdditions(claim("third", ledger.Update, "", "z"))["p"]), "c")
+	testcloud.Equal(t, "not by one that adds nothing", len(l.EarlierAdditions(claim("third", ledger.Update, "z", "z"))), 0)
 	l.Declare(second)
 	testcloud.Equal(t, "what another wants is not removed", joined(), "+bc -d")
 
 	// The second plan of a replacement has no state.
 	l.Declare(claim("first", ledger.Create, "", "bc"))
 	again := l.Intents("p")[0]
-	testcloud.Equal(t, "declared again", []string{letters(again.GivesUp), letters(again.Lacks), joined()}, []string{"a", "c", "+bc -d"})
+	testcloud.Equal(t, "declared again", []string{letters(again.Removes), letters(again.Lacks), joined()}, []string{"a", "c", "+bc -d"})
 	testcloud.Equal(t, "its action", again.Action, ledger.Update)
 }
 
@@ -166,7 +166,7 @@ func TestWhatTheChecksCountedOn(t *testing.T) {
 	}
 	testcloud.Equal(t, "a removal before anybody wants it", l.MayRemove("p", links("b")[0]), true)
 	own := claim("own", ledger.Update, "ab", "abc")
-	own.Expected = on("de")
+	own.AddedByEarlierResources = on("de")
 	l.Declare(own)
 	testcloud.Equal(t, "before it has passed", wanted(), " ")
 	testcloud.Equal(t, "applying", l.Applying(), false)

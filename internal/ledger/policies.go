@@ -7,7 +7,7 @@ import (
 )
 
 // policyName is what the ledger knows of the policies of one name. In one
-// run there may be two: one that gives the name up, and one that takes it.
+// run there may be two: one that had the name, and one that gets it.
 type policyName struct {
 	// first is the one that was planned first.
 	first    *Ownership
@@ -28,8 +28,8 @@ func (l *Ledger) LockGroups(name string) (unlock func()) {
 
 // Handover is what the deletion in a policy's replacement leaves in place for the creation, which Terraform runs next.
 type Handover struct {
-	// Has holds the groups that the policy gave by ID. Shared and Expected are those of its claim.
-	Has, Shared, Expected assoc.Associations
+	// Has holds the groups that the policy gave by ID. Shared and AddedByEarlierResources are those of its claim.
+	Has, Shared, AddedByEarlierResources assoc.Associations
 	// Groups are the IDs of its own, as its endpoint_groups has them.
 	Groups map[string]string
 }

@@ -48,7 +48,7 @@ func (l *Ledger) Moves(c Claim) (moves []assoc.Move) {
 		move := assoc.Move{
 			ProjectID: projectID,
 			Add:       sets.Except(c.Wants[projectID], stillHas),
-			Remove:    slices.DeleteFunc(c.intent(projectID).GivesUp, p.defends),
+			Remove:    slices.DeleteFunc(c.intent(projectID).Removes, p.wantedInApply),
 		}
 		if !move.Empty() {
 			moves = append(moves, move)
@@ -101,9 +101,9 @@ func (l *Ledger) Wanted(projectID string) (present, pending []assoc.Link) {
 		if !i.passed {
 			continue
 		}
-		expected := p.stillExpected(i)
-		lacks := sets.Union(i.Lacks, expected)
-		for _, link := range sets.Union(i.Wants, expected) {
+		byEarlier := p.stillToBeAdded(i)
+		lacks := sets.Union(i.Lacks, byEarlier)
+		for _, link := range sets.Union(i.Wants, byEarlier) {
 			if last := p.written[link]; last == removed || (last == unwritten && slices.Contains(lacks, link)) {
 				pending = append(pending, link)
 			} else {

@@ -44,7 +44,7 @@ type Policy struct {
 	Moves []assoc.Move
 	// Unchanged is true if the plan leaves the policy as it is.
 	Unchanged bool
-	// OnlyChanges leaves out the checks that take requests to find what stands.
+	// OnlyChanges leaves out the checks of what the plan does not change, which take requests.
 	OnlyChanges bool
 }
 
@@ -119,7 +119,7 @@ func (c *Checker) subjectOf(ctx context.Context, p Policy) subject {
 }
 
 // ChangedPolicy says what a policy's moves do, and what is wrong with it. With no
-// move it says only what stands.
+// move it says only what is wrong already.
 func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 	about := c.subjectOf(ctx, p)
 	about.deleted = deleted
@@ -145,7 +145,7 @@ func (c Checks) ChangedPolicy(ctx context.Context, p Policy, deleted bool) {
 		return
 	}
 	c.warnOfManyGroups(ctx, about, p)
-	if err := cmp.Or(c.checkBlocks(ctx, about, p), c.checkScope(ctx, about, p), c.warnOfUnmoved(ctx, about, p)); err != nil {
+	if err := cmp.Or(c.checkBlocks(ctx, about, p), c.checkScope(ctx, about, p), c.warnOfUnchangedProjects(ctx, about, p)); err != nil {
 		c.catalogs.onlyWarning().cannotCheck(codes.Error, about, err)
 	}
 }
@@ -217,8 +217,8 @@ func (c Checks) warnOfOwnProject(ctx context.Context, projectID string) {
 			"will find only the endpoints that the rules give it. "+cure)
 }
 
-// warnOfUnmoved warns of the findings that stand against the selected projects which are in line.
-func (c Checks) warnOfUnmoved(ctx context.Context, about subject, p Policy) error {
+// warnOfUnchangedProjects warns of what is wrong already with the selected projects that the plan does not change.
+func (c Checks) warnOfUnchangedProjects(ctx context.Context, about subject, p Policy) error {
 	if p.OnlyChanges {
 		return nil
 	}

@@ -13,9 +13,9 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
-// checkReferences reports the IDs and names in a policy that nothing has. An ID that the
-// policy had before is a finding that stands: its project may have been deleted since.
-// A name stands only while nothing changes, since its domain may live on under another.
+// checkReferences reports the IDs and names in a policy that nothing has. An ID that the policy
+// had before only warns, since its project may just have been deleted. A domain's name stops any
+// change, since the domain may have been renamed, and then its projects have left the scope.
 func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 	var introduced, standing []finding
 	add := func(isOld bool, code catalog.Code, line func() string) {

@@ -17,13 +17,13 @@ import (
 // checkScope is about whom a policy selects, and so needs none of its groups.
 func (c Checks) checkScope(ctx context.Context, about subject, p Policy) error {
 	c.checkReferences(ctx, about, p)
-	c.warnOfIdleRules(about, p)
-	return cmp.Or(c.warnOfUnselected(ctx, about, p), c.checkEmptyHanded(ctx, about, p), c.warnOfLeavers(ctx, about, p))
+	c.warnOfRulesForNobody(about, p)
+	return cmp.Or(c.warnOfUnselected(ctx, about, p), c.checkGivenNothing(ctx, about, p), c.warnOfLeavers(ctx, about, p))
 }
 
-// warnOfIdleRules warns of the new rules that select nobody. One that has only without_tags
+// warnOfRulesForNobody warns of the new rules that select nobody. One that has only without_tags
 // or without_project_ids is a default, and waits for a project that is none of those.
-func (c Checks) warnOfIdleRules(about subject, p Policy) {
+func (c Checks) warnOfRulesForNobody(about subject, p Policy) {
 	var idle []string
 	for _, i := range p.NewRules {
 		rule := p.Rules[i]
@@ -59,8 +59,8 @@ func (c Checks) warnOfUnselected(ctx context.Context, about subject, p Policy) e
 	return err
 }
 
-// checkEmptyHanded reports the projects that rules select and give no group, as for a type that no service has.
-func (c Checks) checkEmptyHanded(ctx context.Context, about subject, p Policy) error {
+// checkGivenNothing reports the projects that rules select and give no group, as for a type that no service has.
+func (c Checks) checkGivenNothing(ctx context.Context, about subject, p Policy) error {
 	atIssue := p.writes() || p.changesRules()
 	if p.OnlyChanges && !atIssue {
 		return nil

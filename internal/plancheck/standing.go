@@ -9,8 +9,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 )
 
-// These checks are of what a plan leaves unchanged, where harm has come from
-// outside. They only warn, since the plan is not at fault.
+// A standing finding is one that was there before the plan, as when someone has deleted an endpoint.
+// These checks look for those in what a plan leaves unchanged. They only warn, since the plan is not at fault.
 
 const asItStands = "As the cloud stands:\n"
 

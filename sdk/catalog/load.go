@@ -39,28 +39,32 @@ func LoadLists(ctx context.Context, client *keystone.Client) (cloud Cloud, err e
 // LoadProject reads a project's associations, with a request for each endpoint that they bring.
 func LoadProject(ctx context.Context, client *keystone.Client, projectID string) (Project, error) {
 	project := Project{ID: projectID}
-	failed := func(err error) (Project, error) {
+	if err := project.readAssociations(ctx, client); err != nil {
 		return Project{}, fmt.Errorf("reading the associations of the project %q: %w", projectID, err)
 	}
-	for group, err := range client.EndpointGroups.ListForProject(ctx, projectID) {
+	return project, nil
+}
+
+func (p *Project) readAssociations(ctx context.Context, client *keystone.Client) error {
+	for group, err := range client.EndpointGroups.ListForProject(ctx, p.ID) {
 		if err != nil {
-			return failed(err)
+			return err
 		}
-		project.GroupIDs = append(project.GroupIDs, group.ID)
+		p.GroupIDs = append(p.GroupIDs, group.ID)
 	}
-	for endpoint, err := range client.ProjectEndpoints.List(ctx, projectID) { // That has the endpoints of its groups too.
+	for endpoint, err := range client.ProjectEndpoints.List(ctx, p.ID) { // That has the endpoints of its groups too.
 		direct := false
 		if err == nil {
-			direct, err = client.ProjectEndpoints.Has(ctx, projectID, endpoint.ID)
+			direct, err = client.ProjectEndpoints.Has(ctx, p.ID, endpoint.ID)
 		}
 		if err != nil {
-			return failed(err)
+			return err
 		}
 		if direct {
-			project.EndpointIDs = append(project.EndpointIDs, endpoint.ID)
+			p.EndpointIDs = append(p.EndpointIDs, endpoint.ID)
 		}
 	}
-	return project, nil
+	return nil
 }
 
 // SeenBy says what a token for a project carries, under Keystone's default for return_all_endpoints_if_no_filter.

@@ -80,7 +80,7 @@ func (a *application) confirmKept(ctx context.Context) error {
 	var groupIDs, projectIDs []string
 	kept := map[string][]string{}
 	for _, change := range a.Changes {
-		if ids := sets.Except(a.shares[change.ProjectID].groupIDs, assoc.GroupIDs(change.Add)); ids != nil {
+		if ids := sets.Except(a.results[change.ProjectID].groupIDs, assoc.GroupIDs(change.Add)); ids != nil {
 			kept[change.ProjectID], groupIDs, projectIDs = ids, append(groupIDs, sets.Except(ids, groupIDs)...), append(projectIDs, change.ProjectID)
 		}
 	}
@@ -160,7 +160,7 @@ func (a *application) makeGroups(ctx context.Context) error {
 	return nil
 }
 
-// retireGroups comes once the projects have left them, so that no cached catalog has them.
+// retireGroups deletes them only after their associations: Keystone empties its cache for those, and not for a deleted group.
 func (a *application) retireGroups(ctx context.Context) error {
 	for _, group := range a.Retired {
 		stays, err := a.retire(ctx, group)

@@ -69,16 +69,16 @@ func (a *application) write(ctx context.Context, change Change) (o outcome) {
 
 // record puts in the facts what the plan changes, less what is left of that.
 func (a *application) record(outcomes []*outcome) {
-	planned, results := map[string]Change{}, map[string]outcome{}
+	planned, byProject := map[string]Change{}, map[string]outcome{}
 	for _, change := range a.Changes {
 		planned[change.ProjectID] = change
 	}
 	for _, o := range outcomes {
-		results[o.left.ProjectID] = *o
+		byProject[o.left.ProjectID] = *o
 	}
-	a.Facts.Projects = slices.DeleteFunc(a.Facts.Projects, func(p Project) bool { return results[p.ID].gone })
+	a.Facts.Projects = slices.DeleteFunc(a.Facts.Projects, func(p Project) bool { return byProject[p.ID].gone })
 	for i, p := range a.Facts.Projects {
-		change, left := planned[p.ID], results[p.ID].left
+		change, left := planned[p.ID], byProject[p.ID].left
 		removed := sets.Except(change.Remove, left.Remove)
 		a.Facts.Projects[i].GroupIDs = sets.Sorted(assoc.GroupIDs(sets.Except(append(assoc.LinksTo(p.GroupIDs), change.Add...), slices.Concat(removed, left.Add))))
 		a.Facts.Projects[i].Others = sets.Except(p.Others, removed)

@@ -14,18 +14,18 @@ import (
 // It leaves out the projects that get nothing. The words are for people, and may change.
 func (p *Plan) DescribeAfter() map[string]string {
 	if !p.Facts.OnlyNew {
-		return p.describeShares()
+		return p.describeResults()
 	}
 	texts := p.DescribeBefore()
 	for _, change := range p.Changes {
-		texts[change.ProjectID] = p.shares[change.ProjectID].words
+		texts[change.ProjectID] = p.results[change.ProjectID].words
 	}
 	return texts
 }
 
-func (p *Plan) describeShares() map[string]string {
-	texts := make(map[string]string, len(p.shares))
-	for id, s := range p.shares {
+func (p *Plan) describeResults() map[string]string {
+	texts := make(map[string]string, len(p.results))
+	for id, s := range p.results {
 		if s.groupIDs != nil {
 			texts[id] = s.words
 		}
@@ -35,12 +35,12 @@ func (p *Plan) describeShares() map[string]string {
 
 // DescribeBefore is [Plan.DescribeAfter] for what the projects have. It differs for just those that the plan changes.
 func (p *Plan) DescribeBefore() map[string]string {
-	texts, alike, differences := p.describeShares(), map[string]string{}, newDifferences(p)
+	texts, alike, differences := p.describeResults(), map[string]string{}, newDifferences(p)
 	for _, project := range p.Facts.Projects {
 		if p.changeFor(project).writes() == 0 {
 			continue
 		}
-		s, links := p.shares[project.ID], append(assoc.LinksTo(project.GroupIDs), p.othersOf(project)...)
+		s, links := p.results[project.ID], append(assoc.LinksTo(project.GroupIDs), p.othersOf(project)...)
 		if links == nil {
 			delete(texts, project.ID)
 			continue
@@ -74,8 +74,8 @@ func (p *Plan) list(groupIDs []string) string {
 	return strings.Join(labels, "; ")
 }
 
-// describe says what a share is in the words of the rules.
-func (f *Facts) describe(s share) string {
+// describe says what a result is in the words of the rules.
+func (f *Facts) describe(s result) string {
 	var given, hidden []string
 	for _, e := range s.given {
 		if f.plainFilters(e) != nil {

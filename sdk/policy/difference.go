@@ -29,7 +29,7 @@ func newDifferences(p *Plan) differences {
 		d.filters = append(d.filters, slices.Concat(oneValue, e.wider(), []Endpoints{e}))
 	}
 	rules := catalog.New(catalog.Cloud{Endpoints: f.Endpoints})
-	for _, group := range slices.Concat(f.Groups, p.called) {
+	for _, group := range slices.Concat(f.Groups, p.forAllRules) {
 		var positions []int
 		for _, entry := range rules.Matches(group.Filters) {
 			positions = append(positions, d.brings[Link{ID: entry.Endpoint.ID}]...)
@@ -50,8 +50,8 @@ func (d differences) seenBy(links []Link) []bool {
 	return seen
 }
 
-// describe gives a share's words, and in brackets what some links lack of it and add to it.
-func (d differences) describe(s share, links []Link) string {
+// describe gives a result's words, and in brackets what some links lack of it and add to it.
+func (d differences) describe(s result, links []Link) string {
 	seen, wanted := d.seenBy(links), d.seenBy(assoc.LinksTo(s.groupIDs))
 	var notes []string
 	if lacking := d.sumUp(func(i int) bool { return wanted[i] && !seen[i] }, func(i int) bool { return wanted[i] && seen[i] }); lacking != "" {
@@ -75,8 +75,8 @@ func (d differences) describe(s share, links []Link) string {
 func (d differences) labels(groupIDs []string) string {
 	var labels []string
 	for _, id := range groupIDs {
-		if i := slices.IndexFunc(d.plan.called, withID(id)); i >= 0 {
-			labels = append(labels, d.plan.Facts.label(d.plan.called[i].Filters))
+		if i := slices.IndexFunc(d.plan.forAllRules, withID(id)); i >= 0 {
+			labels = append(labels, d.plan.Facts.label(d.plan.forAllRules[i].Filters))
 		} else {
 			labels = append(labels, cmp.Or(quote(d.plan.Facts.group(id).Name), id))
 		}

@@ -15,7 +15,7 @@ import (
 )
 
 // A policy has one group of its own for each distinct filter. It never edits one:
-// a group that is not as the policy would make it gives way to a new one.
+// if a group is not as the policy would make it, the policy makes a new one and deletes the old.
 // Clouds hold the groups' marks and names, so how those are made must never change.
 
 // mark begins the description of such a group, and the policy's name follows.
@@ -50,12 +50,12 @@ func (f *Facts) groupFor(name string, filter Endpoints, mayBeEmpty bool, owned [
 	if mayBeEmpty {
 		*wanted.Description += catalog.MayBeEmpty
 	}
-	// A group's name may have its service's ID or not, since a second service of a type is to rename nothing.
+	// Accept the name with the service's ID and without, so that adding a second service of a type renames no group.
 	service, serviceExists := f.service(filter.ServiceID)
 	names := []string{wanted.Name, groupName(name, f.labelWith(quote(service.Type), filter)), groupName(name, f.labelWith(withServiceID(service), filter))}
 	for _, id := range owned {
 		group := f.group(id)
-		if filter.ServiceID != "" && !serviceExists { // Its group has the service's type in its name, and deleting a service is to move no project.
+		if filter.ServiceID != "" && !serviceExists { // The name has the type of the deleted service. The group stays all the same.
 			group.Name = wanted.Name
 		}
 		if isAlike(group, wanted) && slices.Contains(names, group.Name) {

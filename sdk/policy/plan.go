@@ -47,17 +47,17 @@ type Plan struct {
 	policy  Policy
 	removal bool
 	owned   []string
-	// shares holds what the rules give, by project.
-	shares map[string]share
-	// called holds the groups that the rules call for, and groupOf each filter's ID.
-	called  []keystone.EndpointGroup
-	groupOf map[Endpoints]string
+	// results holds what the rules give, by project.
+	results map[string]result
+	// forAllRules is Groups, with those too that a run for new projects does not make. groupOf gives each filter its group's ID.
+	forAllRules []keystone.EndpointGroup
+	groupOf     map[Endpoints]string
 	// matching holds the filters that match an endpoint of the facts.
 	matching map[Endpoints]bool
 }
 
-// share is what the rules that select a project come to.
-type share struct {
+// result is what the rules that select one project give it and hide from it.
+type result struct {
 	given, hidden []Endpoints
 	// groupIDs are in order, and byID are those of them that the rules name.
 	groupIDs, byID []string
@@ -87,7 +87,7 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 	if f == nil {
 		return &Plan{Err: errors.New("there are no facts to plan from"), Facts: new(Facts)}
 	}
-	plan := &Plan{Facts: f, policy: p, removal: removal, owned: f.ownedBy(p), shares: map[string]share{}, groupOf: map[Endpoints]string{}}
+	plan := &Plan{Facts: f, policy: p, removal: removal, owned: f.ownedBy(p), results: map[string]result{}, groupOf: map[Endpoints]string{}}
 	plan.matching = f.filtersThatMatch(f.Endpoints)
 	if removal {
 		plan.assign(nil)
@@ -99,7 +99,7 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 		plan.Retired = append(plan.Retired, f.group(id))
 	}
 	var opening error
-	if plan.called = plan.Groups; f.OnlyNew {
+	if plan.forAllRules = plan.Groups; f.OnlyNew {
 		plan.Unservable = map[string]error{}
 		plan.findNewProjects()
 	} else {
@@ -113,17 +113,17 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 	return plan
 }
 
-// assign works out the selection, the groups and each project's share.
+// assign works out the selection, the groups and each project's result.
 func (p *Plan) assign(rules []Rule) {
 	rulesOf := p.selectBy(rules)
 	p.Selection.Assignments = map[string][]string{}
 	hides := p.policy.hides()
 	if !hides { // Then each rule has its groups, even while it selects nobody.
-		for _, id := range p.shareOf(rules, false).groupIDs {
+		for _, id := range p.resultOf(rules, false).groupIDs {
 			p.Selection.Assignments[id] = []string{}
 		}
 	}
-	alike := map[string]share{}
+	alike := map[string]result{}
 	for _, projectID := range p.Selection.Scope {
 		key := strings.Join(rulesOf[projectID], " ")
 		s, known := alike[key]
@@ -134,10 +134,10 @@ func (p *Plan) assign(rules []Rule) {
 					holding = append(holding, rule)
 				}
 			}
-			s = p.shareOf(holding, hides)
+			s = p.resultOf(holding, hides)
 			alike[key] = s
 		}
-		p.shares[projectID] = s
+		p.results[projectID] = s
 		for _, id := range s.groupIDs {
 			p.Selection.Assignments[id] = append(p.Selection.Assignments[id], projectID)
 		}
@@ -161,19 +161,19 @@ func (p *Plan) selectBy(rules []Rule) map[string][]string {
 	return rulesOf
 }
 
-// shareOf adds the groups that some rules need to the plan. In a policy that hides anything, those are their cover.
-func (p *Plan) shareOf(rules []Rule, byCover bool) (s share) {
+// resultOf adds the groups that some rules need to the plan. In a policy that hides anything, those are their cover.
+func (p *Plan) resultOf(rules []Rule, byCover bool) (s result) {
 	f := p.Facts
 	for _, r := range rules {
 		s.given, s.hidden, s.byID = append(s.given, r.given()...), append(s.hidden, onlyValues(r.Hide)...), append(s.byID, r.GroupIDs...)
 	}
 	if byCover {
 		s.filters = slices.DeleteFunc(f.cover(s.given, s.hidden), p.needsNoGroup)
-		s.groupIDs = p.callFor(s.filters, true)
+		s.groupIDs = p.addGroups(s.filters, true)
 	} else {
 		for _, e := range s.given {
 			filters := f.plainFilters(e)
-			s.groupIDs = append(s.groupIDs, p.callFor(filters, len(filters) > 1)...)
+			s.groupIDs = append(s.groupIDs, p.addGroups(filters, len(filters) > 1)...)
 		}
 	}
 	s.groupIDs, s.words = sets.Sorted(append(s.groupIDs, s.byID...)), f.describe(s)
@@ -188,12 +188,12 @@ func (p *Plan) needsNoGroup(filter Endpoints) bool {
 
 // opens reports whether something is hidden from a project, and none of its groups' filters is among those that match an endpoint.
 func (p *Plan) opens(projectID string, matching map[Endpoints]bool) bool {
-	s := p.shares[projectID]
+	s := p.results[projectID]
 	return s.hidden != nil && s.byID == nil && !p.Facts.EmptyIfNoFilter && !slices.ContainsFunc(s.filters, func(e Endpoints) bool { return matching[e] })
 }
 
-// callFor adds the groups for some filters to the plan, and returns their IDs.
-func (p *Plan) callFor(filters []Endpoints, mayBeEmpty bool) (ids []string) {
+// addGroups adds the groups for some filters to the plan, and returns their IDs.
+func (p *Plan) addGroups(filters []Endpoints, mayBeEmpty bool) (ids []string) {
 	for _, filter := range filters {
 		if p.groupOf[filter] == "" {
 			group := p.Facts.groupFor(p.policy.Name, filter, mayBeEmpty, p.owned)
@@ -234,7 +234,7 @@ func (p *Plan) findChanges() {
 
 // changeFor returns what would bring a project in line.
 func (p *Plan) changeFor(project Project) Change {
-	s, inScope := p.shares[project.ID]
+	s, inScope := p.results[project.ID]
 	decided := project.GroupIDs
 	if !inScope {
 		decided = sets.Common(decided, p.owned)
@@ -244,7 +244,7 @@ func (p *Plan) changeFor(project Project) Change {
 
 // othersOf returns the associations that a project loses, though the policy has not given them.
 func (p *Plan) othersOf(project Project) []Link {
-	if _, inScope := p.shares[project.ID]; inScope && p.policy.Exclusive && !p.removal {
+	if _, inScope := p.results[project.ID]; inScope && p.policy.Exclusive && !p.removal {
 		return project.Others
 	}
 	return nil

@@ -16,7 +16,7 @@ var errNothingLeft = fmt.Errorf("%w: the rules leave it no endpoint, so it still
 // noteServed marks in the facts the projects that have all that the rules give them.
 func (p *Plan) noteServed() {
 	for i, project := range p.Facts.Projects {
-		switch wanted := p.shares[project.ID].groupIDs; {
+		switch wanted := p.results[project.ID].groupIDs; {
 		case wanted != nil && sets.Except(wanted, project.GroupIDs) == nil:
 			p.Facts.Projects[i].Served = true
 		case wanted == nil && len(project.GroupIDs) == 0 && !p.Facts.OnlyNew:
@@ -25,9 +25,9 @@ func (p *Plan) noteServed() {
 	}
 }
 
-// waitsFor reports whether the rules have something for a project that no apply has served.
-func (p *Plan) waitsFor(project Project) bool {
-	return !project.Served && (p.shares[project.ID].groupIDs != nil || p.opens(project.ID, p.matching))
+// isNew reports whether no apply has served a project yet, and the rules give it or hide from it something.
+func (p *Plan) isNew(project Project) bool {
+	return !project.Served && (p.results[project.ID].groupIDs != nil || p.opens(project.ID, p.matching))
 }
 
 // findNewProjects is [Plan.findChanges] for the facts of [ReadOpts.OnlyNew]. All other projects are to keep what they have.
@@ -38,8 +38,8 @@ func (p *Plan) findNewProjects() {
 	}
 	for _, project := range p.Facts.Projects {
 		willHave := project.GroupIDs
-		if p.waitsFor(project) && p.serve(project) {
-			willHave = p.shares[project.ID].groupIDs
+		if p.isNew(project) && p.planNewProject(project) {
+			willHave = p.results[project.ID].groupIDs
 		}
 		for _, id := range willHave {
 			members[id] = append(members[id], project.ID)
@@ -68,8 +68,8 @@ func (f *Facts) lostGroups() error {
 		"A run for new projects does not give them again; apply the policy to all its projects", words.Count(len(names), "project"), words.List(names, mostNamed))
 }
 
-// serve reports whether it has added a change for a new project.
-func (p *Plan) serve(project Project) bool {
+// planNewProject adds the change for a new project, or notes why there is none. It reports whether there is one.
+func (p *Plan) planNewProject(project Project) bool {
 	switch change := p.changeFor(project); {
 	case project.Unread != "":
 		p.Unservable[project.ID] = errors.New("reading its associations: " + project.Unread)
@@ -78,7 +78,7 @@ func (p *Plan) serve(project Project) bool {
 	case p.opens(project.ID, p.matching):
 		p.Unservable[project.ID] = errNothingLeft
 	case change.Add != nil: // What it has is given again, which costs no more than to confirm it.
-		p.Changes = append(p.Changes, Change{ProjectID: project.ID, Add: assoc.LinksTo(p.shares[project.ID].groupIDs)})
+		p.Changes = append(p.Changes, Change{ProjectID: project.ID, Add: assoc.LinksTo(p.results[project.ID].groupIDs)})
 		return true
 	}
 	return false

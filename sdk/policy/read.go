@@ -78,7 +78,7 @@ func (r reading) all(ctx context.Context, namedIDs []string) (err error) {
 	had := r.earlier.members()
 	now, err := r.groups(ctx, slices.Collect(maps.Keys(had)))
 	if err == nil && r.Exclusive {
-		err = r.places(ctx, now)
+		err = r.regionsAndEndpoints(ctx, now)
 	}
 	if err != nil {
 		return err
@@ -92,9 +92,9 @@ func (r reading) all(ctx context.Context, namedIDs []string) (err error) {
 	if err == nil {
 		err = r.domains(ctx) // Projects of other domains may have the policy's own groups.
 	}
-	r.recallServed()
+	r.copyServed()
 	plan := r.policy.Plan(r.Facts)
-	if plan.noteServed(); plan.Changes != nil { // With nothing to change, the domains' current names count as applied.
+	if plan.noteServed(); plan.Changes != nil { // With nothing to change, record the domains' current names as applied.
 		r.AppliedDomains = r.earlier.domainsAsApplied()
 	}
 	return err

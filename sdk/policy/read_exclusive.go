@@ -11,8 +11,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
-// places reads what hiding needs beside the services.
-func (r reading) places(ctx context.Context, now catalog.Cloud) error {
+// regionsAndEndpoints reads what hiding needs beside the services.
+func (r reading) regionsAndEndpoints(ctx context.Context, now catalog.Cloud) error {
 	var ids []string
 	for region, err := range r.client.Regions.List(ctx) {
 		if err != nil {

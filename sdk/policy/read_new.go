@@ -13,8 +13,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
-// recallServed takes from the earlier facts which projects have been served, and returns those facts' projects by ID.
-func (r reading) recallServed() map[string]Project {
+// copyServed copies from the earlier facts which projects have been served, and returns those facts' projects by ID.
+func (r reading) copyServed() map[string]Project {
 	earlier := r.earlier.projectsByID()
 	for i, p := range r.Projects {
 		r.Projects[i].Served = earlier[p.ID].Served || (!r.earlier.KnowsServed && len(earlier[p.ID].GroupIDs) > 0)
@@ -25,14 +25,14 @@ func (r reading) recallServed() map[string]Project {
 
 // newProjects reads the associations of the projects that are not served yet. The others keep those of the earlier facts.
 func (r reading) newProjects(ctx context.Context, now catalog.Cloud) error {
-	earlier, plan := r.recallServed(), r.policy.Plan(r.Facts)
+	earlier, plan := r.copyServed(), r.policy.Plan(r.Facts)
 	isDeleted := func(id string) bool { return !slices.ContainsFunc(r.Groups, withID(id)) }
 	var unserved []*Project
 	for i := range r.Projects {
 		p := &r.Projects[i]
-		_, inScope := plan.shares[p.ID]
+		_, inScope := plan.results[p.ID]
 		p.GroupIDs, p.Others = slices.DeleteFunc(slices.Clone(earlier[p.ID].GroupIDs), isDeleted), earlier[p.ID].Others
-		if p.Outside = !inScope; plan.waitsFor(*p) {
+		if p.Outside = !inScope; plan.isNew(*p) {
 			unserved = append(unserved, p)
 		} else {
 			p.LostGroup = earlier[p.ID].LostGroup || len(p.GroupIDs) < len(earlier[p.ID].GroupIDs)

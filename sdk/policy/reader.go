@@ -9,7 +9,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
-// Reader makes the reads of [Cloud.Read] and [Cloud.Apply], so that several policies can share them.
+// Reader makes the reads of [Cloud.Read] and [Cloud.Apply], so that several policies can result them.
 //
 // Deprecated: It is exported only for the Terraform provider. It keeps working.
 type Reader interface {

@@ -20,12 +20,12 @@ func (k inCatalog) describe(r *lifecycle.Resource[types.Object]) {
 		Claim: func(_ lifecycle.Call, state *types.Object, plan types.Object) ledger.Claim {
 			return k.claim(state, plan)
 		},
-		Touch: func(plan *types.Object) { setID(plan, types.StringUnknown()) },
+		ForceUpdate: func(plan *types.Object) { setID(plan, types.StringUnknown()) },
 	}
 	r.Create, r.Delete, r.HandOver, r.Review, r.List = k.create, k.remove, k.handOver, k.review, k.list
 	r.Update = func(ctx context.Context, call lifecycle.Call, state types.Object, plan *types.Object) error {
 		k.identify(plan)
-		return fulfil(ctx, call, k.claim(&state, *plan))
+		return writeClaim(ctx, call, k.claim(&state, *plan))
 	}
 	r.Verify = func(ctx context.Context, call lifecycle.Call, key types.Object) error {
 		projectID, _ := k.ends(key)
@@ -74,7 +74,7 @@ func (k inCatalog) claim(state *types.Object, plan types.Object) ledger.Claim {
 	return claim
 }
 
-func fulfil(ctx context.Context, call lifecycle.Call, claim ledger.Claim) error {
+func writeClaim(ctx context.Context, call lifecycle.Call, claim ledger.Claim) error {
 	for _, move := range call.Ledger.Begin(claim) {
 		if _, err := call.Cloud.Writer.Make(ctx, move); err != nil {
 			return err
@@ -85,11 +85,11 @@ func fulfil(ctx context.Context, call lifecycle.Call, claim ledger.Claim) error 
 
 func (k inCatalog) create(ctx context.Context, call lifecycle.Call, plan *types.Object) error {
 	k.identify(plan)
-	return fulfil(ctx, call, k.claim(nil, *plan))
+	return writeClaim(ctx, call, k.claim(nil, *plan))
 }
 
 func (k inCatalog) remove(ctx context.Context, call lifecycle.Call, state types.Object) error {
-	return fulfil(ctx, call, ledger.Claim{Action: ledger.Delete, Has: k.has(state), Shared: call.Shared})
+	return writeClaim(ctx, call, ledger.Claim{Action: ledger.Delete, Has: k.has(state), Shared: call.Shared})
 }
 
 // handOver leaves in place what the successor would only make again.

@@ -63,6 +63,6 @@ type Call struct {
 	SecondPlan bool
 	// Deposed is true in an apply, for the deletion of an object that create_before_destroy has replaced.
 	Deposed bool
-	// Shared and Expected are for the resource's [ledger.Claim].
-	Shared, Expected assoc.Associations
+	// Shared and AddedByEarlierResources are for the resource's [ledger.Claim].
+	Shared, AddedByEarlierResources assoc.Associations
 }

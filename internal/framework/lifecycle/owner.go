@@ -18,18 +18,19 @@ type Owner[M any] struct {
 	HasNow func(ctx context.Context, call Call, state M) (assoc.Associations, error)
 	// Claim says what a plan has and wants. state is nil for a creation.
 	Claim func(call Call, state *M, plan M) ledger.Claim
-	// Touch makes an update of an unchanged plan, by making a computed value unknown.
-	Touch func(plan *M)
+	// ForceUpdate makes an update of an unchanged plan, by making a computed value unknown.
+	ForceUpdate func(plan *M)
 }
 
-// refreshed enters a state in the ledger, and returns what its plan and its apply must know of the earlier resources.
+// refreshed records a state's associations in the ledger. The note that it returns tells the
+// resource's plan and apply what it shares with the resources that were refreshed before it.
 func (o *Owner[M]) refreshed(call Call, state M) note {
 	claim := o.Claim(call, &state, state)
-	if call.onlyNewProjects() { // Nothing is removed, and a run with nothing new is to leave the state as it is.
-		return note{Expected: call.Ledger.Additions(claim)}
+	if call.onlyNewProjects() { // Nothing is removed. The note lacks the run's ID, which would change the state in every run.
+		return note{AddedByEarlierResources: call.Ledger.EarlierAdditions(claim)}
 	}
 	has := o.Has(state)
-	n := note{RefreshedIn: call.id, Unread: call.Provider == nil, Shared: call.Ledger.Enter(has), Expected: call.Ledger.Additions(claim)}
+	n := note{RefreshedIn: call.id, Unread: call.Provider == nil, Shared: call.Ledger.Enter(has), AddedByEarlierResources: call.Ledger.EarlierAdditions(claim)}
 	if claim.Exclusive {
 		n.Shared = n.Shared.With(call.Ledger.EnterUnwanted(claim, has))
 	}
@@ -61,12 +62,12 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, earli
 	}
 	switch {
 	case unchanged && len(claim.Shared) == 0 && !earlier.Unwanted:
-		claim.Action, claim.Unheard = ledger.Keep, call.Refreshed
+		claim.Action, claim.SkippedByApply = ledger.Keep, call.Refreshed
 	case state == nil:
 		claim.Action = ledger.Create
 	}
 	if conflicts := call.Ledger.Declare(claim); conflicts > 0 && !call.Ledger.Applying() {
-		return claim, fmt.Errorf("one resource gives up associations that another, which does not change, wants, on %s. "+
+		return claim, fmt.Errorf("one resource would remove associations from %s that another, unchanged resource wants. "+
 			"Only a plan with a refresh can leave them in place, so plan without -refresh=false", words.Count(conflicts, "project"))
 	}
 	return claim, nil

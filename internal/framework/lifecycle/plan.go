@@ -25,7 +25,7 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 	resp.RequiresReplace = r.replacement(ctx, call, req)
 	call.Replacing = resp.RequiresReplace != nil
 	if !isCreation { // The apply has no note for a creation.
-		call.Expected = earlier.Expected
+		call.AddedByEarlierResources = earlier.AddedByEarlierResources
 	}
 
 	if call.onlyNewProjects() {
@@ -34,7 +34,7 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 	}
 
 	kept, err := r.plan(ctx, call, req, resp, earlier)
-	next := note{Shared: earlier.Shared, Expected: earlier.Expected, Kept: kept, HasState: !isCreation}
+	next := note{Shared: earlier.Shared, AddedByEarlierResources: earlier.AddedByEarlierResources, Kept: kept, HasState: !isCreation}
 	if req.Plan.Raw.IsNull() {
 		next.PlannedIn = call.id
 	}
@@ -84,7 +84,7 @@ func (r *managed[M]) plan(ctx context.Context, call Call, req resource.ModifyPla
 	}
 	call.Shared = claim.Shared
 	if unchanged && claim.Action != ledger.Keep {
-		r.Owner.Touch(plan)
+		r.Owner.ForceUpdate(plan)
 		resp.Diagnostics.Append(resp.Plan.Set(ctx, plan)...)
 	}
 	if signedIn {
@@ -161,7 +161,7 @@ func (r *managed[M]) replacement(ctx context.Context, call Call, req resource.Mo
 				"for an inconsistent plan. Nothing is written to the object then, and the next plan shows the replacement.")
 	}
 	var state M
-	if unknown != nil && r.Doomed != nil && !req.State.Get(ctx, &state).HasError() && r.Doomed(call, state) {
+	if unknown != nil && r.ReplaceIfUnknown != nil && !req.State.Get(ctx, &state).HasError() && r.ReplaceIfUnknown(call, state) {
 		return append(changed, unknown...)
 	}
 	return changed

@@ -25,11 +25,11 @@ var yes = []byte("true")
 // note is what one step of a resource tells a later one of the other resources. The plan and the
 // apply are two processes, and Terraform carries nothing else between them.
 type note struct {
-	// RefreshedIn is the run of the last refresh, which has found Shared and Expected for the resource's [ledger.Claim].
+	// RefreshedIn is the run of the last refresh, which has found Shared and AddedByEarlierResources for the resource's [ledger.Claim].
 	// Terraform plans an update again in the apply, from the refreshed state, so the first plan can tell it nothing.
-	RefreshedIn string             `json:"refreshed_in,omitempty"`
-	Shared      assoc.Associations `json:"shared,omitempty"`
-	Expected    assoc.Associations `json:"coming,omitempty"`
+	RefreshedIn             string             `json:"refreshed_in,omitempty"`
+	Shared                  assoc.Associations `json:"shared,omitempty"`
+	AddedByEarlierResources assoc.Associations `json:"coming,omitempty"`
 	// Unwanted is true if that refresh has found that an exclusive policy would take away something that the resource has.
 	Unwanted bool `json:"unwanted,omitempty"`
 	// Unread is true if that refresh could not reach the cloud.

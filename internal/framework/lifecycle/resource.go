@@ -37,9 +37,9 @@ type Resource[M any] struct {
 	// Fixed names the attributes that the server cannot change, of an object that
 	// is harmful to replace. A new value replaces it, but an unknown one does not.
 	Fixed []string
-	// Doomed, if set, says that an unknown value of a Fixed attribute does call for
+	// ReplaceIfUnknown, if set, says that an unknown value of a Fixed attribute does call for
 	// a replacement. The call has no Provider while that is not configured.
-	Doomed func(call Call, state M) bool
+	ReplaceIfUnknown func(call Call, state M) bool
 
 	Create func(ctx context.Context, call Call, plan *M) error
 	// Read fails with [keystone.ErrNotFound] if the object is gone. After an
@@ -129,7 +129,7 @@ func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	r.identify(ctx, req.State, resp.Identity, &resp.Diagnostics)
 	r.provider.hasRead.Store(true)
 	if r.provider.Provider == nil { // It has warned that nothing is refreshed.
-		r.enter(ctx, Call{Data: r.provider, Diagnostics: &resp.Diagnostics}, req, resp)
+		r.noteWithoutReading(ctx, Call{Data: r.provider, Diagnostics: &resp.Diagnostics}, req, resp)
 		return
 	}
 	state, call, ok := begin[M](ctx, r.provider, req.State, &resp.Diagnostics)
@@ -151,8 +151,8 @@ func (r *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	}
 }
 
-// enter stands in for a refresh that cannot reach the cloud. The states still show what two resources share.
-func (r *managed[M]) enter(ctx context.Context, call Call, req resource.ReadRequest, resp *resource.ReadResponse) {
+// noteWithoutReading takes the place of a refresh that cannot reach the cloud. The states still show what two resources share.
+func (r *managed[M]) noteWithoutReading(ctx context.Context, call Call, req resource.ReadRequest, resp *resource.ReadResponse) {
 	if r.Owner != nil {
 		state := optional[M](ctx, req.State, call)
 		loadFacts(ctx, req.Private, state)
@@ -171,7 +171,7 @@ func (r *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 	defer call.tellOfFallback()
 	loadFacts(ctx, req.Private, &state)
 	earlier := readNote(ctx, req.Private, &resp.Diagnostics)
-	call.Shared, call.Expected = earlier.Shared, earlier.Expected
+	call.Shared, call.AddedByEarlierResources = earlier.Shared, earlier.AddedByEarlierResources
 	note{}.write(ctx, resp.Private, &resp.Diagnostics)
 	var err error
 	if r.Resource.Update != nil && (r.ServesNewProjects || !call.OnlyNewProjects) {
@@ -201,9 +201,9 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 		r.fail(ctx, &resp.Diagnostics, "delete", req.State, r.refusal("deletion"))
 		return
 	}
-	call.Shared, call.Expected = earlier.Kept, earlier.Expected
+	call.Shared, call.AddedByEarlierResources = earlier.Kept, earlier.AddedByEarlierResources
 	call.Ledger.NoteApplying()
-	// An apply plans no deletion again but that of a deposed object, whose first plan is lost by that.
+	// Only a deposed object's deletion is planned again in the apply. That replaces the first plan's note, so use the refresh's.
 	if earlier.PlannedIn == call.id {
 		call.Deposed, call.Shared = true, earlier.Shared
 	}

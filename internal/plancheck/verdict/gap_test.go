@@ -8,14 +8,14 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
-func intent(action ledger.Action, wants, givesUp string) ledger.Intent {
-	return ledger.Intent{Action: action, Wants: links(wants), Lacks: links(wants), GivesUp: links(givesUp)}
+func intent(action ledger.Action, wants, anyRemoves string) ledger.Intent {
+	return ledger.Intent{Action: action, Wants: links(wants), Lacks: links(wants), Removes: links(anyRemoves)}
 }
 
 func TestGaps(t *testing.T) {
 	type intents = []ledger.Intent
 	expecting := intent(ledger.Update, "north", "")
-	expecting.Expected = links("identity")
+	expecting.AddedByEarlierResources = links("identity")
 	for name, c := range map[string]struct {
 		planned, has string
 		intents      intents

@@ -40,7 +40,7 @@ func update(ctx context.Context, call lifecycle.Call, state model, plan *model) 
 
 // apply carries out a survey. From its first write on, the plan becomes the state whatever fails, and partial marks the error so.
 func apply(ctx context.Context, call lifecycle.Call, s *survey, plan *model, partial func(error) error) error {
-	// Another resource of this apply may have deleted a group. Only an ID that the plan has shown must hold.
+	// Another resource of this apply may have deleted a group. Make it again, unless the plan has shown its ID.
 	s.RemakeGroups = !s.fromState || plan.Groups.IsUnknown()
 	w := &writer{call: call, survey: s, claim: (*survey).claim}
 	after, err := w.apply(ctx)
@@ -52,7 +52,7 @@ func apply(ctx context.Context, call lifecycle.Call, s *survey, plan *model, par
 	}
 	if plan.record(&survey{Plan: s.rules.Plan(after), rules: s.rules}); err == nil && s.fromState {
 		// The state must be as planned. The next refresh finds the projects that went, and the groups that had to stay.
-		plan.foresee(w.survey)
+		plan.showPlanned(w.survey)
 	}
 	return partial(err)
 }

@@ -35,9 +35,9 @@ func planNewProjects(ctx context.Context, call lifecycle.Call, state, plan *mode
 		return s.Err
 	}
 	plan.survey = s
-	plan.foresee(s)
+	plan.showPlanned(s)
 	if s.GroupsLost != nil { // That makes the plan an update, whose apply reports it.
-		touch(plan)
+		forceUpdate(plan)
 	}
 	call.Ledger.WantGroups(s.Groups)
 	claim := s.claim(call)
@@ -63,7 +63,7 @@ func serveNewProjects(ctx context.Context, call lifecycle.Call, state model, pla
 
 // claimOfNew names only the projects to serve, so that the ledger can lead to no other write.
 func (s *survey) claimOfNew(call lifecycle.Call) ledger.Claim {
-	claim := ledger.Claim{Owner: s.rules.owner(), Name: s.rules.Name, Wants: assoc.Associations{}, Expected: call.Expected}
+	claim := ledger.Claim{Owner: s.rules.owner(), Name: s.rules.Name, Wants: assoc.Associations{}, AddedByEarlierResources: call.AddedByEarlierResources}
 	for _, change := range s.Changes {
 		claim.Wants[change.ProjectID] = change.Add
 	}

@@ -26,9 +26,9 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err e
 	if !r.selectorsKnown || followsHandOver(call, state, r) {
 		return nil
 	}
-	// A change that was planned without the cloud has shown nothing of the state's facts, which may be old.
+	// If the plan could not reach the cloud, the state's facts may be old, and no project was shown. Then read the cloud.
 	if plan.survey = surveyOfState(r, state); plan.survey != nil && (!call.Unread || !plan.Projects.IsUnknown()) {
-		plan.foresee(plan.survey)
+		plan.showPlanned(plan.survey)
 	} else {
 		projects := asNow
 		if call.IsPlan() { // Otherwise this may be an apply, which plans again.
@@ -42,7 +42,7 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err e
 		} else if err != nil {
 			return fmt.Errorf("%w\n\n%s", err, plancheck.WayOut)
 		}
-		// The framework has done this if the configuration has changed. A state without facts may be in line.
+		// A state of an earlier release has no facts. If the cloud agrees with it, its plan stays empty.
 		if !plan.survey.isShownBy(state) {
 			plan.leaveUnknown()
 		}
@@ -51,8 +51,8 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err e
 	return nil
 }
 
-// touch leaves the projects known if it can, so that the apply still writes no more than the plan has shown.
-func touch(plan *model) {
+// forceUpdate leaves the projects known if it can, so that the apply still writes no more than the plan has shown.
+func forceUpdate(plan *model) {
 	if plan.survey != nil && plan.survey.fromState {
 		plan.Groups = types.MapUnknown(types.StringType)
 	} else {
@@ -159,7 +159,7 @@ func withState(call lifecycle.Call, s *survey, state *model) plancheck.Policy {
 	case state != nil:
 		former, p.Had = state.rules(), state.members().Associations()
 		p.Former = former.Selectors()
-	case call.SecondPlan: // The first has judged what is new.
+	case call.SecondPlan: // The first plan of the replacement has warned of new rules.
 		former, p.Former = s.rules, p.Policy
 	}
 	p.NewRules = s.rules.notIn(former)

@@ -23,7 +23,7 @@ func handOver(ctx context.Context, call lifecycle.Call, state, successor model) 
 		return destroyBefore(ctx, call, state, &next)
 	}
 	had := state.members()
-	call.Ledger.HandOver(next.Name, ledger.Handover{Has: had.Associations(), Groups: state.groups(), Shared: call.Shared, Expected: call.Expected})
+	call.Ledger.HandOver(next.Name, ledger.Handover{Has: had.Associations(), Groups: state.groups(), Shared: call.Shared, AddedByEarlierResources: call.AddedByEarlierResources})
 	if next.groupsKnown {
 		return nil
 	}
@@ -60,7 +60,7 @@ func ofSuccessor(call lifecycle.Call, has assoc.Associations) assoc.Associations
 	return kept
 }
 
-// followsHandOver reports whether a creation follows a deletion that has handed over to it.
+// followsHandOver reports whether this is the creation in a replacement whose deletion, [handOver], has written nothing.
 // Its plan must not fail then, or no state would hold what the old policy had.
 func followsHandOver(call lifecycle.Call, state *model, r rules) bool {
 	return state == nil && call.Ledger.HandedOver(r.Name) != nil
@@ -72,7 +72,7 @@ func takeOver(ctx context.Context, call lifecycle.Call, left *ledger.Handover, p
 	plan.assign(had, had.Groups())
 	plan.Projects = types.MapNull(types.StringType)
 	plan.Groups, _ = types.MapValueFrom(ctx, types.StringType, left.Groups) // The types fit.
-	call.Shared, call.Expected = left.Shared, left.Expected
+	call.Shared, call.AddedByEarlierResources = left.Shared, left.AddedByEarlierResources
 
 	s, err := readSurvey(ctx, call, plan.rules(), plan, asNow)
 	if err != nil {

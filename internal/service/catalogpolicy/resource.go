@@ -40,7 +40,7 @@ func Resources() []func() resource.Resource {
 		HandOver:      handOver,
 		Owner: &lifecycle.Owner[model]{
 			Has:    func(state model) assoc.Associations { return state.associations() },
-			HasNow: hasNow, Claim: claim, Touch: touch,
+			HasNow: hasNow, Claim: claim, ForceUpdate: forceUpdate,
 		},
 		ServesNewProjects: true,
 		Adjust:            adjust,

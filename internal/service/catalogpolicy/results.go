@@ -29,8 +29,8 @@ func (m *model) record(s *survey) {
 	m.showGroups(slices.DeleteFunc(slices.Clone(s.Groups), func(g keystone.EndpointGroup) bool { return policy.IsPlanned(g.ID) }), s.Retired)
 }
 
-// foresee makes this the plan of a survey.
-func (m *model) foresee(s *survey) {
+// showPlanned makes this the plan of a survey.
+func (m *model) showPlanned(s *survey) {
 	// A project that cannot be served makes the plan an update, whose apply names it once the others are written.
 	m.showProjects(s, s.wants(), s.DescribeAfter(), s.Unservable)
 	if s.Facts.OnlyNew { // It deletes no group.

@@ -13,7 +13,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
-// survey is the SDK's plan for a resource's rules. It has another name than Terraform's plan, of which it is a part.
+// survey is a [policy.Plan] with the rules that it is for. In this package, "plan" always means Terraform's.
 type survey struct {
 	*policy.Plan
 	rules rules
@@ -101,7 +101,7 @@ func (s *survey) claim(call lifecycle.Call) ledger.Claim {
 	}
 	claim := ledger.Claim{
 		Owner: s.rules.owner(), Name: s.rules.Name, DomainID: plancheck.DomainID(s.rules.Selectors(), s.Facts.Domains),
-		Exclusive: s.rules.Exclusive, Has: associationsOf(s.Facts), Wants: s.wants(), Shared: call.Shared, Expected: call.Expected,
+		Exclusive: s.rules.Exclusive, Has: associationsOf(s.Facts), Wants: s.wants(), Shared: call.Shared, AddedByEarlierResources: call.AddedByEarlierResources,
 		Groups: assoc.LinksTo(slices.Sorted(maps.Keys(s.Selection.Assignments))), Made: assoc.LinksTo(s.owned()),
 	}
 	for projectID, links := range claim.Has {

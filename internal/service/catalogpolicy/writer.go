@@ -18,7 +18,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
-// writer holds a policy's writes to the ledger's two rules.
+// writer makes a policy's writes follow the ledger's two rules.
 type writer struct {
 	call lifecycle.Call
 	// survey is what is applied. [writer.Changes] replaces it by one that has the new groups' IDs, which the state needs.

@@ -50,7 +50,7 @@ func protocolResource() lifecycle.Resource[protocol] {
 		List:        listProtocols,
 		Fixed:       []string{"identity_provider_id", "name"},
 		// The protocol goes when its identity provider does. Without a provider to tell, it may.
-		Doomed: func(call lifecycle.Call, state protocol) bool {
+		ReplaceIfUnknown: func(call lifecycle.Call, state protocol) bool {
 			return call.Provider == nil || isRemade(call, state.ProviderID)
 		},
 		Attributes: map[string]schema.Attribute{

@@ -53,9 +53,9 @@ func Resources() []func() resource.Resource {
 		Delete:   destroy,
 		HandOver: handOver,
 		Owner: &lifecycle.Owner[owned]{
-			Has:   func(state owned) assoc.Associations { return associations(state.sdk()) },
-			Claim: claim,
-			Touch: func(plan *owned) { plan.ID = types.StringUnknown() },
+			Has:         func(state owned) assoc.Associations { return associations(state.sdk()) },
+			Claim:       claim,
+			ForceUpdate: func(plan *owned) { plan.ID = types.StringUnknown() },
 		},
 		List: func(ctx context.Context, call lifecycle.Call) ([]lifecycle.Found, error) {
 			all, err := call.Cloud.Adoptable(ctx)
