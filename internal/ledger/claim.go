@@ -64,9 +64,7 @@ type Claim struct {
 
 // ProjectIDs returns the projects that the claim names, in order.
 func (c Claim) ProjectIDs() []string {
-	ids := slices.AppendSeq(slices.Collect(maps.Keys(c.Has)), maps.Keys(c.Wants))
-	slices.Sort(ids)
-	return slices.Compact(ids)
+	return sets.Sorted(slices.AppendSeq(slices.Collect(maps.Keys(c.Has)), maps.Keys(c.Wants)))
 }
 
 func (c Claim) intent(projectID string) Intent {

@@ -32,27 +32,23 @@ func (l *Ledger) anyGroup(ids []string, test func(*group) bool) bool {
 	return slices.ContainsFunc(ids, func(id string) bool { return l.groups[id] != nil && test(l.groups[id]) })
 }
 
-// JudgeGroup records a group's new filters, which are nil if they are not known yet. It then runs their checks, with no
-// lock held, and takes the record back unless they pass. So of two changes, the later is always checked with the earlier.
-func (l *Ledger) JudgeGroup(id string, filters *keystone.EndpointFilters, passes func(earlier GroupPlan) bool) {
-	earlier := l.recordInTurn(id, func(g *group) { g.changed, g.filters = true, filters })
-	if !passes(earlier) {
-		l.changeGroup(id, func(g *group) { g.changed, g.filters = earlier[id].changed, earlier[id].filters })
-	}
+// JudgeGroup records a group's new filters, which are nil if they are not known yet, if they pass.
+// No other change is judged meanwhile, so passes must make no request: read first.
+func (l *Ledger) JudgeGroup(id string, filters *keystone.EndpointFilters, passes func() bool) {
+	l.judgeGroup(id, passes, func(g *group) { g.changed, g.filters = true, filters })
 }
 
-// DeleteGroup records a group's deletion, which no check stops, and returns the plan before it.
-func (l *Ledger) DeleteGroup(id string) (earlier GroupPlan) {
-	return l.recordInTurn(id, func(g *group) { g.deleted = true })
+// JudgeGroupDeletion is [Ledger.JudgeGroup] for a deletion.
+func (l *Ledger) JudgeGroupDeletion(id string, passes func() bool) {
+	l.judgeGroup(id, passes, func(g *group) { g.deleted = true })
 }
 
-// recordInTurn first lets the claims that are being checked pass or fail, since they have not seen the change.
-func (l *Ledger) recordInTurn(id string, change func(*group)) (earlier GroupPlan) {
+func (l *Ledger) judgeGroup(id string, passes func() bool, change func(*group)) {
 	l.judging.Lock()
 	defer l.judging.Unlock()
-	earlier = l.GroupPlan()
-	l.changeGroup(id, change)
-	return earlier
+	if passes() {
+		l.changeGroup(id, change)
+	}
 }
 
 // WantGroups enters the groups that a policy's endpoints call for. One that is still to be made has an ID for which [assoc.IsPlanned] holds.
@@ -102,39 +98,27 @@ func (l *Ledger) NewGroupsLeadToKeystone() bool {
 	return l.newWithIdentity > 0 && l.newWithout == 0
 }
 
-// GroupChanges returns a number that grows whenever [Ledger.GroupPlan] may give another result.
+// GroupChanges returns a number that grows whenever [Ledger.PlannedGroups] may give another result.
 func (l *Ledger) GroupChanges() int {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.groupChanges
 }
 
-// GroupPlan is what a run had planned for the groups at one time, by their IDs.
-type GroupPlan map[string]group
-
-// GroupPlan returns the plan so far.
-func (l *Ledger) GroupPlan() GroupPlan {
+// PlannedGroups returns the cloud's groups as the plan so far leaves them.
+func (l *Ledger) PlannedGroups(now []keystone.EndpointGroup) (planned []keystone.EndpointGroup) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	plan := GroupPlan{}
-	for id, g := range l.groups {
-		plan[id] = *g
-	}
-	return plan
-}
-
-// After returns the cloud's groups as the plan leaves them.
-func (plan GroupPlan) After(now []keystone.EndpointGroup) (planned []keystone.EndpointGroup) {
 	for _, existing := range now {
-		g := plan[existing.ID]
-		if g.filters != nil {
+		g := l.groups[existing.ID]
+		if g != nil && g.filters != nil {
 			existing.Filters = *g.filters
 		}
-		if !g.deleted {
+		if g == nil || !g.deleted {
 			planned = append(planned, existing)
 		}
 	}
-	for id, g := range plan {
+	for id, g := range l.groups {
 		if g.wanted != nil && assoc.IsPlanned(id) {
 			planned = append(planned, *g.wanted)
 		}

@@ -23,8 +23,8 @@ import (
 
 // Ledger is safe for concurrent use. Its zero value is empty.
 type Ledger struct {
-	// judging keeps a group's change from being recorded while a claim is checked. Claims
-	// share it, since each has recorded its removals before it is checked.
+	// judging makes a group's verdict and its record one step, during which no claim is
+	// checked. Claims share it, since each has recorded its removals before it is checked.
 	judging sync.RWMutex
 	// applying is true once a resource is written or deleted, which a plan never does.
 	applying atomic.Bool

@@ -146,7 +146,7 @@ func TestAChangeIsJudgedWithThoseThatHavePassed(t *testing.T) {
 	testcloud.Equal(t, "nothing to expect of it", len(l.EarlierAdditions(claim("third", ledger.Update, "", "z"))), 0)
 	l.Judge(first, passes)
 	testcloud.Equal(t, "passed", joined(), "+bc -a")
-	testcloud.Equal(t, "byEarlier by one that adds", letters(l.EarlierAdditions(claim("third", ledger.Update, "", "z"))["p"]), "c")
+	testcloud.Equal(t, "what a claim that adds may rely on", letters(l.EarlierAdditions(claim("third", ledger.Update, "", "z"))["p"]), "c")
 	testcloud.Equal(t, "not by one that adds nothing", len(l.EarlierAdditions(claim("third", ledger.Update, "z", "z"))), 0)
 	l.Declare(second)
 	testcloud.Equal(t, "what another wants is not removed", joined(), "+bc -d")
@@ -178,31 +178,6 @@ func TestWhatTheChecksCountedOn(t *testing.T) {
 	testcloud.Equal(t, "after an addition, and with one that is given up", wanted(), "ac bd")
 }
 
-func verdict(passes bool) func(ledger.GroupPlan) bool {
-	return func(ledger.GroupPlan) bool { return passes }
-}
-
-// The inner calls would never return if the outer check held a lock.
-func TestAChangeThatComesDuringAGroupsCheckIsCheckedWithIt(t *testing.T) {
-	var l ledger.Ledger
-	now := []keystone.EndpointGroup{{ID: "a"}, {ID: "b"}}
-	regions := func(plan ledger.GroupPlan) string {
-		after := plan.After(now)
-		return after[0].Filters.RegionID + "," + after[1].Filters.RegionID
-	}
-	var seen []string
-	l.JudgeGroup("a", &keystone.EndpointFilters{RegionID: "north"}, func(first ledger.GroupPlan) bool {
-		l.Judge(claim("other", ledger.Update, "", "a"), func() bool { seen = append(seen, regions(l.GroupPlan())); return true })
-		l.JudgeGroup("b", &keystone.EndpointFilters{RegionID: "south"}, func(second ledger.GroupPlan) bool {
-			seen = append(seen, regions(second))
-			return true
-		})
-		seen = append(seen, regions(first))
-		return false
-	})
-	testcloud.Equal(t, "what a claim, the second and the first see, and what is left", append(seen, regions(l.GroupPlan())), []string{"north,", "north,", ",", ",south"})
-}
-
 func TestGroupsAsPlanned(t *testing.T) {
 	var l ledger.Ledger
 	var now []keystone.EndpointGroup
@@ -216,14 +191,14 @@ func TestGroupsAsPlanned(t *testing.T) {
 		changes bool
 	}{
 		{func() { l.WantGroups([]keystone.EndpointGroup{now[0], {ID: "/e"}}) }, "a:old b:old c:old d:old /e:", false},
-		{func() { l.JudgeGroup("a", north, verdict(true)); l.JudgeGroup("d", north, verdict(false)) }, "a:north b:old c:old d:old /e:", true},
-		{func() { l.DeleteGroup("b") }, "a:north c:old d:old /e:", true},
-		{func() { l.JudgeGroup("c", nil, verdict(true)) }, "a:north c:old d:old /e:", true},
+		{func() { l.JudgeGroup("a", north, passes); l.JudgeGroup("d", north, func() bool { return false }) }, "a:north b:old c:old d:old /e:", true},
+		{func() { l.JudgeGroupDeletion("b", passes) }, "a:north c:old d:old /e:", true},
+		{func() { l.JudgeGroup("c", nil, passes) }, "a:north c:old d:old /e:", true},
 	} {
 		before := l.GroupChanges()
 		c.change()
 		var got []string
-		for _, g := range l.GroupPlan().After(now) {
+		for _, g := range l.PlannedGroups(now) {
 			got = append(got, g.ID+":"+g.Filters.RegionID)
 		}
 		testcloud.Equal(t, "the groups", strings.Join(got, " "), c.want)

@@ -31,9 +31,9 @@ type Checker struct {
 	planned plannedCloud
 	// confirmed holds the verdicts whose findings a fresh read has confirmed.
 	confirmed set[string]
-	// The rest hold what has been reported: a finding that stands, what a project of single associations
-	// lacks, such a project that is open or locked out, and a kind of check that failed.
+	// standing holds the older findings that have been reported, and lacking those of what a project of single associations lacks.
 	standing, lacking set[findingKey]
+	// singles holds the projects that a warning about single associations has named, and failed the kinds of check that have failed.
 	singles, failed   set[string]
 	gapTold, sizeTold atomic.Bool
 }
@@ -134,15 +134,11 @@ func (p *plannedCloud) of(now *reads.Snapshot, l *ledger.Ledger) *reads.Snapshot
 		return now
 	}
 	if p.from != now || p.groupChanges != changes {
-		p.from, p.groupChanges, p.result = now, changes, afterPlan(now, l.GroupPlan())
+		then := now.Cloud
+		then.Groups = l.PlannedGroups(now.Groups)
+		p.from, p.groupChanges, p.result = now, changes, reads.NewSnapshot(then)
 	}
 	return p.result
-}
-
-func afterPlan(now *reads.Snapshot, plan ledger.GroupPlan) *reads.Snapshot {
-	then := now.Cloud
-	then.Groups = plan.After(now.Groups)
-	return reads.NewSnapshot(then)
 }
 
 // set is safe for concurrent use.

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -42,7 +41,7 @@ func (c Checks) UndecidedGroup(groupID string) {
 		c.ledger.NewGroup(false)
 		return
 	}
-	c.ledger.JudgeGroup(groupID, nil, func(ledger.GroupPlan) bool { return true })
+	c.ledger.JudgeGroup(groupID, nil, func() bool { return true })
 	c.Postpone()
 }
 
@@ -51,21 +50,16 @@ func (c Checks) ChangedGroup(ctx context.Context, group keystone.EndpointGroup) 
 	if !c.OfCatalogs() {
 		return
 	}
-	var projects []catalog.Project
-	c.ledger.JudgeGroup(group.ID, &group.Filters, func(earlier ledger.GroupPlan) bool {
-		var v verdict.Verdict
-		var err error
-		if projects, err = c.projectsOf(ctx, group.ID); err == nil {
-			v, err = c.judge(ctx, group.ID+group.Filters.String(), catalog.Project{GroupIDs: []string{group.ID}}, func(clouds verdict.Clouds) verdict.Verdict {
-				clouds.Planned = afterPlan(clouds.Now, earlier)
-				return clouds.GroupChange(group, c.asPlanned(projects))
-			})
-		}
-		if c.announce(ctx, groupSubject(group.Name), v, err); len(projects) > 0 {
-			c.needServiceProjects(groupSubject(group.Name), v.ServiceProjectsErr)
-		}
-		return !c.diags.HasError()
+	about := groupSubject(group.Name)
+	projects, v, err := c.judgeGroup(ctx, groupChange{
+		about: about, id: group.ID, needs: catalog.Project{GroupIDs: []string{group.ID}},
+		rule: func(clouds verdict.Clouds, projects []catalog.Project) verdict.Verdict {
+			return clouds.GroupChange(group, c.asPlanned(projects))
+		},
+		record: func(passes func() bool) { c.ledger.JudgeGroup(group.ID, &group.Filters, passes) },
 	})
+	c.announce(ctx, about, v, err)
+	c.needServiceProjects(about, v.ServiceProjectsErr)
 	if !c.diags.HasError() {
 		c.warnOfGap(ctx, projects, false)
 	}
@@ -76,17 +70,18 @@ func (c Checks) DestroyedGroup(ctx context.Context, group keystone.EndpointGroup
 	if !c.OfCatalogs() {
 		return
 	}
-	earlier := c.ledger.DeleteGroup(group.ID)
-	var v verdict.Verdict
-	projects, err := c.projectsOf(ctx, group.ID)
-	if err == nil && len(projects) > 0 {
-		v, err = c.judge(ctx, group.ID, catalog.Project{}, func(clouds verdict.Clouds) verdict.Verdict {
-			clouds.Planned = afterPlan(clouds.Now, earlier)
-			return clouds.GroupDeletion(group.ID, projects)
-		})
-	}
 	about := groupSubject(group.Name)
 	about.deleted = true
+	projects, v, err := c.judgeGroup(ctx, groupChange{
+		about: about, id: group.ID,
+		rule: func(clouds verdict.Clouds, projects []catalog.Project) verdict.Verdict {
+			if len(projects) == 0 {
+				return verdict.Verdict{}
+			}
+			return clouds.GroupDeletion(group.ID, projects)
+		},
+		record: func(passes func() bool) { c.ledger.JudgeGroupDeletion(group.ID, passes) },
+	})
 	c.announce(ctx, about, v, err)
 	c.warnOfGap(ctx, projects, false)
 }
@@ -107,17 +102,6 @@ func (c Checks) LastMembers(ctx context.Context, group keystone.EndpointGroup) {
 				". A project that has no other association then sees the whole catalog, until it gets one."
 		})
 	}
-}
-
-// projectsOf returns a group's projects, and those that are to get it, each with all its associations.
-func (c *Checker) projectsOf(ctx context.Context, groupID string) ([]catalog.Project, error) {
-	ids, err := c.cloud.Memberships.EndpointGroups.Projects(ctx, groupID)
-	if err != nil {
-		return nil, err
-	}
-	ids = slices.Concat(ids, c.ledger.Wanting(assoc.Link{Group: true, ID: groupID}))
-	slices.Sort(ids)
-	return c.cloud.Memberships.CachedProjects(ctx, slices.Compact(ids))
 }
 
 // asPlanned returns the projects as the changes so far leave them. One that gets

@@ -46,8 +46,7 @@ func (p Policy) otherPolicies(groups []keystone.EndpointGroup) (names, projectID
 			names, projectIDs = append(names, owner), append(projectIDs, members[group.ID]...)
 		}
 	}
-	slices.Sort(projectIDs)
-	return names, slices.Compact(projectIDs)
+	return names, sets.Sorted(projectIDs)
 }
 
 func (c Checks) wordSameMark(ctx context.Context, p Policy, found assoc.Associations) string {

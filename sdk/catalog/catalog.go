@@ -60,12 +60,6 @@ type Project struct {
 	EndpointIDs []string
 }
 
-// Link is what a project can be associated with: an endpoint group, or else an endpoint.
-type Link struct {
-	Group bool   `json:"group,omitempty"`
-	ID    string `json:"id"`
-}
-
 // Catalog is what a project's token carries.
 type Catalog struct {
 	// Filtered is false when the project's associations, if any, choose no endpoint.

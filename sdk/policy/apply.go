@@ -8,7 +8,6 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
@@ -80,7 +79,7 @@ func (a *application) confirmKept(ctx context.Context) error {
 	var groupIDs, projectIDs []string
 	kept := map[string][]string{}
 	for _, change := range a.Changes {
-		if ids := sets.Except(a.results[change.ProjectID].groupIDs, assoc.GroupIDs(change.Add)); ids != nil {
+		if ids := sets.Except(a.results[change.ProjectID].groupIDs, groupIDsOf(change.Add)); ids != nil {
 			kept[change.ProjectID], groupIDs, projectIDs = ids, append(groupIDs, sets.Except(ids, groupIDs)...), append(projectIDs, change.ProjectID)
 		}
 	}
@@ -102,8 +101,8 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 		return err
 	}
 	for _, change := range a.Changes {
-		for _, id := range sets.Except(assoc.GroupIDs(change.Add), a.groupIDs()) {
-			if !slices.ContainsFunc(a.now.Groups, withID(id)) && !a.Facts.OnlyNew { // Among new projects, that fails only those which need it.
+		for _, id := range sets.Except(groupIDsOf(change.Add), a.groupIDs()) {
+			if !slices.ContainsFunc(a.now.Groups, withID(id)) && !a.Facts.OnlyNew { // A run for new projects goes on, and fails for those that need the group.
 				return fmt.Errorf("there is no endpoint group with the ID %q", id)
 			}
 		}
@@ -124,7 +123,7 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 		f.include(a.now, wanted.ID)
 		f.include(a.now, firstLike(wanted, a.now.Groups))
 	}
-	if a.replan(f); f.OnlyNew { // Among new projects, that fails only those which it would open.
+	if a.replan(f); f.OnlyNew { // That run goes on, and write refuses each project that has no endpoint left.
 		return nil
 	}
 	return a.refuseOpening(a.matchingNow)

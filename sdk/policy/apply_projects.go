@@ -80,7 +80,7 @@ func (a *application) record(outcomes []*outcome) {
 	for i, p := range a.Facts.Projects {
 		change, left := planned[p.ID], byProject[p.ID].left
 		removed := sets.Except(change.Remove, left.Remove)
-		a.Facts.Projects[i].GroupIDs = sets.Sorted(assoc.GroupIDs(sets.Except(append(assoc.LinksTo(p.GroupIDs), change.Add...), slices.Concat(removed, left.Add))))
+		a.Facts.Projects[i].GroupIDs = sets.Sorted(groupIDsOf(sets.Except(append(linksTo(p.GroupIDs), change.Add...), slices.Concat(removed, left.Add))))
 		a.Facts.Projects[i].Others = sets.Except(p.Others, removed)
 	}
 }
@@ -131,9 +131,10 @@ func progress(changes []Change, outcomes []*outcome) string {
 func (a *application) ordered(changes []Change) []Change {
 	now, ordered := reads.NewSnapshot(a.now), make([]Change, len(changes))
 	for i, change := range changes {
-		ordered[i] = Change(now.Ordered(assoc.Move(change)))
+		move := now.Ordered(change.move())
 		// A deleted group or endpoint has taken its associations with it.
-		ordered[i].Remove = slices.DeleteFunc(ordered[i].Remove, func(l Link) bool { return !now.Has(l) })
+		move.Remove = slices.DeleteFunc(move.Remove, func(l assoc.Link) bool { return !now.Has(l) })
+		ordered[i] = Change{ProjectID: move.ProjectID, Add: assoc.As[Link](move.Add), Remove: assoc.As[Link](move.Remove)}
 	}
 	return ordered
 }

@@ -51,7 +51,7 @@ func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error)
 	if err != nil {
 		return nil, fmt.Errorf("reading the associations of the projects to change: %w", err)
 	}
-	return slices.Concat(domains, projects, groups, plan.Unmatched(then.Rules), changes), nil
+	return slices.Concat(domains, projects, groups, plan.Unmatched(then.Rules), changes, plan.checkGivenNothing(then)), nil
 }
 
 func (p Policy) unknownDomains(ctx context.Context, cloud *reads.Session) (findings []catalog.Finding, err error) {
@@ -100,11 +100,11 @@ func (p *Plan) cloudWithItsGroups(ctx context.Context, cloud *reads.Session) (*r
 
 func (p *Plan) checkGroups(then *reads.Snapshot) (findings []catalog.Finding, _ error) {
 	groupIDs := assoc.Members(p.Selection.Assignments).Groups()
-	if err := then.Missing(catalog.Project{GroupIDs: groupIDs}); err != nil && !p.Facts.OnlyNew { // Among new projects, that fails only those which need it.
+	if err := then.Missing(catalog.Project{GroupIDs: groupIDs}); err != nil && !p.Facts.OnlyNew { // A run for new projects goes on, and fails for those that need the group.
 		return nil, err
 	}
 	for _, id := range judge.GroupsToCheck(groupIDs, p.Groups) {
-		if then.Has(Link{Group: true, ID: id}) {
+		if then.Has(assoc.Link{Group: true, ID: id}) {
 			findings = append(findings, then.CheckGroup(then.Group(id))...)
 		}
 	}
@@ -113,24 +113,43 @@ func (p *Plan) checkGroups(then *reads.Snapshot) (findings []catalog.Finding, _ 
 
 func (p *Plan) checkChanges(ctx context.Context, cloud *reads.Session, then *reads.Snapshot) (findings []catalog.Finding, err error) {
 	facts, before := p.Facts.projectsByID(), map[string]catalog.Project{}
-	var unread []string
+	var unread []assoc.Move
 	for _, change := range p.Changes {
 		switch project := facts[change.ProjectID]; {
 		case project.Disabled:
 		case p.Facts.OnlyNew || (p.Facts.Exclusive && !project.Outside): // Then the facts have all its associations.
-			before[project.ID] = assoc.WithLinks(project.ID, append(assoc.LinksTo(project.GroupIDs), project.Others...)...)
+			before[project.ID] = assoc.WithLinks(project.ID, append(assoc.LinksTo(project.GroupIDs), assoc.As[assoc.Link](project.Others)...)...)
 		default:
-			unread = append(unread, project.ID)
+			unread = append(unread, change.move())
 		}
 	}
-	read, err := cloud.Memberships.CachedProjects(ctx, unread)
+	read, err := cloud.BeforeMoves(ctx, then, unread)
 	for _, project := range read {
 		before[project.ID] = project
 	}
 	for _, change := range p.Changes {
 		if project, counts := before[change.ProjectID]; counts {
-			findings = append(findings, judge.Move(then, then, project, assoc.Move(change))...)
+			findings = append(findings, judge.Move(then, then, project, change.move())...)
 		}
 	}
 	return judge.WithoutAskedOpenings(findings, p.removal, p.policy.ExcludeProjectIDs), err
+}
+
+// checkGivenNothing finds the projects that an exclusive policy selects, and that neither have nor get any association.
+func (p *Plan) checkGivenNothing(then *reads.Snapshot) (findings []catalog.Finding) {
+	if !p.policy.Exclusive || p.removal {
+		return nil
+	}
+	code, problem := catalog.FallsOpen, "is given nothing that exists, so Keystone gives it the whole catalog."
+	if then.EmptyIfNoFilter {
+		code, problem = catalog.EmptyCatalog, "is given nothing that exists, so its catalog is empty."
+	}
+	for _, project := range p.Facts.Projects {
+		r, inScope := p.results[project.ID]
+		isChecked := inScope && !project.Disabled && (!p.Facts.OnlyNew || !project.Served)
+		if isChecked && r.groupIDs == nil && p.changeFor(project).writes() == 0 && !sets.Holds(p.Selection.Unselected, project.ID) {
+			findings = append(findings, catalog.Finding{Code: code, ProjectID: project.ID, Message: "Project " + project.ID + " " + problem, Problem: problem})
+		}
+	}
+	return findings
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
@@ -40,7 +39,7 @@ func (p *Plan) DescribeBefore() map[string]string {
 		if p.changeFor(project).writes() == 0 {
 			continue
 		}
-		s, links := p.results[project.ID], append(assoc.LinksTo(project.GroupIDs), p.othersOf(project)...)
+		s, links := p.results[project.ID], append(linksTo(project.GroupIDs), p.othersOf(project)...)
 		if links == nil {
 			delete(texts, project.ID)
 			continue

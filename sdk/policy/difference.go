@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
@@ -52,7 +51,7 @@ func (d differences) seenBy(links []Link) []bool {
 
 // describe gives a result's words, and in brackets what some links lack of it and add to it.
 func (d differences) describe(s result, links []Link) string {
-	seen, wanted := d.seenBy(links), d.seenBy(assoc.LinksTo(s.groupIDs))
+	seen, wanted := d.seenBy(links), d.seenBy(linksTo(s.groupIDs))
 	var notes []string
 	if lacking := d.sumUp(func(i int) bool { return wanted[i] && !seen[i] }, func(i int) bool { return wanted[i] && seen[i] }); lacking != "" {
 		notes = append(notes, "lacks "+lacking)
@@ -60,7 +59,7 @@ func (d differences) describe(s result, links []Link) string {
 	if extra := d.sumUp(func(i int) bool { return seen[i] && !wanted[i] }, func(i int) bool { return wanted[i] || !seen[i] }); extra != "" {
 		notes = append(notes, "also "+extra)
 	}
-	note, missing := strings.Join(notes, "; "), sets.Except(s.groupIDs, assoc.GroupIDs(links))
+	note, missing := strings.Join(notes, "; "), sets.Except(s.groupIDs, groupIDsOf(links))
 	switch {
 	case !slices.Contains(seen, true):
 		note = "its associations match nothing"
@@ -85,7 +84,7 @@ func (d differences) labels(groupIDs []string) string {
 	return words.List(labels, mostNamed)
 }
 
-// sumUp names the endpoints that are meant by a few filters, each of which matches as many of them as it can, and none that is ruled out.
+// sumUp describes the endpoints that are meant in few words, such as "dns, north". No word covers one that is ruled out.
 func (d differences) sumUp(isMeant, isRuledOut func(position int) bool) string {
 	const most = 3
 	var rest []int

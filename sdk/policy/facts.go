@@ -67,9 +67,6 @@ type Project struct {
 	Unread string `json:"unread,omitempty"`
 }
 
-// Link is what a project can be associated with: an endpoint group, or else an endpoint.
-type Link = catalog.Link
-
 func newProject(p keystone.TaggedProject) Project {
 	if p.ParentID == p.DomainID {
 		p.ParentID = ""

@@ -11,7 +11,6 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
@@ -49,7 +48,8 @@ type Plan struct {
 	owned   []string
 	// results holds what the rules give, by project.
 	results map[string]result
-	// forAllRules is Groups, with those too that a run for new projects does not make. groupOf gives each filter its group's ID.
+	// forAllRules holds every group that the rules need. A run for new projects makes only some of them.
+	// groupOf gives each filter its group's ID.
 	forAllRules []keystone.EndpointGroup
 	groupOf     map[Endpoints]string
 	// matching holds the filters that match an endpoint of the facts.
@@ -186,7 +186,7 @@ func (p *Plan) needsNoGroup(filter Endpoints) bool {
 	return !p.matching[filter] && IsPlanned(p.Facts.groupFor(p.policy.Name, filter, true, p.owned).ID)
 }
 
-// opens reports whether something is hidden from a project, and none of its groups' filters is among those that match an endpoint.
+// opens reports whether hiding leaves a project no endpoint, so that Keystone would show it everything.
 func (p *Plan) opens(projectID string, matching map[Endpoints]bool) bool {
 	s := p.results[projectID]
 	return s.hidden != nil && s.byID == nil && !p.Facts.EmptyIfNoFilter && !slices.ContainsFunc(s.filters, func(e Endpoints) bool { return matching[e] })
@@ -239,7 +239,7 @@ func (p *Plan) changeFor(project Project) Change {
 	if !inScope {
 		decided = sets.Common(decided, p.owned)
 	}
-	return Change{project.ID, assoc.LinksTo(sets.Except(s.groupIDs, decided)), append(assoc.LinksTo(sets.Except(decided, s.groupIDs)), p.othersOf(project)...)}
+	return Change{project.ID, linksTo(sets.Except(s.groupIDs, decided)), append(linksTo(sets.Except(decided, s.groupIDs)), p.othersOf(project)...)}
 }
 
 // othersOf returns the associations that a project loses, though the policy has not given them.

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
@@ -78,7 +77,7 @@ func (p *Plan) planNewProject(project Project) bool {
 	case p.opens(project.ID, p.matching):
 		p.Unservable[project.ID] = errNothingLeft
 	case change.Add != nil: // What it has is given again, which costs no more than to confirm it.
-		p.Changes = append(p.Changes, Change{ProjectID: project.ID, Add: assoc.LinksTo(p.results[project.ID].groupIDs)})
+		p.Changes = append(p.Changes, Change{ProjectID: project.ID, Add: linksTo(p.results[project.ID].groupIDs)})
 		return true
 	}
 	return false

@@ -85,7 +85,7 @@ type Cloud struct {
 	// EmptyIfNoFilter is that of [catalog.Cloud].
 	EmptyIfNoFilter bool
 
-	// Deprecated: Reader is for the Terraform provider, which results reads among its resources. Leave it nil.
+	// Deprecated: Reader is for the Terraform provider, whose resources share their reads. Leave it nil.
 	Reader Reader
 	// Deprecated: Writer is for the Terraform provider, whose resources write side by side. Leave it nil.
 	Writer Writer

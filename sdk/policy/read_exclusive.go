@@ -59,7 +59,7 @@ func (r reading) others(ctx context.Context, now catalog.Cloud) error {
 	}
 	others := assoc.Associations{}.Add(groups, true).Add(endpoints, false)
 	for i, p := range r.Projects {
-		r.Projects[i].Others = sets.Except(others[p.ID], assoc.LinksTo(p.GroupIDs))
+		r.Projects[i].Others = sets.Except(assoc.As[Link](others[p.ID]), linksTo(p.GroupIDs))
 	}
 	return nil
 }

@@ -41,21 +41,21 @@ func (r reading) newProjects(ctx context.Context, now catalog.Cloud) error {
 
 	snapshot := reads.NewSnapshot(now)
 	goneIDs, err := parallel.Map(ctx, parallel.NewSlots(), unserved, func(ctx context.Context, p *Project) (goneID string, _ error) {
-		switch found, err := reads.ProjectInTwoRequests(ctx, r.client, snapshot, p.ID); {
+		switch found, err := reads.BeforeMove(ctx, r.client, snapshot, assoc.Move{ProjectID: p.ID}); {
 		case errors.Is(err, keystone.ErrNotFound):
 			goneID = p.ID
 		case err != nil: // The other new projects are served all the same.
 			p.Unread = err.Error()
 		default:
 			p.GroupIDs = sets.Common(sets.Sorted(found.GroupIDs), slices.Concat(r.Owned, r.GroupIDs))
-			p.Others = sets.Except(assoc.Links(found), assoc.LinksTo(p.GroupIDs))
+			p.Others = sets.Except(assoc.As[Link](assoc.Links(found)), linksTo(p.GroupIDs))
 		}
 		return goneID, ctx.Err()
 	})
 	goneIDs = sets.Sorted(goneIDs)
 	r.Projects = slices.DeleteFunc(r.Projects, func(p Project) bool { return sets.Holds(goneIDs, p.ID) })
 	for _, p := range r.Projects {
-		for _, id := range assoc.GroupIDs(p.Others) {
+		for _, id := range groupIDsOf(p.Others) {
 			r.include(now, id)
 		}
 	}

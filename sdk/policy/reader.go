@@ -9,7 +9,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
-// Reader makes the reads of [Cloud.Read] and [Cloud.Apply], so that several policies can result them.
+// Reader makes the reads of [Cloud.Read] and [Cloud.Apply], so that several policies can share them.
 //
 // Deprecated: It is exported only for the Terraform provider. It keeps working.
 type Reader interface {
@@ -21,7 +21,7 @@ type Reader interface {
 	Domains(ctx context.Context, ids []string) ([]keystone.Named, error)
 	// Projects returns those of a domain, or with an empty ID, of the cloud.
 	Projects(ctx context.Context, domainID string) ([]keystone.TaggedProject, error)
-	// Members returns a group's projects, of which a group that is gone has none.
+	// Members returns a group's projects. A deleted group has none.
 	// [Cloud.Apply] deletes a group if it has none, so there it must ask the server anew.
 	Members(ctx context.Context, groupID string) ([]keystone.Project, error)
 	// MembersAmong gives each group those of the projects that have it. Both lists of projects are in order.

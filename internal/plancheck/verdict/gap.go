@@ -12,7 +12,7 @@ import (
 
 // step is what one call of the provider does to a project. It adds before it removes.
 type step struct {
-	wants, anyRemoves []assoc.Link
+	wants, removes []assoc.Link
 	// deletes is true if a resource goes.
 	deletes bool
 }
@@ -28,11 +28,11 @@ func stepsOf(intents []ledger.Intent) (steps []step) {
 		switch {
 		case i.Action == ledger.Keep || len(i.Removes)+len(i.Wants) == 0:
 		case i.Action == ledger.Create || i.Action == ledger.Update:
-			steps = append(steps, step{wants: slices.Concat(i.Wants, i.AddedByEarlierResources), anyRemoves: i.Removes})
+			steps = append(steps, step{wants: slices.Concat(i.Wants, i.AddedByEarlierResources), removes: i.Removes})
 		case len(i.Wants) == 0:
-			steps = append(steps, step{anyRemoves: i.Removes, deletes: true})
+			steps = append(steps, step{removes: i.Removes, deletes: true})
 		default:
-			steps = append(steps, step{anyRemoves: i.Removes, deletes: true}, step{wants: i.Wants})
+			steps = append(steps, step{removes: i.Removes, deletes: true}, step{wants: i.Wants})
 		}
 	}
 	return steps
@@ -45,9 +45,9 @@ func (c Clouds) MayLeaveGap(has []assoc.Link, intents []ledger.Intent, newGroups
 	steps := stepsOf(intents)
 	var all step
 	for _, i := range intents {
-		all.wants, all.anyRemoves = append(all.wants, i.Wants...), append(all.anyRemoves, i.Removes...)
+		all.wants, all.removes = append(all.wants, i.Wants...), append(all.removes, i.Removes...)
 	}
-	kept := sets.Except(has, all.anyRemoves)
+	kept := sets.Except(has, all.removes)
 	after := c.Planned.Brings(slices.Concat(kept, all.wants)...)
 	if all.undecided() {
 		after = catalog.BringsPublicIdentity
@@ -77,7 +77,7 @@ func (c Clouds) groupSteps(has []assoc.Link, steps []step) (n int) {
 	for _, l := range has {
 		changes := c.Now.Brings(l) != c.Planned.Brings(l)
 		for _, s := range steps {
-			if l.Group && slices.Contains(s.anyRemoves, l) {
+			if l.Group && slices.Contains(s.removes, l) {
 				// A deletion comes before that of its groups. A group that gives way to a
 				// new one may be replaced, unless it is a policy's own. Terraform does not tell a provider.
 				mayBeReplaced := s.undecided() && c.Now.Brings(l) >= catalog.BringsIdentity && policy.OwnerOf(c.Now.Group(l.ID)) == ""

@@ -8,8 +8,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 )
 
-func intent(action ledger.Action, wants, anyRemoves string) ledger.Intent {
-	return ledger.Intent{Action: action, Wants: links(wants), Lacks: links(wants), Removes: links(anyRemoves)}
+func intent(action ledger.Action, wants, removes string) ledger.Intent {
+	return ledger.Intent{Action: action, Wants: links(wants), Lacks: links(wants), Removes: links(removes)}
 }
 
 func TestGaps(t *testing.T) {

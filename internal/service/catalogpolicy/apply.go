@@ -78,7 +78,9 @@ func destroyBefore(ctx context.Context, call lifecycle.Call, state model, next *
 		return claim
 	}}
 	_, err = w.apply(ctx)
-	planned := state.associations()
-	call.Checks.UnplannedLosses(ctx, s.checked(), slices.DeleteFunc(w.changed, func(id string) bool { return planned[id] != nil }))
+	if state.facts != nil { // Terraform hands a tainted resource's deletion none, so nothing tells which projects are new.
+		planned := state.associations()
+		call.Checks.UnplannedLosses(ctx, s.checked(), slices.DeleteFunc(w.changed, func(id string) bool { return planned[id] != nil }))
+	}
 	return lifecycle.Partial(err)
 }

@@ -65,7 +65,7 @@ func serveNewProjects(ctx context.Context, call lifecycle.Call, state model, pla
 func (s *survey) claimOfNew(call lifecycle.Call) ledger.Claim {
 	claim := ledger.Claim{Owner: s.rules.owner(), Name: s.rules.Name, Wants: assoc.Associations{}, AddedByEarlierResources: call.AddedByEarlierResources}
 	for _, change := range s.Changes {
-		claim.Wants[change.ProjectID] = change.Add
+		claim.Wants[change.ProjectID] = moveOf(change).Add
 	}
 	return claim
 }

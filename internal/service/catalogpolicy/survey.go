@@ -88,7 +88,7 @@ func (s *survey) others() assoc.Associations {
 	all := assoc.Associations{}
 	for _, p := range s.Facts.Projects {
 		if p.Others != nil && s.rules.Exclusive && sets.Holds(s.Selection.Scope, p.ID) {
-			all[p.ID] = p.Others
+			all[p.ID] = assoc.As[assoc.Link](p.Others)
 		}
 	}
 	return all
@@ -112,7 +112,7 @@ func (s *survey) claim(call lifecycle.Call) ledger.Claim {
 		}
 	}
 	for _, change := range s.Changes { // An exclusive policy takes away what it has not given, too.
-		claim.Has[change.ProjectID] = append(claim.Has[change.ProjectID], sets.Except(change.Remove, claim.Has[change.ProjectID])...)
+		claim.Has[change.ProjectID] = append(claim.Has[change.ProjectID], sets.Except(moveOf(change).Remove, claim.Has[change.ProjectID])...)
 	}
 	for _, projectID := range s.Selection.Scope {
 		claim.Wants[projectID] = slices.Clip(claim.Wants[projectID]) // It decides for those that get nothing too.

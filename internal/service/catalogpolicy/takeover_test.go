@@ -129,8 +129,11 @@ func TestADeletionNamesTheProjectsThatItsPlanDidNot(t *testing.T) {
 	w.Apply()
 	w.Destroy().Lacks("Warning")
 
-	w.Configure(e.base + e.inOnePiece())
+	w.Configure(e.base + renamed(e.inOnePiece(), "first"))
 	w.Apply()
+	w.Must("taint", address)
+	w.Configure(e.base + e.inOnePiece())
+	w.Apply().Lacks("More projects lose")
 	groupID, served := e.groups(t)["all: identity"], false
 	w.Must("plan", "-destroy", "-out=saved")
 	testcloud.OK(t, e.Client.EndpointGroups.AddProject(t.Context(), groupID, e.Project("before")))

@@ -54,11 +54,17 @@ func (w *writer) Changes(plan *policy.Plan) []policy.Change {
 	return field.Map(moves, changeOf)
 }
 
-func changeOf(m assoc.Move) policy.Change { return policy.Change(m) }
+func changeOf(m assoc.Move) policy.Change {
+	return policy.Change{ProjectID: m.ProjectID, Add: assoc.As[policy.Link](m.Add), Remove: assoc.As[policy.Link](m.Remove)}
+}
+
+func moveOf(c policy.Change) assoc.Move {
+	return assoc.Move{ProjectID: c.ProjectID, Add: assoc.As[assoc.Link](c.Add), Remove: assoc.As[assoc.Link](c.Remove)}
+}
 
 func (w *writer) Write(ctx context.Context, c policy.Change) (policy.Change, error) {
 	const every = 100
-	left, err := w.call.Cloud.Writer.MakeInTurn(ctx, assoc.Move(c))
+	left, err := w.call.Cloud.Writer.MakeInTurn(ctx, moveOf(c))
 	if n := int(w.finished.Add(1)); err == nil && (n%every == 0 || n == len(w.changed)) {
 		tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are in line", n, len(w.changed)))
 	}
@@ -86,7 +92,8 @@ func (w *writer) Retire(ctx context.Context, group keystone.EndpointGroup, membe
 	case w.isDeletion:
 		late, err := call.Cloud.CurrentMembers(ctx, group.ID)
 		if err != nil {
-			return true, err
+			call.Diagnostics.AddWarning(fmt.Sprintf("Cannot tell which projects lose endpoint group %q", group.Name),
+				"It is deleted all the same. A project that has got it during this apply may then see the whole catalog.\n\n"+err.Error())
 		}
 		w.changed = append(w.changed, field.Map(late, func(p keystone.Project) string { return p.ID })...)
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
@@ -290,4 +291,30 @@ func TestReadingAndCheckingAChangedHideInGo(t *testing.T) {
 	requests, _ := e.proxy.Take()
 	atMost(t, "requests", len(requests), endpoints+e.groupsInAll(t)+30)
 	testcloud.Equal(t, "changes, and projects that they lock out", []int{len(plan.Changes), len(findings)}, []int{50, 50})
+}
+
+func TestTheSDKAsksAboutNoEndpointThatAProjectKeepsAndSparesAFailingServer(t *testing.T) {
+	const endpoints = 100
+	e, ctx := wide(t, 40, endpoints), t.Context()
+	config := testcloud.AdminConfig(e.URL)
+	config.MaxRetries = new(0)
+	cloud := policy.Cloud{Client: testcloud.Must(keystone.Connect(ctx, config, keystone.WithEndpoint(e.proxy.URL)))(t)}
+	p := policy.Policy{Name: "all", Rules: []policy.Rule{{NamePattern: "p*", AllEndpoints: true}}}
+	testcloud.Must(cloud.Apply(ctx, p.Plan(testcloud.Must(cloud.Read(ctx, p, policy.ReadOpts{}))(t))))(t)
+
+	p.Rules = append(p.Rules, policy.Rule{ProjectIDs: []string{"p0"}, GroupIDs: []string{"g0"}})
+	for _, opts := range []policy.ReadOpts{{}, {ProjectIDs: []string{"p0"}}} {
+		plan := p.Plan(testcloud.Must(cloud.Read(ctx, p, opts))(t))
+		e.proxy.Take()
+		testcloud.Must(cloud.Check(ctx, plan))(t)
+		requests, _ := e.proxy.Take()
+		atMost(t, "requests to check that a project gains a group", len(requests), 7+serviceProjectReads)
+	}
+
+	p.Exclusive = true
+	e.proxy.Inject(keystonemock.Fault{PathContains: "/endpoints/e1/projects", Status: http.StatusServiceUnavailable})
+	_, err := cloud.Read(ctx, p, policy.ReadOpts{})
+	requests, _ := e.proxy.Take()
+	testcloud.Equal(t, "a failing list is an error", err != nil, true)
+	atMost(t, "requests until then", len(requests), endpoints+30)
 }

@@ -317,3 +317,18 @@ func TestAnExclusivePolicyTakesTheRestAndItsRemovalDoesNot(t *testing.T) {
 	w.apply(p.PlanRemoval(w.plan(p, policy.ReadOpts{}).Facts))
 	testcloud.Equal(t, "what a removal leaves", w.Catalog(blog)[len(w.Catalog(blog))-1], "image public north")
 }
+
+func TestAProjectWhoseRulesGiveNothingThatExistsIsAFinding(t *testing.T) {
+	w := newWorld(t)
+	w.signUp("shop")
+	p := customers(all(policy.Endpoints{RegionID: "east", MayMatchNothing: true}), policy.Rule{Tags: []string{"eu"}, Hide: []policy.Endpoints{south}})
+	p.Exclusive = true
+	for emptyIfNoFilter, want := range map[bool]catalog.Code{false: catalog.FallsOpen, true: catalog.EmptyCatalog} {
+		w.cloud.EmptyIfNoFilter = emptyIfNoFilter
+		var got []catalog.Code
+		for _, f := range testcloud.Must(w.cloud.Check(t.Context(), w.plan(p, policy.ReadOpts{})))(t) {
+			got = append(got, f.Code)
+		}
+		testcloud.Equal(t, "findings", got, []catalog.Code{want})
+	}
+}

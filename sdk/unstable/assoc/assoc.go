@@ -13,7 +13,27 @@ import (
 )
 
 // Link is what a project can be associated with: an endpoint group, or an endpoint.
-type Link = catalog.Link
+// States hold it as JSON.
+type Link struct {
+	Group bool   `json:"group,omitempty"`
+	ID    string `json:"id"`
+}
+
+// likeLink is [Link], or its public twin in package policy. That package imports this one, so neither can be the other's alias.
+type likeLink interface {
+	~struct {
+		Group bool   `json:"group,omitempty"`
+		ID    string `json:"id"`
+	}
+}
+
+// As converts links to their twins.
+func As[To, From likeLink](links []From) (converted []To) {
+	for _, l := range links {
+		converted = append(converted, To(l))
+	}
+	return converted
+}
 
 // IsPlanned reports whether an ID stands for a group that is yet to be made. No real ID has a slash.
 func IsPlanned(groupID string) bool { return strings.HasPrefix(groupID, "/") }

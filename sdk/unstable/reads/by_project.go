@@ -34,6 +34,9 @@ type answer struct {
 // followUps is how many more requests the answers about each project are known to take.
 func (r *Relation) targetsOfEach(ctx context.Context, projectIDs []string, followUps int) ([]answer, error) {
 	answers, rest := r.fromLists(ctx, projectIDs, followUps)
+	if r.listsFail.Load() && followUps > 0 && len(rest) > fewProjects {
+		return nil, r.all.refuseFallback()
+	}
 	asked, err := r.all.askEach(ctx, rest, r.ask)
 	if err == nil && r.byProject.listsTooMany {
 		err = r.keepDirect(ctx, asked)

@@ -122,9 +122,13 @@ func (r *Relation) Projects(ctx context.Context, targetID string) ([]string, err
 func (m *Memberships) projectsOfEndpoints(ctx context.Context, endpointIDs []string) (assoc.Members, error) {
 	members, unlisted, err := m.Endpoints.listEach(ctx, endpointIDs)
 	if err == nil && unlisted != nil {
-		m.fallbackTold.Store(true) // This error says it.
-		return nil, fmt.Errorf("%w\n\nThe projects of an endpoint cannot be listed. Asking about each project in its place "+
-			"would take several requests for each, which a failing server is spared", *m.firstCutOff.Load())
+		return nil, m.refuseFallback()
 	}
 	return members, err
+}
+
+func (m *Memberships) refuseFallback() error {
+	m.fallbackTold.Store(true) // This error says it.
+	return fmt.Errorf("%w\n\nThe projects of an endpoint cannot be listed. Asking about each project in its place "+
+		"would take several requests for each, which a failing server is spared", *m.firstCutOff.Load())
 }

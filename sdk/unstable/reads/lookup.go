@@ -27,14 +27,13 @@ func (d *Directory) OfEnabled(ctx context.Context, findings []catalog.Finding) [
 func (d *Directory) MissingProjects(ctx context.Context, projectIDs []string) ([]string, error) {
 	unseen := slices.DeleteFunc(slices.Clone(projectIDs), d.has)
 	if len(unseen) > singleLookups {
-		if _, err := d.FreshProjects(ctx, ""); err != nil {
-			return nil, err
+		if _, err := d.FreshProjects(ctx, ""); err == nil { // Otherwise each is asked for.
+			unseen = nil
 		}
-	} else {
-		for _, id := range unseen {
-			if _, err := d.lookUp(ctx, id); err != nil {
-				return nil, err
-			}
+	}
+	for _, id := range unseen {
+		if _, err := d.lookUp(ctx, id); err != nil {
+			return nil, err
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(projectIDs), d.isProject), nil

@@ -56,7 +56,7 @@ func (r *PolicyReader) Projects(ctx context.Context, domainID string) ([]keyston
 	return r.Directory.CachedProjects(ctx, domainID)
 }
 
-// Members returns a group's projects, of which a group that is gone has none.
+// Members returns a group's projects. A deleted group has none.
 func (r *PolicyReader) Members(ctx context.Context, groupID string) (members []keystone.Project, err error) {
 	if r.FreshMembers {
 		return r.CurrentMembers(ctx, groupID)

@@ -64,17 +64,6 @@ func (m *Memberships) directEndpoints(ctx context.Context, projectIDs []string, 
 	return m.Endpoints.targetsOfEach(ctx, projectIDs, followUps)
 }
 
-// ProjectInTwoRequests reads a project's associations, but for any direct one with an endpoint that its groups bring anyway.
-func ProjectInTwoRequests(ctx context.Context, client *keystone.Client, now *Snapshot, projectID string) (project catalog.Project, err error) {
-	project.ID = projectID
-	if project.GroupIDs, err = ids(client.EndpointGroups.ListForProject(ctx, projectID), groupID); err != nil {
-		return project, err
-	}
-	listed, err := ids(client.ProjectEndpoints.List(ctx, projectID), endpointID)
-	project.EndpointIDs = slices.DeleteFunc(listed, now.matchedBy(set{}.add(project.GroupIDs...)).has)
-	return project, err
-}
-
 // CachedAssociated returns the projects that have any association, with all IDs in
 // order. It takes a list for each group and each endpoint.
 func (m *Memberships) CachedAssociated(ctx context.Context, now *Snapshot) ([]catalog.Project, error) {
