@@ -6,6 +6,8 @@ PACKAGES   ?= ./...
 export KEYSTONE_RELEASE ?= 22
 # simple is SQLite and one worker; production is MariaDB, memcached and three.
 export KEYSTONE_SETUP ?= simple
+# The version that test-terraform installs and runs.
+TERRAFORM_VERSION ?= 1.15.5
 
 # The CLI that the demo, the tests and the docs use.
 CLI ?= $(or $(shell command -v terraform),$(shell command -v tofu),$(CURDIR)/bin/tofu)
@@ -15,7 +17,7 @@ GOTEST   = go test -count=1 -timeout=60m $(TESTFLAGS)
 PLATFORM = $(shell go env GOOS)_$(shell go env GOARCH)
 BINARY   = terraform-provider-keystone
 
-.PHONY: build install demo test test-keystone test-tofu soak fuzz bench lint docs check-docs check-compat baselines
+.PHONY: build install demo test test-keystone test-tofu test-terraform soak fuzz bench lint docs check-docs check-compat baselines
 
 build:
 	go build -ldflags '-X main.version=$(VERSION)' -o bin/ . ./internal/cmd/keystone-mock
@@ -40,6 +42,9 @@ test-keystone: $(NEEDS_CLI)
 
 test-tofu: bin/tofu
 	$(MAKE) test CLI="$(CURDIR)/bin/tofu"
+
+test-terraform: bin/terraform-$(TERRAFORM_VERSION)
+	$(MAKE) test CLI="$(CURDIR)/$<"
 
 soak: $(NEEDS_CLI)
 	$(GOTEST) -v -parallel=4 -run=TestSoak ./internal/provider -soak=20
@@ -73,6 +78,9 @@ check-compat: bin/apidiff
 baselines: check-compat
 	scripts/sdk-api record
 	go test -count=1 ./internal/testing/compat -record
+
+bin/terraform-%:
+	scripts/install-terraform $*
 
 bin/apidiff: tools/apidiff/go.mod
 bin/golangci-lint: tools/lint/go.mod

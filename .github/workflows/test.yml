@@ -26,4 +26,10 @@ jobs:
         with:
           terraform_version: 1.11.4
           terraform_wrapper: false
+      # For the oldest and the newest Terraform, which .ci/run installs.
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-binary-path: /usr/local/bin/micromamba
+          init-shell: none
+          generate-run-shell: false
       - run: .ci/run
