@@ -111,7 +111,7 @@ func (c *Checker) policySubject(ctx context.Context, name, domainID string) subj
 // subjectOf is [Checker.policySubject] with all that advice depends on.
 func (c *Checker) subjectOf(ctx context.Context, p Policy) subject {
 	about := c.policySubject(ctx, p.Name, DomainID(p.Policy, p.Domains))
-	about.hides = p.Hides
+	about.hides, about.isFromOldFacts = p.Hides, p.Hides && p.OnlyChanges
 	for _, group := range p.Groups {
 		about.ownGroupIDs = append(about.ownGroupIDs, group.ID)
 	}

@@ -29,6 +29,8 @@ type subject struct {
 	deleted bool
 	// hides is true for a policy that does.
 	hides bool
+	// isFromOldFacts is true for one that hides, if this run has not refreshed it. It may lack groups for new endpoints.
+	isFromOldFacts bool
 	// ownGroupIDs are those that a policy makes.
 	ownGroupIDs []string
 }
@@ -158,6 +160,8 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 		r.stopOrWarn(code.StopsFrom, name+": ", about, func() string {
 			detail := lead + words.First(byCode[name], mostFindings, "", func(f finding) string { return f.line() })
 			switch lacks := code.Is(codes.DependsOnOrder) && !about.deleted; {
+			case lacks && about.isFromOldFacts && r.stops(code.StopsFrom, about):
+				return detail + "\nEndpoints may have been registered since the last refresh, and need a group. Plan again, with a refresh, before you change anything."
 			case lacks && about.hides:
 				detail += "\nIf a hide block is the cause, narrow that: it wins over all that rules give."
 			case lacks && r.stops(code.StopsFrom, about):

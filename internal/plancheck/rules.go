@@ -69,9 +69,22 @@ func (c Checks) warnOfManyGroups(ctx context.Context, about subject, p Policy) {
 		c.catalogs.warn("Many groups for each project in ", about, func() string {
 			return fmt.Sprintf("The rules give %s more than %d endpoint groups, and at most %d. Each group adds about %d ms to a token that Keystone has not cached, "+
 				"so up to %d ms here. It also takes a row for each project, and a list in each plan. %s",
-				c.sample(ctx, projectIDs), manyGroups, len(most), millisecondsPerGroup, len(most)*millisecondsPerGroup, fewerGroups(own, p.Hides))
+				c.sample(ctx, projectIDs), manyGroups, len(most), millisecondsPerGroup, len(most)*millisecondsPerGroup, fewerGroups(own, p.Hides)) + c.emptyGroups(ctx, p, own)
 		})
 	}
+}
+
+// emptyGroups counts those that a policy which hides keeps only because they exist.
+func (c Checks) emptyGroups(ctx context.Context, p Policy, groups []keystone.EndpointGroup) string {
+	clouds, err := c.clouds(ctx, catalog.Project{})
+	if err != nil || !p.Hides { // The check of the effect reports a failure.
+		return ""
+	}
+	empty := slices.DeleteFunc(slices.Clone(groups), func(g keystone.EndpointGroup) bool { return len(clouds.Now.Matches(g.Filters)) > 0 })
+	if len(empty) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("\n%d of these groups match no endpoint. To be rid of those, give the policy a new name.", len(empty))
 }
 
 // fewerGroups says how a project could do with fewer than these.
@@ -84,11 +97,11 @@ func fewerGroups(groups []keystone.EndpointGroup, hides bool) string {
 		serviceIDs, regionIDs = append(serviceIDs, g.Filters.ServiceID), append(regionIDs, g.Filters.RegionID)
 	}
 	services, regions := len(sets.Except(sets.Sorted(serviceIDs), []string{""})), len(sets.Except(sets.Sorted(regionIDs), []string{""}))
-	const listThem = "If the projects need only some, list the wanted ones in endpoints blocks, in the place of all_endpoints and that hide block."
+	const listThem = "If the projects need only some, list the wanted ones in endpoints blocks, and drop that hide block."
 	switch {
 	case services > 1 && regions > 1:
 		return fmt.Sprintf("Hides multiply: these groups are for %d services and %d regions. ", services, regions) +
-			"If the projects need only some regions or services, list the wanted ones in endpoints blocks, in the place of all_endpoints."
+			"If the projects need only some regions or services, list the wanted ones in endpoints blocks, and drop the hide blocks for the rest."
 	case regions > services:
 		return fmt.Sprintf("Hiding a region takes groups for each other region, %d here. ", regions) + listThem
 	}

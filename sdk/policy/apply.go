@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -126,7 +127,26 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 	if a.replan(f); f.OnlyNew { // That run goes on, and write refuses each project that has no endpoint left.
 		return nil
 	}
-	return a.refuseOpening(a.matchingNow)
+	return cmp.Or(a.refuseOpening(a.matchingNow), a.refuseLosingNewEndpoints())
+}
+
+// refuseLosingNewEndpoints fails if the plan has no group for an endpoint that has come since, and
+// that the rules give to a project which loses an association. That one may be what brings it now.
+func (a *application) refuseLosingNewEndpoints() error {
+	if !a.policy.hides() {
+		return nil
+	}
+	now := &Facts{Services: a.now.Services}
+	for _, e := range a.now.Endpoints {
+		endpoint := now.narrowestFor(e)
+		if a.matching[endpoint] { // The plan has allowed for it.
+			continue
+		}
+		if slices.ContainsFunc(a.Changes, func(c Change) bool { return len(c.Remove) > 0 && a.results[c.ProjectID].lacksGroupFor(endpoint) }) {
+			return fmt.Errorf("%w: the endpoint %q has been registered since they were read, and needs a group that the plan lacks", ErrStale, now.label(endpoint.filters()))
+		}
+	}
+	return nil
 }
 
 // firstLike returns the ID of the group that a plan would take for a wanted one, or "". Two programs may

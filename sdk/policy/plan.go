@@ -66,6 +66,12 @@ type result struct {
 	words   string
 }
 
+// lacksGroupFor reports whether the rules give an endpoint and do not hide it, and yet none of the filters matches it.
+func (r result) lacksGroupFor(endpoint Endpoints) bool {
+	matches := func(e Endpoints) bool { return e.includes(endpoint) }
+	return slices.ContainsFunc(r.given, matches) && !slices.ContainsFunc(r.hidden, endpoint.mayOverlap) && !slices.ContainsFunc(r.filters, matches)
+}
+
 // Change is what one project gains and loses. It gains only groups.
 type Change struct {
 	ProjectID   string

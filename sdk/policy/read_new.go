@@ -3,6 +3,7 @@ package policy
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
@@ -27,6 +28,8 @@ func (r reading) copyServed() map[string]Project {
 func (r reading) newProjects(ctx context.Context, now catalog.Cloud) error {
 	earlier, plan := r.copyServed(), r.policy.Plan(r.Facts)
 	isDeleted := func(id string) bool { return !slices.ContainsFunc(r.Groups, withID(id)) }
+	snapshot := reads.NewSnapshot(now)
+	missed := r.missedGroups(snapshot)
 	var unserved []*Project
 	for i := range r.Projects {
 		p := &r.Projects[i]
@@ -35,11 +38,10 @@ func (r reading) newProjects(ctx context.Context, now catalog.Cloud) error {
 		if p.Outside = !inScope; plan.isNew(*p) {
 			unserved = append(unserved, p)
 		} else {
-			p.LostGroup = earlier[p.ID].LostGroup || len(p.GroupIDs) < len(earlier[p.ID].GroupIDs)
+			p.LostGroup = earlier[p.ID].LostGroup || slices.ContainsFunc(earlier[p.ID].GroupIDs, func(id string) bool { return missed[id] })
 		}
 	}
 
-	snapshot := reads.NewSnapshot(now)
 	goneIDs, err := parallel.Map(ctx, parallel.NewSlots(), unserved, func(ctx context.Context, p *Project) (goneID string, _ error) {
 		switch found, err := reads.BeforeMove(ctx, r.client, snapshot, assoc.Move{ProjectID: p.ID}); {
 		case errors.Is(err, keystone.ErrNotFound):
@@ -61,4 +63,16 @@ func (r reading) newProjects(ctx context.Context, now catalog.Cloud) error {
 	}
 	plan.noteServed()
 	return err
+}
+
+// missedGroups returns those of the earlier facts that have been deleted. In a policy that
+// hides, an empty one is not missed: a run for all projects would not make it again.
+func (r reading) missedGroups(now *reads.Snapshot) map[string]bool {
+	missed := map[string]bool{}
+	for _, id := range slices.Concat(r.earlier.Owned, slices.Collect(maps.Keys(r.earlier.members()))) {
+		if !now.Has(assoc.Link{Group: true, ID: id}) {
+			missed[id] = !r.policy.hides() || len(now.Matches(r.earlier.group(id).Filters)) > 0
+		}
+	}
+	return missed
 }

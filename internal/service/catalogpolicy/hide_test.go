@@ -11,6 +11,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 const everything = "all_endpoints = true"
@@ -218,4 +219,49 @@ func TestARuleThatGivesNothingThatExistsOpensNoProjectInSilence(t *testing.T) {
 	w.Fail("plan").Has("Error: falls_open", "The rules that select 2 projects (data, web) give nothing that exists").Lacks("No rule selects")
 	w.Configure(acctest.Provider(e.URL, `catalog_checks = "error"`, "return_all_endpoints_if_no_filter = false") + e.exclusive(hiding("", south)))
 	w.Fail("plan").Has("Error: empty_catalog").Lacks("falls_open")
+}
+
+func TestASavedPlanTakesAwayNoEndpointThatHasComeSince(t *testing.T) {
+	e := newEstate(t)
+	w := acctest.NewWorkspace(t, e.base+e.exclusive(hiding(everything, `interface = "admin"`)))
+	w.Apply()
+	next := e.exclusive(hiding(everything, `region_id = "north"`))
+	w.Plan(e.base+next, "-out=lenient")
+	w.Plan(e.at("strict")+next, "-out=strict")
+	e.Region("global", "")
+	e.Endpoint(e.IdentityServiceID, "public", "global")
+	for _, endpoint := range testcloud.Must(keystone.Collect(e.Client.Endpoints.List(t.Context())))(t) {
+		if endpoint.RegionID == "RegionOne" {
+			e.Do(http.MethodPatch, "endpoints/"+endpoint.ID, `{"endpoint": {"region_id": "global"}}`)
+		}
+	}
+	state, before := w.Read("terraform.tfstate"), e.Catalog(e.Web)
+	w.Fail("apply", "strict").Has("Error: no_identity", "Plan again, with a refresh").Lacks("accepted_findings")
+	w.Write("terraform.tfstate", state)
+	w.Fail("apply", "lenient").Has(`the endpoint "identity global`, "has been registered since", "Nothing was written; plan again")
+	testcloud.Equal(t, "the token", e.Catalog(e.Web), before)
+	w.Apply().Lacks("no_identity")
+}
+
+func TestEmptyGroupsAreNamedAsACureAndNotMissed(t *testing.T) {
+	e := newEstate(t)
+	var endpointIDs []string
+	for i := range 9 {
+		endpointIDs = append(endpointIDs, e.Endpoint(e.Service(fmt.Sprint("kind", i)), "public", "south"))
+	}
+	rules := accepting("missing_dependency") + "\n" + hiding(everything, `service_type = "image"`)
+	w := e.scheduled(t, e.exclusive(rules))
+	for _, id := range endpointIDs[:2] {
+		e.Do(http.MethodDelete, "endpoints/"+id, "")
+	}
+	w.Settled()
+	w.Plan(e.exclusive(rules, seeing("", identity))).Has("2 of these groups match no endpoint", "a new name")
+	w.Plan(renamed(e.exclusive(rules, seeing("", identity)), "next")).Lacks("Many groups")
+
+	w.Configure(e.exclusive(rules))
+	made := e.groups(t)
+	testcloud.OK(t, e.Client.EndpointGroups.Delete(t.Context(), made["all: kind0"]))
+	signUps(w).Has("No changes")
+	testcloud.OK(t, e.Client.EndpointGroups.Delete(t.Context(), made["all: compute"]))
+	w.Fail("apply", "-auto-approve", onlyNew).Has("2 projects may be open")
 }

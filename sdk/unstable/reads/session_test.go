@@ -87,7 +87,7 @@ func TestADirectEndpointIsToldFromOneThatAGroupBrings(t *testing.T) {
 		t.Fatal(err)
 	}
 	for projectID, want := range map[string][]string{"a": nil, "b": {"e"}} {
-		project, err := reads.ProjectInTwoRequests(t.Context(), s.Client, now, projectID)
+		project, err := reads.BeforeMove(t.Context(), s.Client, now, assoc.Move{ProjectID: projectID})
 		expect(t, projectID, project.EndpointIDs, err, want...)
 	}
 }
