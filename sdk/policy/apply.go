@@ -130,20 +130,23 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 	return cmp.Or(a.refuseOpening(a.matchingNow), a.refuseLosingNewEndpoints())
 }
 
-// refuseLosingNewEndpoints fails if the plan has no group for an endpoint that has come since, and
-// that the rules give to a project which loses an association. That one may be what brings it now.
+// refuseLosingNewEndpoints fails if a project would lose an endpoint that it sees and that the
+// rules give it, because that was registered after the facts were read, and the plan has no group for it.
 func (a *application) refuseLosingNewEndpoints() error {
 	if !a.policy.hides() {
 		return nil
 	}
-	now := &Facts{Services: a.now.Services}
-	for _, e := range a.now.Endpoints {
-		endpoint := now.narrowestFor(e)
-		if a.matching[endpoint] { // The plan has allowed for it.
-			continue
+	now := a.now
+	now.EmptyIfNoFilter = a.Facts.EmptyIfNoFilter
+	rules, names, projects := catalog.New(now), &Facts{Services: now.Services}, a.Facts.projectsByID()
+	for _, e := range now.Endpoints {
+		endpoint := names.narrowestFor(e)
+		isIt := func(entry catalog.Entry) bool { return entry.Endpoint.ID == e.ID }
+		losesIt := func(c Change) bool {
+			return a.results[c.ProjectID].lacksGroupFor(endpoint) && slices.ContainsFunc(rules.Catalog(projects[c.ProjectID].associations()).Entries, isIt)
 		}
-		if slices.ContainsFunc(a.Changes, func(c Change) bool { return len(c.Remove) > 0 && a.results[c.ProjectID].lacksGroupFor(endpoint) }) {
-			return fmt.Errorf("%w: the endpoint %q has been registered since they were read, and needs a group that the plan lacks", ErrStale, now.label(endpoint.filters()))
+		if !a.matching[endpoint] && slices.ContainsFunc(a.Changes, losesIt) {
+			return fmt.Errorf("%w: the endpoint %q has been registered since they were read, and needs a group that the plan lacks", ErrStale, names.label(endpoint.filters()))
 		}
 	}
 	return nil

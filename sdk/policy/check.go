@@ -26,6 +26,7 @@ const (
 
 // Check returns what is wrong with what the policy names, with its groups, and with each enabled project that the plan
 // changes, as it will be. For that it reads those projects' other associations, unless the facts have them.
+// It also reports the projects that an exclusive policy selects and gives nothing.
 func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error) {
 	if plan.Err != nil {
 		return nil, plan.Err
@@ -118,7 +119,7 @@ func (p *Plan) checkChanges(ctx context.Context, cloud *reads.Session, then *rea
 		switch project := facts[change.ProjectID]; {
 		case project.Disabled:
 		case p.Facts.OnlyNew || (p.Facts.Exclusive && !project.Outside): // Then the facts have all its associations.
-			before[project.ID] = assoc.WithLinks(project.ID, append(assoc.LinksTo(project.GroupIDs), assoc.As[assoc.Link](project.Others)...)...)
+			before[project.ID] = project.associations()
 		default:
 			unread = append(unread, change.move())
 		}

@@ -68,8 +68,12 @@ type result struct {
 
 // lacksGroupFor reports whether the rules give an endpoint and do not hide it, and yet none of the filters matches it.
 func (r result) lacksGroupFor(endpoint Endpoints) bool {
-	matches := func(e Endpoints) bool { return e.includes(endpoint) }
-	return slices.ContainsFunc(r.given, matches) && !slices.ContainsFunc(r.hidden, endpoint.mayOverlap) && !slices.ContainsFunc(r.filters, matches)
+	gives := func(e Endpoints) bool { return e.includes(endpoint) }
+	matches := func(filter Endpoints) bool {
+		filter.ServiceType = "" // A group goes by the service's ID, and the type may have changed.
+		return filter.includes(endpoint)
+	}
+	return slices.ContainsFunc(r.given, gives) && !slices.ContainsFunc(r.hidden, endpoint.mayOverlap) && !slices.ContainsFunc(r.filters, matches)
 }
 
 // Change is what one project gains and loses. It gains only groups.

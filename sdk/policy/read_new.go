@@ -38,7 +38,8 @@ func (r reading) newProjects(ctx context.Context, now catalog.Cloud) error {
 		if p.Outside = !inScope; plan.isNew(*p) {
 			unserved = append(unserved, p)
 		} else {
-			p.LostGroup = earlier[p.ID].LostGroup || slices.ContainsFunc(earlier[p.ID].GroupIDs, func(id string) bool { return missed[id] })
+			lostAll := len(p.GroupIDs) == 0 && len(earlier[p.ID].GroupIDs) > 0
+			p.LostGroup = earlier[p.ID].LostGroup || lostAll || slices.ContainsFunc(earlier[p.ID].GroupIDs, func(id string) bool { return missed[id] })
 		}
 	}
 

@@ -332,3 +332,44 @@ func TestAProjectWhoseRulesGiveNothingThatExistsIsAFinding(t *testing.T) {
 		testcloud.Equal(t, "findings", got, []catalog.Code{want})
 	}
 }
+
+func TestAnApplyFailsOnlyIfItWouldTakeAwayANewEndpoint(t *testing.T) {
+	t.Parallel()
+	image, compute := policy.Endpoints{ServiceType: "image"}, policy.Endpoints{ServiceType: "compute"}
+	addDNS := func(w *world) { w.Endpoint(w.Service("dns"), "public", "south") }
+	for name, c := range map[string]struct {
+		hiddenBefore []policy.Endpoints
+		meanwhile    func(*world)
+		stale        bool
+	}{
+		"the project is open":     {nil, addDNS, true},
+		"an old group brings it":  {[]policy.Endpoints{north}, addDNS, true},
+		"it does not see it":      {[]policy.Endpoints{compute}, addDNS, false},
+		"it is hidden":            {nil, func(w *world) { w.Endpoint(w.Image, "internal", "south") }, false},
+		"a planned group has it":  {nil, func(w *world) { w.Endpoint(w.Compute, "internal", "south") }, false},
+		"a service's type is new": {nil, func(w *world) { w.Do(http.MethodPatch, "services/"+w.Compute, `{"service": {"type": "computev3"}}`) }, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			w := newWorld(t)
+			if w.signUp("shop"); c.hiddenBefore != nil {
+				w.apply(w.plan(hiding(c.hiddenBefore...), policy.ReadOpts{}))
+			}
+			plan := w.plan(hiding(image), policy.ReadOpts{})
+			c.meanwhile(w)
+			w.proxy.Take()
+			_, err := w.cloud.Apply(t.Context(), plan)
+			testcloud.Equal(t, fmt.Sprint("stale, failed, and wrote: ", err), []bool{errors.Is(err, policy.ErrStale), err != nil, len(w.proxy.Writes()) > 0}, []bool{c.stale, c.stale, !c.stale})
+		})
+	}
+}
+
+func TestAProjectThatHasLostItsLastGroupIsNamedThoughThatWasEmpty(t *testing.T) {
+	w := newWorld(t)
+	p := customers(policy.Rule{Endpoints: []policy.Endpoints{south}, Hide: []policy.Endpoints{{ServiceType: "image"}}})
+	p.Exclusive = true
+	w.signUp("shop")
+	earlier := w.apply(w.plan(p, policy.ReadOpts{}))
+	w.Do(http.MethodDelete, "endpoints/"+w.ComputeSouth, "")
+	testcloud.OK(t, w.Client.EndpointGroups.Delete(t.Context(), w.ownGroups()["customers: compute south"]))
+	testcloud.Equal(t, "it may be open", w.plan(p, policy.ReadOpts{Earlier: earlier, OnlyNew: true}).GroupsLost != nil, true)
+}
