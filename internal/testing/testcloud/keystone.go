@@ -9,7 +9,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -74,6 +77,29 @@ func startKeystone(t testing.TB, dir string, s Settings) string {
 			t.Errorf("Keystone stopped by itself: %v\n%s", err, &output)
 		}
 	}()
-	t.Cleanup(func() { stop(); <-exited })
+	t.Cleanup(func() {
+		stop()
+		<-exited
+		if t.Failed() {
+			logCrashes(t, output.String(), filepath.Join(dir, "keystone.log"))
+		}
+	})
 	return "http://127.0.0.1:" + port
 }
+
+// logCrashes shows the end of what Keystone has logged as errors, since a reply of 500 never gives its cause.
+func logCrashes(t testing.TB, output, logFile string) {
+	t.Helper()
+	const most = 40
+	logged, err := os.ReadFile(logFile)
+	if err != nil {
+		t.Log(err)
+	}
+	lines := slices.DeleteFunc(strings.Split(string(logged), "\n"), func(line string) bool { return !isLoggedError(line) })
+	lines = append(lines, slices.DeleteFunc(strings.Split(output, "\n"), func(line string) bool { return line == "" || strings.Contains(line, "[INFO]") })...)
+	if len(lines) > 0 {
+		t.Logf("Keystone's last errors:\n%s", strings.Join(lines[max(0, len(lines)-most):], "\n"))
+	}
+}
+
+var isLoggedError = regexp.MustCompile(`^\S+ \S+ \d+ (ERROR|CRITICAL) `).MatchString
