@@ -139,7 +139,13 @@ func TestACheckThatCannotBeMadeSaysSo(t *testing.T) {
 	w := acctest.NewWorkspace(t, acctest.Provider(proxy.URL)+group("test", `interface = "public"`))
 	w.Must("plan").Has("Warning: Cannot check", "cut the list short")
 
-	proxy.Inject(keystonemock.Fault{PathContains: "/v3/endpoints", Status: http.StatusForbidden})
+	// Of two lists that fail either may be reported, so both fail alike.
+	proxy.Faults(func(r *http.Request) (fault keystonemock.Fault) {
+		if r.URL.Path == "/v3/endpoints" || r.URL.Path == "/v3/services" {
+			fault.Status = http.StatusForbidden
+		}
+		return fault
+	})
 	w.Configure(acctest.Provider(proxy.URL, stopping) + group("test", `interface = "public"`))
 	w.Fail("plan").Has("Error: Cannot check", "403 Forbidden")
 }
