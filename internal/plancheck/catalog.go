@@ -11,6 +11,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
@@ -32,9 +33,7 @@ func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, 
 	}
 	if v.Effect != "" || v.Classes != nil {
 		c.catalogs.warn("Effect of the change to ", about, func() string {
-			return words.First(v.Classes, mostClasses, "", func(class *verdict.Class) string {
-				return c.sample(ctx, class.ProjectIDs) + " " + class.Outlook()
-			}) + c.widenings(ctx, v.Widenings) + v.Effect
+			return c.effect(ctx, v.Classes) + c.widenings(ctx, v.Widenings) + v.Effect
 		})
 	}
 	lead := "After this change:\n"
@@ -42,6 +41,17 @@ func (c Checks) announce(ctx context.Context, about subject, v verdict.Verdict, 
 		lead = "Unless the rest of this plan prevents it:\n"
 	}
 	c.catalogs.list(about, lead, c.worded(ctx, about, v.Findings))
+}
+
+// effect says what any project gains, and then what the projects of the first few classes will see.
+func (c Checks) effect(ctx context.Context, classes []*verdict.Class) (text string) {
+	for _, gain := range verdict.Gains(classes, mostClasses) {
+		text += c.sample(ctx, gain.ProjectIDs) + " will gain " + gain.Text + ".\n"
+	}
+	outlooks := verdict.Outlooks(classes[:min(mostClasses, len(classes))])
+	return text + words.First(classes, mostClasses, "", func(class *verdict.Class) string {
+		return c.sample(ctx, class.ProjectIDs) + " " + outlooks[slices.Index(classes, class)]
+	})
 }
 
 func (c Checks) widenings(ctx context.Context, all []*verdict.Widening) string {
@@ -86,6 +96,9 @@ func (c Checks) worded(ctx context.Context, about subject, findings []catalog.Fi
 		worded := finding{code: string(f.Code), line: func() string { return c.sentence(ctx, f) }}
 		if f.Code == catalog.MatchesNothing && (f.GroupID == "" || slices.Contains(about.ownGroupIDs, f.GroupID)) {
 			worded.ifMeant = "If this is meant, set may_match_nothing = true in that block."
+		}
+		if f.Code == judge.PartlyHidden {
+			worded.ifMeant = "If the projects are meant to see that, name it in an endpoints block of the same rule."
 		}
 		all = append(all, worded)
 	}

@@ -47,7 +47,8 @@ func (c Checks) UndecidedGroup(groupID string) {
 
 // ChangedGroup checks a group that gets new filters.
 func (c Checks) ChangedGroup(ctx context.Context, group keystone.EndpointGroup) {
-	if !c.OfCatalogs() {
+	if !c.OfCatalogs() { // A policy's expectations are judged all the same, on the new filters.
+		c.ledger.JudgeGroup(group.ID, &group.Filters, func() bool { return true })
 		return
 	}
 	about := groupSubject(group.Name)

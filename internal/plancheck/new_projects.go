@@ -67,6 +67,7 @@ func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects)
 		c.needServiceProjects(about, clouds.Now.ServiceProjectsErr)
 	}
 	c.announce(ctx, about, v, err)
+	c.catalogs.list(about, "", c.worded(ctx, about, p.PartlyHidden()))
 }
 
 func withCode(err error) string {

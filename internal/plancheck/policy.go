@@ -31,11 +31,14 @@ type Policy struct {
 	Groups []keystone.EndpointGroup
 	// Others are the associations in its scope that it has not given, if it is exclusive.
 	Others assoc.Associations
-	// Unmatched is [policy.Plan.Unmatched].
-	Unmatched func(*catalog.Rules) []catalog.Finding
-	// Former and Had are the rules and the associations of its state, if it has one.
-	Former catalog.Policy
-	Had    assoc.Associations
+	Expect []catalog.Expectation
+	// Unmatched and PartlyHidden are the methods of [policy.Plan].
+	Unmatched    func(*catalog.Rules) []catalog.Finding
+	PartlyHidden func() []catalog.Finding
+	// Former, FormerExpect and Had are the rules, the expectations and the associations of its state, if it has one.
+	Former       catalog.Policy
+	FormerExpect []catalog.Expectation
+	Had          assoc.Associations
 	// NewRules holds the positions of the rules that the state lacks, or has otherwise.
 	NewRules []int
 	// Leaving holds the projects out of scope that have its own groups.

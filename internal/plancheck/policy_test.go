@@ -81,7 +81,7 @@ func TestAPolicyIsStoppedFromOpeningOrLockingOutAProject(t *testing.T) {
 	} {
 		p := Policy{
 			Name: "x", Policy: catalog.Policy{ExcludeProjectIDs: c.excluded}, Moves: []assoc.Move{{ProjectID: "shop", Remove: toGroups(c.loses...)}},
-			Unmatched: func(*catalog.Rules) []catalog.Finding { return nil },
+			Unmatched: func(*catalog.Rules) []catalog.Finding { return nil }, PartlyHidden: func() []catalog.Finding { return nil },
 		}
 		testcloud.Equal(t, name, stopsOf(t, func(checks Checks) { checks.ChangedPolicy(t.Context(), p, false) }), c.want)
 	}

@@ -25,7 +25,7 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 			introduced = append(introduced, finding{code: string(code), line: line})
 		}
 	}
-	former := p.Former.NamedProjectIDs()
+	former := judge.NamedProjectIDs(p.Former, p.FormerExpect)
 	wasNamed := func(id string) bool { return sets.Holds(former, id) }
 	failed := func(nothingIsNew bool, err error) { c.reporterFor(!nothingIsNew).cannotCheck(codes.Strict, about, err) }
 
@@ -46,7 +46,7 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 			}
 		}
 	}
-	if ids := p.NamedProjectIDs(); !c.catalogs.accepts(string(judge.UnknownProject)) {
+	if ids := judge.NamedProjectIDs(p.Policy, p.Expect); !c.catalogs.accepts(string(judge.UnknownProject)) {
 		if p.OnlyChanges {
 			ids = slices.DeleteFunc(ids, wasNamed)
 		}

@@ -54,7 +54,7 @@ const (
 )
 
 // WayOut ends each error of a check. A destroy begins with an ordinary plan, which the provider cannot tell from any other.
-const WayOut = "If this stops terraform destroy, add -refresh=false, which skips the ordinary plan that a destroy begins with."
+const WayOut = "If this stops a destroy, add -refresh=false."
 
 // cureForOrder follows a stop for a finding that is [codes.DependsOnOrder].
 const cureForOrder = "If another resource gives the rest, name it in this one's depends_on: a check sees only what Terraform has planned before it."

@@ -23,10 +23,14 @@ func (c Checks) RefuseOpening(ctx context.Context, p Policy, cause error) {
 		"Give such a project something that is not hidden, or exclude it. This finding stops a plan at every level, and cannot be accepted.\n\n"+WayOut)
 }
 
-// checkBlocks reports the endpoints and hide blocks that match nothing. That stops only a change of the rules or of the cloud.
+// checkBlocks reports the endpoints and hide blocks that match nothing, and the hides that leave
+// a part visible. That stops only a change of the rules or of the cloud.
 func (c Checks) checkBlocks(ctx context.Context, about subject, p Policy) error {
 	atIssue := p.writes() || p.changesRules()
-	if c.catalogs.accepts(string(catalog.MatchesNothing)) || (p.OnlyChanges && !atIssue) {
+	if p.OnlyChanges && !atIssue {
+		return nil
+	}
+	if c.reporterFor(atIssue).list(about, "", c.worded(ctx, about, p.PartlyHidden())); c.catalogs.accepts(string(catalog.MatchesNothing)) {
 		return nil
 	}
 	v, err := c.judge(ctx, "blocks of "+p.Name, catalog.Project{}, func(clouds verdict.Clouds) verdict.Verdict {

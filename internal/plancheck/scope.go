@@ -24,20 +24,20 @@ func (c Checks) checkScope(ctx context.Context, about subject, p Policy) error {
 // warnOfRulesForNobody warns of the new rules that select nobody. One that has only without_tags
 // or without_project_ids is a default, and waits for a project that is none of those.
 func (c Checks) warnOfRulesForNobody(about subject, p Policy) {
-	var idle []string
+	var idle, tagsOfIdle, withoutTags []string
 	for _, i := range p.NewRules {
 		rule := p.Rules[i]
 		isDefault := len(rule.WithoutTags)+len(rule.WithoutProjectIDs) > 0 && len(rule.Tags) == 0 && rule.NamePattern == "" && rule.ProjectIDs == nil
-		if p.Selected[i] == 0 && !isDefault {
-			idle = append(idle, strconv.Itoa(i+1))
+		if withoutTags = append(withoutTags, rule.WithoutTags...); p.Selected[i] == 0 && !isDefault {
+			idle, tagsOfIdle = append(idle, strconv.Itoa(i+1)), append(tagsOfIdle, rule.Tags...)
 		}
 	}
 	if idle != nil && !slices.Contains(p.unseenDomainNames(), p.DomainName) { // That has a finding of its own.
 		c.catalogs.warn("A rule selects no project in ", about, func() string {
-			return fmt.Sprintf("Of %s in scope, none is selected by rule %s. Check the scope and the selectors, which must all hold and which heed case.",
-				words.Count(len(p.Scope), "project"), words.Some(idle))
+			return fmt.Sprintf("Of %s in scope, none is selected by rule %s. ", words.Count(len(p.Scope), "project"), words.Some(idle)) + p.vocabulary().whyNobody(tagsOfIdle, nil)
 		})
 	}
+	c.warnOfMistypedTags(about, p.vocabulary(), withoutTags)
 }
 
 // warnOfUnselected warns of the enabled projects that neither a rule nor anything known so far filters.
@@ -126,8 +126,10 @@ func (c Checks) warnOfLeavers(ctx context.Context, about subject, p Policy) erro
 		return err
 	}
 	c.catalogs.warn("Projects keep their groups on leaving ", about, func() string {
-		return words.First(verdict.ByCatalog(clouds.Planned, c.asPlanned(projects)), mostClasses, "", func(class *verdict.Class) string {
-			return fmt.Sprintf("%s will go on seeing %s.", c.sample(ctx, class.ProjectIDs), verdict.Sight(class.After))
+		classes := verdict.ByCatalog(clouds.Planned, c.asPlanned(projects))
+		sights := verdict.Sights(classes[:min(mostClasses, len(classes))])
+		return words.First(classes, mostClasses, "", func(class *verdict.Class) string {
+			return fmt.Sprintf("%s will go on seeing %s.", c.sample(ctx, class.ProjectIDs), sights[slices.Index(classes, class)])
 		}) + "\nUnless another resource takes them over, nothing changes that. For the whole catalog, take each group away: openstack endpoint group remove project GROUP PROJECT. " +
 			"But if this plan replaces the policy with create_before_destroy, they lose its groups."
 	})

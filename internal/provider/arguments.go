@@ -47,6 +47,7 @@ type arguments struct {
 	MappingChecks      types.String `tfsdk:"mapping_checks"`
 	FlushCatalogCache  types.Bool   `tfsdk:"flush_catalog_cache"`
 	OnlyNewProjects    types.Bool   `tfsdk:"only_new_projects"`
+	MaxChangedProjects types.Int64  `tfsdk:"max_changed_projects"`
 	ReturnAllEndpoints types.Bool   `tfsdk:"return_all_endpoints_if_no_filter"`
 }
 
@@ -70,11 +71,17 @@ func (a arguments) config() keystone.Config {
 		Insecure: a.Insecure.ValueBoolPointer(),
 		CACert:   a.CACertFile.ValueString(), ClientCert: a.Cert.ValueString(), ClientKey: a.Key.ValueString(),
 	}
-	if !a.MaxRetries.IsNull() && !a.MaxRetries.IsUnknown() {
-		config.MaxRetries = new(int(a.MaxRetries.ValueInt64()))
-	}
+	config.MaxRetries = optionalInt(a.MaxRetries)
 	config.RequestTimeout, _ = parseTimeout(a.RequestTimeout.ValueString()) // Its validator has run.
 	return config
+}
+
+// optionalInt gives nil for a number that is not set, or not known.
+func optionalInt(number types.Int64) *int {
+	if number.IsNull() || number.IsUnknown() {
+		return nil
+	}
+	return new(int(number.ValueInt64()))
 }
 
 // parseTimeout takes a duration, or a number of seconds. "" gives zero, for the default.

@@ -103,7 +103,8 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 		FlushCache: !isFalse(args.FlushCatalogCache),
 	})
 	data.Provider = &lifecycle.Provider{
-		Cloud: session, Checker: plancheck.New(session, &data.Ledger, level(args.CatalogChecks), level(args.MappingChecks)), OnlyNewProjects: args.OnlyNewProjects.ValueBool(),
+		Cloud: session, Checker: plancheck.New(session, &data.Ledger, level(args.CatalogChecks), level(args.MappingChecks)),
+		OnlyNewProjects: args.OnlyNewProjects.ValueBool(), MaxChangedProjects: optionalInt(args.MaxChangedProjects),
 	}
 	resp.ResourceData, resp.DataSourceData, resp.ListResourceData = data, data, data
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -62,12 +63,18 @@ func (keystoneProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp
 				field.Check("must be a duration", func(value string) error { _, err := parseTimeout(value); return err })),
 			"batch_reads": flag("Let resources share their reads, and use lists where that pays. Defaults to `true`."),
 			"catalog_checks": text("What a [finding about catalogs]("+field.Guides+"catalogs.md#stopping-harmful-changes-in-ci) does. `warn` is the default. `strict` stops a creation or an update that has any, before it is made. "+
-				"`error` stops only four kinds, and never will more. `off` also leaves the effect of a change out of the plan.", isLevel),
+				"`error` stops only four kinds. `off` also leaves the effect of a change out of the plan. A breach of an `expect` block stops every level.", isLevel),
 			"mapping_checks": text("What a [finding about a mapping]("+field.Guides+"federation.md#findings) does: `warn`, the default, `strict`, `error` or `off`, as for `catalog_checks`.", isLevel),
 			"flush_catalog_cache": flag("Follow a change of a group's filters, or its deletion, with an update of an endpoint that alters nothing. " +
 				"That makes Keystone drop its cached catalogs, so that the change reaches new tokens at once. If Keystone refuses the update, that is a warning. Defaults to `true`."),
 			"only_new_projects": flag("For a run [on a schedule](" + field.Guides + "sign-ups.md). A catalog policy then only gives the projects that it has not served yet what its applied rules say, and its findings only warn. " +
 				"Any other change by this provider is an error."),
+			"max_changed_projects": schema.Int64Attribute{
+				MarkdownDescription: "The most projects that one update or deletion of a catalog policy may change, at every level of `catalog_checks`. New projects do not count. " +
+					"Set it from a variable, so that a person can raise it for one run. See [limiting what one run may change](" + field.Guides + "policies.md#limiting-what-one-run-may-change).",
+				Optional:   true,
+				Validators: []validator.Int64{int64validator.Between(0, math.MaxInt32)},
+			},
 			"return_all_endpoints_if_no_filter": flag("The value of this setting in `keystone.conf`, which the API does not reveal. Predictions depend on it. Defaults to `true`, as in Keystone. `false` there stops Heat and Magnum."),
 		},
 	}

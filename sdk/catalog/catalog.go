@@ -22,7 +22,7 @@ type Cloud struct {
 	Services  []keystone.Service
 	Endpoints []keystone.Endpoint
 	Groups    []keystone.EndpointGroup
-	// Regions are optional. They only improve what findings suggest.
+	// Regions are needed for [Filter.RegionTree]. Otherwise they only improve what findings suggest.
 	Regions []keystone.Region
 	// EmptyIfNoFilter is Keystone's return_all_endpoints_if_no_filter = false,
 	// a setting that the API does not reveal.
@@ -101,8 +101,8 @@ type Rules struct {
 // choice is what one association contributes.
 type choice struct {
 	chosen bool
-	// visible holds positions in entries.
-	visible                  []int
+	// matched holds positions in entries, and visible those of them that are enabled and usable.
+	matched, visible         []int
 	identity, publicIdentity bool
 	// other is true if it brings an endpoint that is not Keystone's.
 	other bool
@@ -113,7 +113,7 @@ type choice struct {
 func (c *choice) add(other choice) {
 	c.chosen, c.identity = c.chosen || other.chosen, c.identity || other.identity
 	c.publicIdentity, c.other = c.publicIdentity || other.publicIdentity, c.other || other.other
-	c.visible, c.unfilled = append(c.visible, other.visible...), cmp.Or(c.unfilled, other.unfilled)
+	c.matched, c.visible, c.unfilled = append(c.matched, other.matched...), append(c.visible, other.visible...), cmp.Or(c.unfilled, other.unfilled)
 }
 
 // New matches each group once, so that a question costs little afterwards.
@@ -129,7 +129,7 @@ func New(cloud Cloud) *Rules {
 	slices.SortFunc(r.entries, compareEntries)
 
 	for i, entry := range r.entries {
-		own := choice{chosen: true}
+		own := choice{chosen: true, matched: []int{i}}
 		if _, ok := fillURL(entry.Endpoint.URL, ""); ok && entry.Endpoint.Enabled && entry.Service.Enabled {
 			own.visible, own.identity = []int{i}, entry.Service.Type == "identity"
 			own.publicIdentity = own.identity && entry.Endpoint.Interface == "public"

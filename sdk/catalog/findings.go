@@ -34,6 +34,8 @@ const (
 	MissingDependency Code = "missing_dependency"
 	// ServiceProject is one of [Cloud.ServiceProjectIDs] that does not see all that the cloud has.
 	ServiceProject Code = "service_project"
+	// Unexpected is a project whose catalog breaches an [Expectation].
+	Unexpected Code = "unexpected"
 )
 
 // Finding is something wrong with one group or one project.

@@ -22,6 +22,8 @@ type Policy struct {
 	ExcludeDomainNames []string
 	// InheritTags gives a project the tags of the projects above it too, whether those are in scope or not. They must be among those that are given to SelectIn.
 	InheritTags bool
+	// OnlyProjectIDs, unless nil, narrows the scope to these projects. An empty list leaves nobody in it.
+	OnlyProjectIDs []string `json:",omitzero"`
 }
 
 // PolicyRule gives its groups to the projects for which all its selectors hold.
@@ -64,7 +66,7 @@ func (p Policy) NamesDomains() bool { return p.DomainName != "" || len(p.Exclude
 
 // NamedProjectIDs returns those that the scope and the rules name, in order.
 func (p Policy) NamedProjectIDs() []string {
-	ids := slices.Clone(p.ExcludeProjectIDs)
+	ids := slices.Concat(p.ExcludeProjectIDs, p.OnlyProjectIDs)
 	for _, rule := range p.Rules {
 		ids = append(append(ids, rule.ProjectIDs...), rule.WithoutProjectIDs...)
 	}
@@ -107,12 +109,13 @@ func (p Policy) SelectIn(domains []keystone.Named, projects []keystone.TaggedPro
 }
 
 func (p Policy) scope(domains []keystone.Named) func(keystone.Project) bool {
-	excluded, admitted := setOf(p.ExcludeProjectIDs), map[string]bool{}
+	excluded, listed, admitted := setOf(p.ExcludeProjectIDs), setOf(p.OnlyProjectIDs), map[string]bool{}
 	for _, domain := range domains {
 		admitted[domain.ID] = (p.DomainName == "" || domain.Name == p.DomainName) && !slices.Contains(p.ExcludeDomainNames, domain.Name)
 	}
 	return func(project keystone.Project) bool {
-		return !excluded[project.ID] && (p.DomainID == "" || project.DomainID == p.DomainID) && (!p.NamesDomains() || admitted[project.DomainID])
+		return !excluded[project.ID] && (p.OnlyProjectIDs == nil || listed[project.ID]) &&
+			(p.DomainID == "" || project.DomainID == p.DomainID) && (!p.NamesDomains() || admitted[project.DomainID])
 	}
 }
 

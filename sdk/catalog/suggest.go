@@ -4,12 +4,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
-	"github.com/agext/levenshtein"
 	"github.com/gophercloud/gophercloud/v2"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
@@ -32,6 +31,33 @@ func (r *Rules) Suggest(serviceType string, filters keystone.EndpointFilters) []
 		hints = append(hints, "Keystone compares each filter with one text, so a list never matches, nor does a number or an empty text.")
 	}
 	return hints
+}
+
+// SuggestFor is [Rules.Suggest] for a filter, which may have a tree of regions.
+func (r *Rules) SuggestFor(f Filter) []string {
+	hints := r.Suggest(f.ServiceType, keystone.EndpointFilters{ServiceID: f.ServiceID, RegionID: f.RegionID, Interface: f.Interface})
+	switch {
+	case f.RegionTree != "" && r.positionsOf(Filter{RegionTree: f.RegionTree}) == nil:
+		return append(hints, r.suggestTree(f.RegionTree))
+	case f.RegionID != "" && r.positionsOf(Filter{ServiceType: f.ServiceType, ServiceID: f.ServiceID, RegionTree: f.RegionID, Interface: f.Interface}) != nil && r.positionsOf(f) == nil:
+		return append(hints, "For the regions below it, put region_tree in the place of region_id.")
+	}
+	return hints
+}
+
+func (r *Rules) suggestTree(wanted string) string {
+	var ids []string
+	for _, region := range r.cloud.Regions {
+		ids = append(ids, region.ID)
+	}
+	lead := fmt.Sprintf("No endpoint is in region %q or below it", wanted)
+	if ids = sets.Sorted(ids); ids == nil || slices.Contains(ids, wanted) {
+		return lead + "."
+	}
+	if meant, ok := words.Nearest(wanted, ids, func(id string) []string { return []string{id} }); ok {
+		return fmt.Sprintf("%s; did you mean %q?", lead, meant)
+	}
+	return fmt.Sprintf("%s; the regions are %s.", lead, some(ids))
 }
 
 func (r *Rules) suggestRegion(wanted string) string {
@@ -60,7 +86,7 @@ func (r *Rules) suggestRegion(wanted string) string {
 	}
 	slices.Sort(used)
 	used = slices.Compact(used)
-	if meant, ok := nearest(wanted, used, func(region string) []string { return []string{region} }); ok {
+	if meant, ok := words.Nearest(wanted, used, func(region string) []string { return []string{region} }); ok {
 		return fmt.Sprintf("No endpoint is in region %q; did you mean %q?", wanted, meant)
 	}
 	return fmt.Sprintf("No endpoint is in region %q; the regions that have endpoints are %s.", wanted, some(used))
@@ -73,7 +99,7 @@ func (r *Rules) suggestService(wanted string) string {
 		return ""
 	}
 	services = slices.SortedFunc(slices.Values(services), func(a, b keystone.Service) int { return strings.Compare(a.ID, b.ID) })
-	if meant, ok := nearest(wanted, services, func(s keystone.Service) []string { return []string{s.ID, s.Type, s.Name} }); ok {
+	if meant, ok := words.Nearest(wanted, services, func(s keystone.Service) []string { return []string{s.ID, s.Type, s.Name} }); ok {
 		return fmt.Sprintf("No service has the ID %q; did you mean %q, the %s service?", wanted, meant.ID, meant.Type)
 	}
 	return fmt.Sprintf("No service has the ID %q; the services have the types %s.", wanted, some(r.serviceTypes()))
@@ -85,7 +111,7 @@ func (r *Rules) suggestType(wanted string) string {
 	if wanted == "" || slices.Contains(types, wanted) {
 		return ""
 	}
-	lead, others := fmt.Sprintf("No service has the type %q", wanted), otherNames(wanted)
+	lead, others := fmt.Sprintf("No service has the type %q", wanted), OtherNames(wanted)
 	if inUse := slices.DeleteFunc(slices.Clone(others), func(name string) bool { return !slices.Contains(types, name) }); len(inUse) > 0 {
 		return fmt.Sprintf("%s; this cloud has it under another name: %s.", lead, some(inUse))
 	}
@@ -93,13 +119,14 @@ func (r *Rules) suggestType(wanted string) string {
 		return fmt.Sprintf("%s, nor one of its other names %s.", lead, some(others))
 	}
 	services := slices.SortedFunc(slices.Values(r.cloud.Services), func(a, b keystone.Service) int { return strings.Compare(a.Type, b.Type) })
-	if meant, ok := nearest(wanted, services, func(s keystone.Service) []string { return []string{s.Type, s.Name} }); ok {
+	if meant, ok := words.Nearest(wanted, services, func(s keystone.Service) []string { return []string{s.Type, s.Name} }); ok {
 		return fmt.Sprintf("%s; did you mean %q?", lead, meant.Type)
 	}
 	return fmt.Sprintf("%s; the types are %s.", lead, some(types))
 }
 
-func otherNames(serviceType string) []string {
+// OtherNames returns the names that a service type also goes by, such as volumev3 for block-storage.
+func OtherNames(serviceType string) []string {
 	for official, aliases := range gophercloud.ServiceTypeAliases {
 		if names := append([]string{official}, aliases...); slices.Contains(names, serviceType) {
 			return slices.DeleteFunc(names, func(name string) bool { return name == serviceType })
@@ -114,20 +141,6 @@ func (r *Rules) serviceTypes() (types []string) {
 	}
 	slices.Sort(types)
 	return slices.Compact(types)
-}
-
-// nearest returns the candidate with the spelling that is nearest, if a slip of
-// the hand could explain the difference: two letters in five, and three at most.
-func nearest[T any](wanted string, candidates []T, spellings func(T) []string) (meant T, ok bool) {
-	least := min(3, utf8.RuneCountInString(wanted)*2/5) + 1
-	for _, candidate := range candidates {
-		for _, spelling := range spellings(candidate) {
-			if away := levenshtein.Distance(strings.ToLower(wanted), strings.ToLower(spelling), nil); away < least {
-				meant, ok, least = candidate, true, away
-			}
-		}
-	}
-	return meant, ok
 }
 
 // some quotes the first few of a list.

@@ -14,7 +14,8 @@ import (
 )
 
 // Apply makes the new groups, changes the projects, eight at a time, and deletes the retired groups. Each project
-// gets its additions before its removals, with the way to Keystone first to come and last to go. It checks no finding.
+// gets its additions before its removals, with the way to Keystone first to come and last to go.
+// It checks no finding, but fails with [ErrUnexpected] before any write if an expectation would not hold, unless the facts are of new projects.
 //
 // A failure ends it, but for the facts of [ReadOpts.OnlyNew]: then it serves all that it can, and the error names the rest.
 //
@@ -98,7 +99,7 @@ func (a *application) confirmKept(ctx context.Context) error {
 
 // confirmGroups reads the groups again. One that is to be made and exists by now is taken.
 func (a *application) confirmGroups(ctx context.Context) (err error) {
-	if a.now, err = readCatalog(ctx, a.reader); err != nil && len(a.Groups)+len(a.Changes) > 0 {
+	if a.now, err = readCatalog(ctx, a.reader); err != nil && len(a.Groups)+len(a.Changes)+len(a.policy.Expect) > 0 {
 		return err
 	}
 	for _, change := range a.Changes {
@@ -127,7 +128,7 @@ func (a *application) confirmGroups(ctx context.Context) (err error) {
 	if a.replan(f); f.OnlyNew { // That run goes on, and write refuses each project that has no endpoint left.
 		return nil
 	}
-	return cmp.Or(a.refuseOpening(a.matchingNow), a.refuseLosingNewEndpoints())
+	return cmp.Or(a.refuseOpening(a.matchingNow), a.refuseLosingNewEndpoints(), a.refuseBreaches(a.now))
 }
 
 // refuseLosingNewEndpoints fails if a project would lose an endpoint that it sees and that the

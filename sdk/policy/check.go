@@ -22,11 +22,13 @@ const (
 	UnknownDomain = judge.UnknownDomain
 	// UnknownProject, "unknown_project", is a project that it names and the cloud lacks.
 	UnknownProject = judge.UnknownProject
+	// PartlyHidden, "partly_hidden", is a hide that leaves visible a region below its own, or another name of its service's type.
+	PartlyHidden = judge.PartlyHidden
 )
 
 // Check returns what is wrong with what the policy names, with its groups, and with each enabled project that the plan
 // changes, as it will be. For that it reads those projects' other associations, unless the facts have them.
-// It also reports the projects that an exclusive policy selects and gives nothing.
+// It also reports the projects that an exclusive policy selects and gives nothing, and the findings of [Plan.Verdicts].
 func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error) {
 	if plan.Err != nil {
 		return nil, plan.Err
@@ -52,7 +54,11 @@ func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error)
 	if err != nil {
 		return nil, fmt.Errorf("reading the associations of the projects to change: %w", err)
 	}
-	return slices.Concat(domains, projects, groups, plan.Unmatched(then.Rules), changes, plan.checkGivenNothing(then)), nil
+	findings := slices.Concat(domains, projects, groups, plan.Unmatched(then.Rules), plan.PartlyHidden(), changes, plan.checkGivenNothing(then))
+	for _, verdict := range plan.Verdicts() {
+		findings = append(findings, verdict.Findings...)
+	}
+	return findings, nil
 }
 
 func (p Policy) unknownDomains(ctx context.Context, cloud *reads.Session) (findings []catalog.Finding, err error) {
@@ -78,7 +84,7 @@ func (p *Plan) unknownProjects(ctx context.Context, cloud *reads.Session) (findi
 		return nil, nil
 	}
 	known := p.Facts.projectsByID()
-	missing, err := cloud.Directory.MissingProjects(ctx, slices.DeleteFunc(p.policy.Selectors().NamedProjectIDs(), func(id string) bool { return known[id].ID != "" }))
+	missing, err := cloud.Directory.MissingProjects(ctx, slices.DeleteFunc(judge.NamedProjectIDs(p.policy.Selectors(), p.policy.Expect), func(id string) bool { return known[id].ID != "" }))
 	for _, id := range missing {
 		findings = append(findings, catalog.Finding{Code: UnknownProject, Message: judge.NoProjectWithID(ctx, cloud, id, p.Facts.Domain.ID)})
 	}

@@ -34,7 +34,7 @@ func (p *Plan) describeResults() map[string]string {
 
 // DescribeBefore is [Plan.DescribeAfter] for what the projects have. It differs for just those that the plan changes.
 func (p *Plan) DescribeBefore() map[string]string {
-	texts, alike, differences := p.describeResults(), map[string]string{}, newDifferences(p)
+	texts, alike, sights := p.describeResults(), map[string]string{}, newSights(p)
 	for _, project := range p.Facts.Projects {
 		if p.changeFor(project).writes() == 0 {
 			continue
@@ -44,10 +44,10 @@ func (p *Plan) DescribeBefore() map[string]string {
 			delete(texts, project.ID)
 			continue
 		}
-		key := fmt.Sprint(s.words, s.groupIDs, links)
+		key := fmt.Sprint(s.rules, links)
 		if alike[key] == "" {
 			if p.policy.Exclusive { // It may have many groups, which a list would not explain.
-				alike[key] = differences.describe(s, links)
+				alike[key] = sights.describe(s, links)
 			} else if alike[key] = p.list(project.GroupIDs); alike[key] == s.words {
 				alike[key] += " (by other groups)"
 			}
@@ -73,20 +73,20 @@ func (p *Plan) list(groupIDs []string) string {
 	return strings.Join(labels, "; ")
 }
 
-// describe says what a result is in the words of the rules.
-func (f *Facts) describe(s result) string {
+// describe says what some blocks, and some groups by ID, give in the words of the rules.
+func (f *Facts) describe(s blocks, byID []string) string {
 	var given, hidden []string
 	for _, e := range s.given {
-		if f.plainFilters(e) != nil {
+		if e.ServiceType == "" || f.servicesOfType(e.ServiceType) != nil {
 			given = append(given, f.wordsFor(e))
 		}
 	}
-	for _, id := range s.byID {
+	for _, id := range byID {
 		given = append(given, f.nameOfGroup(id))
 	}
 	// Services come first, then interfaces, then regions, whatever the order of the rules.
 	kind := func(e Endpoints) int {
-		return slices.Index([]bool{e.ServiceType+e.ServiceID != "", e.RegionID == "", true}, true)
+		return slices.Index([]bool{e.ServiceType+e.ServiceID != "", e.RegionID+e.RegionTree == "", true}, true)
 	}
 	for _, e := range slices.SortedFunc(slices.Values(s.hidden), func(a, b Endpoints) int {
 		return cmp.Or(cmp.Compare(kind(a), kind(b)), cmp.Compare(f.wordsFor(a), f.wordsFor(b)))
@@ -104,6 +104,7 @@ func (f *Facts) describe(s result) string {
 }
 
 func (f *Facts) wordsFor(e Endpoints) string {
+	e.RegionID = cmp.Or(e.RegionTree, e.RegionID)
 	return f.labelWith(cmp.Or(quote(e.ServiceType), f.serviceLabel(e.ServiceID)), e)
 }
 

@@ -30,12 +30,14 @@ type Facts struct {
 	// KnowsServed is false in the facts of earlier releases, whose projects count as served if they have any group.
 	KnowsServed bool `json:"knows_served,omitempty"`
 
-	// Exclusive is true if they were read for such a policy. Only then do they have RegionIDs, Endpoints
-	// without their URLs, the projects' other associations, and the cloud's EmptyIfNoFilter.
-	Exclusive       bool                `json:"exclusive,omitempty"`
-	RegionIDs       []string            `json:"regions,omitempty"`
-	Endpoints       []keystone.Endpoint `json:"endpoints,omitempty"`
-	EmptyIfNoFilter bool                `json:"empty_if_no_filter,omitempty"`
+	// Exclusive is true if they were read for such a policy. Only then do they have the projects' other associations, and the cloud's EmptyIfNoFilter.
+	Exclusive       bool `json:"exclusive,omitempty"`
+	EmptyIfNoFilter bool `json:"empty_if_no_filter,omitempty"`
+	// The next three are read for an exclusive policy, and for one with [Endpoints.RegionTree]. Endpoints lack their URLs.
+	RegionIDs []string            `json:"regions,omitempty"`
+	Endpoints []keystone.Endpoint `json:"endpoints,omitempty"`
+	// RegionParents gives each region that has a parent the ID of that. It is nil if it was not read, as by earlier releases.
+	RegionParents map[string]string `json:"region_parents,omitzero"`
 
 	Services []keystone.Service `json:"services"`
 	// Groups are those that the policy gives, owns or may take away, and Owned holds the IDs of its own.
@@ -109,6 +111,15 @@ func (f *Facts) group(id string) keystone.EndpointGroup {
 	return keystone.EndpointGroup{ID: id}
 }
 
+// cloud returns what the facts know of it, with some further groups.
+func (f *Facts) cloud(more []keystone.EndpointGroup) catalog.Cloud {
+	cloud := catalog.Cloud{Services: f.Services, Endpoints: f.Endpoints, Groups: slices.Concat(more, f.Groups), EmptyIfNoFilter: f.EmptyIfNoFilter}
+	for _, id := range f.RegionIDs {
+		cloud.Regions = append(cloud.Regions, keystone.Region{ID: id, ParentID: f.RegionParents[id]})
+	}
+	return cloud
+}
+
 // domainsAsApplied returns all that the facts know, each by the name that it had at the last apply.
 func (f *Facts) domainsAsApplied() []keystone.Named {
 	applied := map[string]bool{}
@@ -135,9 +146,10 @@ func (f *Facts) suffice(p Policy, scope []string) bool {
 	switch {
 	case f.Name != p.Name, // Groups with the new mark may exist.
 		p.Exclusive && !f.Exclusive,
+		p.hasTrees() && f.RegionParents == nil,
 		sets.Except(p.groupIDs(), f.GroupIDs) != nil,
 		slices.ContainsFunc(f.Projects, func(project Project) bool { return project.Outside && sets.Holds(scope, project.ID) }),
-		f.LacksNames && p.Selectors().NamesDomains():
+		f.LacksNames && p.needsDomains():
 		return false
 	case f.OnlyNamed:
 		return f.TagsInherited == p.InheritTags

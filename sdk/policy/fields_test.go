@@ -56,9 +56,10 @@ func TestEverySelectorNarrowsWhoIsSelected(t *testing.T) {
 		"DomainName":         func(p *policy.Policy) { p.DomainName = "customers" },
 		"ExcludeDomainNames": func(p *policy.Policy) { p.ExcludeDomainNames = []string{"staff"} },
 		"ExcludeProjectIDs":  func(p *policy.Policy) { p.ExcludeProjectIDs = []string{"b", "c"} },
+		"OnlyProjectIDs":     func(p *policy.Policy) { p.OnlyProjectIDs = []string{"a"} },
 		"InheritTags":        func(p *policy.Policy) { p.InheritTags, p.Rules[0].WithoutTags = true, []string{"us"} },
 	}
-	fieldsOf(t, ofScope, "Name", "Exclusive", "Rules")
+	fieldsOf(t, ofScope, "Name", "Exclusive", "Rules", "Expect")
 	for name, set := range ofScope {
 		p := policy.Policy{Rules: make([]policy.Rule, 1)}
 		set(&p)
@@ -71,6 +72,7 @@ func TestEveryFilterNarrowsWhatIsGivenAndHidden(t *testing.T) {
 		"ServiceType": func(e *policy.Endpoints) { e.ServiceType = "dns" },
 		"ServiceID":   func(e *policy.Endpoints) { e.ServiceID = "dns" },
 		"RegionID":    func(e *policy.Endpoints) { e.RegionID = "north" },
+		"RegionTree":  func(e *policy.Endpoints) { e.RegionTree = "europe" },
 		"Interface":   func(e *policy.Endpoints) { e.Interface = "admin" },
 	}
 	fieldsOf(t, cases, "MayMatchNothing")

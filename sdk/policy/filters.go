@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/regions"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
@@ -59,6 +60,27 @@ func (e Endpoints) byInterface() (parts []Endpoints) {
 		parts = append(parts, e)
 	}
 	return parts
+}
+
+// byRegion replaces each filter that has a tree by one for each of the tree's regions. The rest of this file knows no tree.
+func (f *Facts) byRegion(filters ...Endpoints) (flat []Endpoints) {
+	for _, e := range filters {
+		root := e.RegionTree
+		if e.RegionTree = ""; root == "" {
+			flat = append(flat, e)
+			continue
+		}
+		for _, e.RegionID = range sets.Union([]string{root}, f.RegionIDs) {
+			if f.inTree(root, e.RegionID) {
+				flat = append(flat, e)
+			}
+		}
+	}
+	return flat
+}
+
+func (f *Facts) inTree(root, regionID string) bool {
+	return regions.Parents(f.RegionParents).InTree(root, regionID)
 }
 
 // ofService returns a filter with the ID and the type of a service.

@@ -21,11 +21,13 @@ var (
 	admin, dns   = policy.Endpoints{Interface: "admin"}, policy.Endpoints{ServiceType: "dns"}
 	north, south = policy.Endpoints{RegionID: "north"}, policy.Endpoints{RegionID: "south"}
 	identity     = policy.Endpoints{ServiceType: "identity"}
+	europe       = policy.Endpoints{RegionTree: "europe"}
 )
 
-// threeServices has each at every interface of the north and the south, and one project.
+// threeServices has each at every interface of the north and the south, and one project. The north is below europe.
 func threeServices() *policy.Facts {
 	f := &policy.Facts{Name: "x", Exclusive: true, RegionIDs: []string{"north", "south"}, Projects: []policy.Project{{ID: "p", Name: "shop"}}}
+	f.RegionParents = map[string]string{"north": "europe"}
 	for _, kind := range []string{"dns", "identity", "image"} {
 		addService(f, kind, kind)
 	}
@@ -39,6 +41,12 @@ func addService(f *policy.Facts, id, kind string) {
 			f.Endpoints = append(f.Endpoints, keystone.Endpoint{ID: id + "-" + region + "-" + iface, ServiceID: id, RegionID: region, Interface: iface})
 		}
 	}
+}
+
+// addWest adds that region, with an endpoint of image.
+func addWest(f *policy.Facts, parentID string) {
+	f.RegionIDs, f.RegionParents["west"] = append(f.RegionIDs, "west"), parentID
+	f.Endpoints = append(f.Endpoints, keystone.Endpoint{ID: "image-west", ServiceID: "image", RegionID: "west", Interface: "public"})
 }
 
 // seeing gives everything if given is nil.
@@ -154,20 +162,29 @@ func TestTheGuidesCountsOfGroups(t *testing.T) {
 	}
 }
 
-func TestAProjectThatIsOutOfLineReadsDifferently(t *testing.T) {
+func TestAProjectThatIsOutOfLineIsDescribedByWhatItSees(t *testing.T) {
 	direct := func(id string) func(*policy.Facts) {
 		return func(f *policy.Facts) { f.Projects[0].Others = []policy.Link{{ID: id}} }
+	}
+	addTwin := func(f *policy.Facts) {
+		f.Endpoints = append(f.Endpoints, keystone.Endpoint{ID: "twin", ServiceID: "dns", RegionID: "north", Interface: "public"})
+		direct("twin")(f)
 	}
 	for want, c := range map[string]struct {
 		had, has policy.Policy
 		then     func(*policy.Facts)
 	}{
-		"all but dns (lacks compute)":                     {seeing(nil, dns), seeing(nil, dns), func(f *policy.Facts) { addService(f, "c", "compute") }},
-		"all but admin (lacks north)":                     {seeing(nil, admin, north), seeing(nil, admin), nil},
-		"all but north (lacks dns; also north)":           {seeing(filters{identity, north, {ServiceID: "image"}}), seeing(nil, north), nil},
-		"all but dns (also dns north public)":             {seeing(nil, dns), seeing(nil, dns), direct("dns-north-public")},
+		"all but compute, dns":                            {seeing(nil, dns), seeing(nil, dns), func(f *policy.Facts) { addService(f, "c", "compute") }},
+		"all but admin, north":                            {seeing(nil, admin, north), seeing(nil, admin), nil},
+		"all but dns south":                               {seeing(filters{identity, north, {ServiceID: "image"}}), seeing(nil, north), nil},
+		"all but dns admin, dns internal, dns south":      {seeing(nil, dns), seeing(nil, dns), direct("dns-north-public")},
 		"all but dns (has associations that add nothing)": {seeing(nil, dns), seeing(nil, dns), direct("image-north-public")},
 		"all but north (needs a group for east)":          {seeing(nil, north), seeing(nil, north), addEmptyGroupForEast},
+		"all but admin":                                   {seeing(nil, admin), seeing(nil, admin, north), nil},
+		"all":                                             {seeing(nil), seeing(nil, north), nil},
+		"identity; north":                                 {seeing(filters{identity, north}), seeing(filters{identity}), nil},
+		"all but europe, west":                            {seeing(nil, europe), seeing(nil, europe), func(f *policy.Facts) { addWest(f, "") }},
+		"dns north public (other endpoints of these)":     {seeing(filters{{RegionID: "east"}}), seeing(filters{{ServiceType: "dns", RegionID: "north", Interface: "public"}}), addTwin},
 		"all (its associations match nothing)":            {seeing(filters{{RegionID: "east"}}), seeing(nil), nil},
 	} {
 		f := threeServices()

@@ -58,7 +58,10 @@ type Plan struct {
 
 // result is what the rules that select one project give it and hide from it.
 type result struct {
-	given, hidden []Endpoints
+	// rules holds their positions.
+	rules []int
+	// blocks are as the rules have them. In flat, each tree is replaced by its regions.
+	blocks, flat blocks
 	// groupIDs are in order, and byID are those of them that the rules name.
 	groupIDs, byID []string
 	// filters are those of its own groups, in a policy that hides.
@@ -66,14 +69,21 @@ type result struct {
 	words   string
 }
 
+// blocks are what some rules give and hide.
+type blocks struct{ given, hidden []Endpoints }
+
+// shows reports whether they give an endpoint, and do not hide it.
+func (b blocks) shows(endpoint Endpoints) bool {
+	return slices.ContainsFunc(b.given, func(e Endpoints) bool { return e.includes(endpoint) }) && !slices.ContainsFunc(b.hidden, endpoint.mayOverlap)
+}
+
 // lacksGroupFor reports whether the rules give an endpoint and do not hide it, and yet none of the filters matches it.
 func (r result) lacksGroupFor(endpoint Endpoints) bool {
-	gives := func(e Endpoints) bool { return e.includes(endpoint) }
 	matches := func(filter Endpoints) bool {
 		filter.ServiceType = "" // A group goes by the service's ID, and the type may have changed.
 		return filter.includes(endpoint)
 	}
-	return slices.ContainsFunc(r.given, gives) && !slices.ContainsFunc(r.hidden, endpoint.mayOverlap) && !slices.ContainsFunc(r.filters, matches)
+	return r.flat.shows(endpoint) && !slices.ContainsFunc(r.filters, matches)
 }
 
 // Change is what one project gains and loses. It gains only groups.
@@ -117,7 +127,7 @@ func (p Policy) plan(f *Facts, removal bool) *Plan {
 		opening = plan.refuseOpening(plan.matching)
 	}
 	if plan.Err = p.validate(); plan.Err == nil && (!f.suffice(p, plan.Selection.Scope) || (f.OnlyNew && removal)) {
-		plan.Err = fmt.Errorf("%w: they were read for another name, other groups or tags, or fewer projects, or for a policy that is not exclusive", ErrStale)
+		plan.Err = fmt.Errorf("%w: they were read for another name, other groups or tags, or fewer projects, or for a policy that is not exclusive or has no tree of regions", ErrStale)
 	}
 	plan.Err = cmp.Or(plan.Err, opening)
 	return plan
@@ -139,12 +149,14 @@ func (p *Plan) assign(rules []Rule) {
 		s, known := alike[key]
 		if !known {
 			var holding []Rule
+			var positions []int
 			for i, rule := range rules {
 				if slices.Contains(rulesOf[projectID], strconv.Itoa(i)) {
-					holding = append(holding, rule)
+					holding, positions = append(holding, rule), append(positions, i)
 				}
 			}
 			s = p.resultOf(holding, hides)
+			s.rules = positions
 			alike[key] = s
 		}
 		p.results[projectID] = s
@@ -175,31 +187,43 @@ func (p *Plan) selectBy(rules []Rule) map[string][]string {
 func (p *Plan) resultOf(rules []Rule, byCover bool) (s result) {
 	f := p.Facts
 	for _, r := range rules {
-		s.given, s.hidden, s.byID = append(s.given, r.given()...), append(s.hidden, onlyValues(r.Hide)...), append(s.byID, r.GroupIDs...)
+		s.blocks = blocks{append(s.blocks.given, r.given()...), append(s.blocks.hidden, onlyValues(r.Hide)...)}
+		s.byID = append(s.byID, r.GroupIDs...)
 	}
-	if byCover {
-		s.filters = slices.DeleteFunc(f.cover(s.given, s.hidden), p.needsNoGroup)
+	if s.flat = (blocks{f.byRegion(s.blocks.given...), f.byRegion(s.blocks.hidden...)}); byCover {
+		s.filters = slices.DeleteFunc(f.cover(s.flat.given, s.flat.hidden), p.needsNoGroup)
 		s.groupIDs = p.addGroups(s.filters, true)
 	} else {
-		for _, e := range s.given {
-			filters := f.plainFilters(e)
-			s.groupIDs = append(s.groupIDs, p.addGroups(filters, len(filters) > 1)...)
+		for _, e := range s.blocks.given {
+			s.groupIDs = append(s.groupIDs, p.addPlainGroups(e)...)
 		}
 	}
-	s.groupIDs, s.words = sets.Sorted(append(s.groupIDs, s.byID...)), f.describe(s)
+	s.groupIDs, s.words = sets.Sorted(append(s.groupIDs, s.byID...)), f.describe(s.blocks, s.byID)
 	return s
+}
+
+// addPlainGroups is [Plan.addGroups] for a block of a policy that hides nothing. A tree gets none for its empty regions.
+func (p *Plan) addPlainGroups(block Endpoints) []string {
+	var filters []Endpoints
+	for _, e := range p.Facts.byRegion(block) {
+		filters = append(filters, p.Facts.plainFilters(e)...)
+	}
+	if block.RegionTree != "" {
+		return p.addGroups(slices.DeleteFunc(filters, p.needsNoGroup), true)
+	}
+	return p.addGroups(filters, len(filters) > 1)
 }
 
 // needsNoGroup reports whether a filter matches no endpoint, and has no group yet. Each group slows tokens down.
 // One that exists stays, so that an endpoint which is deleted and registered again causes no write.
 func (p *Plan) needsNoGroup(filter Endpoints) bool {
-	return !p.matching[filter] && IsPlanned(p.Facts.groupFor(p.policy.Name, filter, true, p.owned).ID)
+	return !p.matching[filter] && p.groupOf[filter] == "" && IsPlanned(p.Facts.groupFor(p.policy.Name, filter, true, p.owned).ID)
 }
 
 // opens reports whether hiding leaves a project no endpoint, so that Keystone would show it everything.
 func (p *Plan) opens(projectID string, matching map[Endpoints]bool) bool {
 	s := p.results[projectID]
-	return s.hidden != nil && s.byID == nil && !p.Facts.EmptyIfNoFilter && !slices.ContainsFunc(s.filters, func(e Endpoints) bool { return matching[e] })
+	return s.blocks.hidden != nil && s.byID == nil && !p.Facts.EmptyIfNoFilter && !slices.ContainsFunc(s.filters, func(e Endpoints) bool { return matching[e] })
 }
 
 // addGroups adds the groups for some filters to the plan, and returns their IDs.

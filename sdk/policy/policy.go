@@ -11,10 +11,7 @@ package policy
 
 import (
 	"errors"
-	"fmt"
-	"regexp"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -35,6 +32,10 @@ type Policy struct {
 	// Exclusive takes every other association from the projects in scope, direct ones too.
 	Exclusive bool
 	Rules     []Rule
+	// OnlyProjectIDs, unless nil, narrows the scope to these projects, as for a first rollout. An empty list leaves nobody in it.
+	OnlyProjectIDs []string `json:",omitzero"`
+	// Expect must hold for the projects in scope once a plan is applied; see [Plan.Verdicts]. It needs Exclusive.
+	Expect []catalog.Expectation `json:",omitzero"`
 }
 
 // Rule holds for the projects for which all its selectors do, and without any, for every project in scope.
@@ -77,6 +78,8 @@ type Endpoints struct {
 	RegionID, Interface    string
 	// MayMatchNothing says that these need not exist yet, so that they are never [catalog.MatchesNothing].
 	MayMatchNothing bool `json:",omitempty"`
+	// RegionTree stands in the place of RegionID, for that region and all below it.
+	RegionTree string `json:",omitempty"`
 }
 
 // Cloud is where policies are read and applied.
@@ -100,7 +103,7 @@ var ErrStale = errors.New("the facts are out of date")
 func (p Policy) Selectors() catalog.Policy {
 	selectors := catalog.Policy{
 		DomainID: p.DomainID, DomainName: p.DomainName, ExcludeDomainNames: p.ExcludeDomainNames,
-		ExcludeProjectIDs: p.ExcludeProjectIDs, InheritTags: p.InheritTags,
+		ExcludeProjectIDs: p.ExcludeProjectIDs, OnlyProjectIDs: p.OnlyProjectIDs, InheritTags: p.InheritTags,
 	}
 	for _, r := range p.Rules {
 		selectors.Rules = append(selectors.Rules, catalog.PolicyRule{
@@ -123,36 +126,26 @@ func (p Policy) hides() bool {
 	return slices.ContainsFunc(p.Rules, func(r Rule) bool { return len(r.Hide) > 0 })
 }
 
-var isOneLine = regexp.MustCompile(`^\S(.*\S)?$`).MatchString
+// needsDomains reports whether the scope, or an expectation, goes by the name of a domain.
+func (p Policy) needsDomains() bool {
+	return p.Selectors().NamesDomains() || slices.ContainsFunc(p.Expect, func(e catalog.Expectation) bool { return e.DomainName != "" })
+}
 
-// validate refuses what would select or give more than was meant.
-func (p Policy) validate() error {
-	if p.DomainID != "" && p.DomainName != "" {
-		return errors.New("a policy takes DomainID or DomainName, not both")
+// hasTrees reports whether a rule or an expectation has a RegionTree.
+func (p Policy) hasTrees() bool {
+	var all []Endpoints
+	for _, r := range p.Rules {
+		all = slices.Concat(all, r.Endpoints, r.Hide)
 	}
-	if p.Name != "" && (!isOneLine(p.Name) || utf8.RuneCountInString(p.Name) > 64) {
-		return fmt.Errorf("the name %q must be one line of at most 64 characters, with no space at either end", p.Name)
+	for _, e := range p.Expect {
+		all = append(all, filtersOf(e)...)
 	}
-	if p.hides() && (!p.Exclusive || p.groupIDs() != nil) {
-		return errors.New("a policy that hides endpoints must be exclusive, and give no group by ID: any other association could show what it hides")
+	return slices.ContainsFunc(all, func(e Endpoints) bool { return e.RegionTree != "" })
+}
+
+func filtersOf(e catalog.Expectation) (all []Endpoints) {
+	for _, f := range slices.Concat(e.Never, e.Sees) {
+		all = append(all, Endpoints(f))
 	}
-	for i, r := range p.Rules {
-		if p.Name == "" && len(r.given())+len(r.Hide) > 0 {
-			return errors.New("a policy with endpoints needs a name, by which it finds its groups again")
-		}
-		if (r.Tags != nil && len(r.Tags) == 0) || (r.WithoutTags != nil && len(r.WithoutTags) == 0) {
-			return fmt.Errorf("rule %d has an empty list of tags, which would select every project; if that is meant, leave it nil", i+1)
-		}
-		for _, e := range onlyValues(slices.Concat(r.Endpoints, r.Hide)) {
-			switch {
-			case e == Endpoints{}:
-				return fmt.Errorf("rule %d has endpoints with no value set", i+1)
-			case e.ServiceType != "" && e.ServiceID != "":
-				return fmt.Errorf("rule %d has endpoints with both ServiceType and ServiceID", i+1)
-			case e.Interface != "" && !slices.Contains(interfaces, e.Interface):
-				return fmt.Errorf("rule %d has the interface %q, which is none of %q", i+1, e.Interface, interfaces)
-			}
-		}
-	}
-	return nil
+	return all
 }

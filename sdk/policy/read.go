@@ -46,7 +46,7 @@ func (c Cloud) Read(ctx context.Context, p Policy, opts ReadOpts) (*Facts, error
 	if p.Exclusive {
 		f.Exclusive, f.EmptyIfNoFilter = true, c.EmptyIfNoFilter
 	}
-	reader := c.reader(f, reads.PolicyReader{WholeCloud: p.DomainID+p.DomainName == ""})
+	reader := c.reader(f, reads.PolicyReader{WholeCloud: reads.IsWholeCloud(p.Selectors())})
 	if err := (reading{Reader: reader, client: c.Client, policy: p, earlier: earlier, Facts: f}).all(ctx, opts.ProjectIDs); err != nil {
 		return nil, err
 	}
@@ -77,7 +77,7 @@ func (r reading) all(ctx context.Context, namedIDs []string) (err error) {
 	}
 	had := r.earlier.members()
 	now, err := r.groups(ctx, slices.Collect(maps.Keys(had)))
-	if err == nil && r.Exclusive {
+	if err == nil && (r.Exclusive || r.policy.hasTrees()) {
 		err = r.regionsAndEndpoints(ctx, now)
 	}
 	if err != nil {
@@ -180,7 +180,7 @@ func (r reading) domains(ctx context.Context) error {
 	}
 	found, err := r.Reader.Domains(ctx, slices.Sorted(maps.Keys(lacking)))
 	switch refusal, _ := errors.AsType[*keystone.Error](err); {
-	case refusal != nil && refusal.StatusCode == http.StatusForbidden && !r.policy.Selectors().NamesDomains():
+	case refusal != nil && refusal.StatusCode == http.StatusForbidden && !r.policy.needsDomains():
 		r.LacksNames = true
 	case err != nil:
 		return fmt.Errorf("reading the projects' domains: %w", err)

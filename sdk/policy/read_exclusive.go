@@ -8,16 +8,20 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/regions"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
-// regionsAndEndpoints reads what hiding needs beside the services.
+// regionsAndEndpoints reads what hiding and trees need beside the services. It lists the
+// regions anew, after the endpoints, so that each endpoint's region is known with its parent.
 func (r reading) regionsAndEndpoints(ctx context.Context, now catalog.Cloud) error {
+	listed, err := keystone.Collect(r.client.Regions.List(ctx))
+	if err != nil {
+		return fmt.Errorf("listing the regions: %w", err)
+	}
+	r.RegionParents = regions.ParentsOf(listed)
 	var ids []string
-	for region, err := range r.client.Regions.List(ctx) {
-		if err != nil {
-			return fmt.Errorf("listing the regions: %w", err)
-		}
+	for _, region := range listed {
 		ids = append(ids, region.ID)
 	}
 	for _, e := range now.Endpoints {

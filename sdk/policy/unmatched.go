@@ -19,27 +19,27 @@ func (p *Plan) Unmatched(cloud *catalog.Rules) (findings []catalog.Finding) {
 		return nil
 	}
 	all := cloud.Matches(keystone.EndpointFilters{})
-	check := func(position int, verb string, e Endpoints, fits func(Endpoints) bool, consequence string) {
+	check := func(position int, verb string, e Endpoints, fits func(filter, endpoint Endpoints) bool, consequence string) {
+		filters := p.Facts.byRegion(e)
 		matches := func(entry catalog.Entry) bool {
-			return fits(Endpoints{
-				ServiceType: entry.Service.Type, ServiceID: entry.Service.ID, RegionID: cmp.Or(entry.Endpoint.RegionID, noRegion), Interface: entry.Endpoint.Interface,
-			})
+			endpoint := Endpoints{ServiceType: entry.Service.Type, ServiceID: entry.Service.ID, RegionID: cmp.Or(entry.Endpoint.RegionID, noRegion), Interface: entry.Endpoint.Interface}
+			return slices.ContainsFunc(filters, func(filter Endpoints) bool { return fits(filter, endpoint) })
 		}
-		canBeMistyped := e.ServiceType+e.ServiceID+e.RegionID != ""
+		canBeMistyped := e.ServiceType+e.ServiceID+e.RegionID+e.RegionTree != ""
 		if canBeMistyped && !e.MayMatchNothing && !slices.ContainsFunc(all, matches) {
 			lead := fmt.Sprintf("Rule %d %s %s, which matches no endpoint.", position+1, verb, p.Facts.wordsFor(e))
-			message := strings.Join(slices.Concat([]string{lead}, cloud.Suggest(e.ServiceType, e.filters()), []string{consequence}), " ")
+			message := strings.Join(slices.Concat([]string{lead}, cloud.SuggestFor(catalog.Filter(e)), []string{consequence}), " ")
 			findings = append(findings, catalog.Finding{Code: catalog.MatchesNothing, Message: message, Problem: message})
 		}
 	}
 	for i, rule := range p.policy.Rules {
 		for _, e := range rule.Endpoints {
 			if !p.hasCheckedGroup(e) {
-				check(i, "gives", e, e.includes, "Once one does, the projects get it, at the latest by the next apply.")
+				check(i, "gives", e, Endpoints.includes, "Once one does, the projects get it, at the latest by the next apply.")
 			}
 		}
 		for _, e := range rule.Hide {
-			check(i, "hides", e, e.mayOverlap, "If that is a mistake, the projects see what was to be hidden.")
+			check(i, "hides", e, Endpoints.mayOverlap, "If that is a mistake, the projects see what was to be hidden.")
 		}
 	}
 	return findings
@@ -66,7 +66,7 @@ func (p *Plan) allowEmptyGroups() {
 // onlyGroupFor returns the one of the plan's groups that stands for the endpoints, or nil if there are several or none.
 func (p *Plan) onlyGroupFor(e Endpoints) *keystone.EndpointGroup {
 	e.MayMatchNothing = false
-	if filters := p.Facts.plainFilters(e); len(filters) == 1 {
+	if filters := p.Facts.plainFilters(e); len(filters) == 1 && e.RegionTree == "" {
 		if i := slices.IndexFunc(p.Groups, withID(p.groupOf[filters[0]])); i >= 0 {
 			return &p.Groups[i]
 		}

@@ -41,7 +41,7 @@ func showNewProject(ctx context.Context, w tfcli.Workspace, out io.Writer) error
 
 // showTypo mistypes a region, and prints why the plan stops.
 func showTypo(ctx context.Context, w tfcli.Workspace, out io.Writer) error {
-	fmt.Fprint(out, "Now a typing error, region_id = \"nroth\". Keystone would accept it. The plan stops:\n\n")
+	fmt.Fprint(out, "Now a typing error, region_tree = \"nroth\". Keystone would accept it. The plan stops:\n\n")
 	folder, err := os.OpenRoot(w.Dir)
 	if err != nil {
 		return err

@@ -48,6 +48,19 @@ func OptionalIDs(description string) schema.SetAttribute {
 	return schema.SetAttribute{MarkdownDescription: description, ElementType: types.StringType, Optional: true, Validators: AreIDs()}
 }
 
+// Names is an optional set of texts, none of them blank.
+func Names(description string, more ...validator.Set) schema.SetAttribute {
+	return schema.SetAttribute{
+		MarkdownDescription: description, ElementType: types.StringType, Optional: true,
+		Validators: append(more, setvalidator.NoNullValues(), setvalidator.ValueStringsAre(NotBlank)),
+	}
+}
+
+// ProjectIDs is an optional list, since it may grow with the cloud.
+func ProjectIDs(description string) schema.ListAttribute {
+	return schema.ListAttribute{MarkdownDescription: description, ElementType: types.StringType, Optional: true, Validators: AreListedIDs()}
+}
+
 // AreIDs checks each element of a set.
 func AreIDs() []validator.Set {
 	return []validator.Set{setvalidator.NoNullValues(), setvalidator.ValueStringsAre(IsID)}

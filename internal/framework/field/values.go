@@ -2,6 +2,7 @@ package field
 
 import (
 	"cmp"
+	"context"
 	"iter"
 	"slices"
 
@@ -23,6 +24,14 @@ func Strings(set Collection) []string {
 	values := Map(set.Elements(), func(element attr.Value) string { return element.(types.String).ValueString() })
 	slices.Sort(values)
 	return values
+}
+
+// StringsOrNil is [Strings] for an argument of which an empty list means something else than none.
+func StringsOrNil(set Collection) []string {
+	if set.IsNull() || set.IsUnknown() {
+		return nil
+	}
+	return Strings(set)
 }
 
 // Set returns a set of strings, which is empty for no values.
@@ -62,6 +71,15 @@ func TextLike(prior types.String, value string) types.String {
 // Known reports whether a collection and all its elements are known.
 func Known(set Collection) bool {
 	return !set.IsUnknown() && !slices.ContainsFunc(set.Elements(), attr.Value.IsUnknown)
+}
+
+// WhollyKnown is [Known] at any depth.
+func WhollyKnown(value attr.Value) bool {
+	if value.IsNull() {
+		return true
+	}
+	raw, err := value.ToTerraformValue(context.Background())
+	return err == nil && raw.IsFullyKnown()
 }
 
 // Results reads a whole list for a data source, in order of ID. It gives an

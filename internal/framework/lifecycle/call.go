@@ -32,8 +32,9 @@ func (r *Run) IsPlan() bool { return r.hasRead.Load() }
 type Provider struct {
 	Cloud   *cloud.Session
 	Checker *plancheck.Checker
-	// OnlyNewProjects is the provider's argument.
-	OnlyNewProjects bool
+	// These are the provider's arguments. MaxChangedProjects is nil for no limit.
+	OnlyNewProjects    bool
+	MaxChangedProjects *int
 }
 
 // Data is what Configure hands to each type. Its Provider is nil while the provider's own arguments are unknown.

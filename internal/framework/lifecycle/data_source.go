@@ -16,6 +16,7 @@ type DataSource[M any] struct {
 	Description string
 	Extension   keystone.Extension
 	Attributes  map[string]schema.Attribute
+	Blocks      map[string]schema.Block
 	// Read fills in the results for the model's arguments.
 	Read func(ctx context.Context, call Call, config *M) error
 }
@@ -35,7 +36,7 @@ func (d *data[M]) Metadata(_ context.Context, req datasource.MetadataRequest, re
 }
 
 func (d *data[M]) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
-	resp.Schema = schema.Schema{MarkdownDescription: d.Description + "\n\n" + servers(d.Extension), Attributes: d.Attributes}
+	resp.Schema = schema.Schema{MarkdownDescription: d.Description + "\n\n" + servers(d.Extension), Attributes: d.Attributes, Blocks: d.Blocks}
 }
 
 func (d *data[M]) Configure(_ context.Context, req datasource.ConfigureRequest, _ *datasource.ConfigureResponse) {

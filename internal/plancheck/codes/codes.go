@@ -65,7 +65,8 @@ type Codes []Code
 
 // OfCatalogs are the findings about catalogs.
 var OfCatalogs = Codes{
-	{string(catalog.MatchesNothing), Error, "A group, or a policy's `endpoints` or `hide`, matches no endpoint. One that names only an interface is exempt.", "Correct its filters; the message suggests what is near. For what is yet to come, give the block `may_match_nothing = true`.", Acceptable},
+	{string(catalog.Unexpected), Off, "A project's catalog breaches an `expect` block. In a policy, this stops an unchanged plan too, and cannot be accepted.", "Correct the rules or the project's tags, or edit the block.", 0},
+	{string(catalog.MatchesNothing), Error, "A group, or an `endpoints`, `hide` or `never` block, matches no endpoint. One that names only an interface is exempt.", "Correct its filters; the message suggests what is near. For what is yet to come, give the block `may_match_nothing = true`.", Acceptable},
 	{string(catalog.FallsOpen), Error, "Nothing that a project has matches, so it sees everything. Where `hide` is the cause, this stops every level and cannot be accepted.", "Give it an association that matches an endpoint.", Acceptable},
 	{string(catalog.EmptyCatalog), Error, "A project sees no endpoint.", "Enable its endpoints, or give it others.", Acceptable},
 	{string(catalog.NoIdentity), Error, "A project sees no identity endpoint, so its users, admins too, cannot use the `openstack` CLI.", "Add `endpoints`, or a group, with `service_type = \"identity\"`.", Acceptable | DependsOnOrder},
@@ -76,10 +77,11 @@ var OfCatalogs = Codes{
 	{string(catalog.MissingDependency), Strict, "A project sees a service, and not another of that region which it needs, as `compute` needs `image` and `network`.", "Add what the message names.", Acceptable | DependsOnOrder | OfNeeds},
 	{string(catalog.ServiceProject), Strict, "A project to which the cloud's services sign in lacks endpoints. Without `internal` identity, the whole cloud stops.", "Exclude it, or give it every endpoint.", Acceptable | OfNeeds},
 	{string(judge.Unfiltered), Strict, "A change takes a filtered project to the whole catalog. A deletion does not count, nor does `exclude_project_ids`.", "See who has changed its tags or its name, and add a rule without a selector.", Acceptable | DependsOnOrder},
+	{string(judge.PartlyHidden), Strict, "A `hide` leaves visible a region below its `region_id`, or another name of its `service_type`, such as `block-storage` for `volumev3`.", "Use `region_tree`, or hide each name. If it is meant, name that one in an `endpoints` block.", Acceptable},
 	{string(Contested), Strict, "Two resources own the same association, or two policies have one name, and may undo each other's work.", "Narrow one, rename it, or remove it.", Acceptable},
 	{string(TakesOver), Strict, "A policy that is created, or gets a new `name`, finds groups with its mark that have projects. Or it is exclusive, and would take away another policy's groups.", "Untaint it, import it or add a `moved` block; or accept this for one apply.", Acceptable},
 	{string(judge.UnknownDomain), Strict, "No domain has a policy's `domain_id`, its `domain_name` or one of its `exclude_domain_names`.", "Correct it; the message suggests what is near.", Acceptable},
-	{string(judge.UnknownProject), Strict, "No project has an ID of `project_ids`, `without_project_ids` or `exclude_project_ids`, or the `project_id` of a project catalog or a single association that changes or is imported. An ID in other letter case counts as unknown, and so does a domain's.", "Give the project's ID; the message has it, if it can be found.", Acceptable},
+	{string(judge.UnknownProject), Strict, "No project has an ID of `project_ids`, `without_project_ids`, `exclude_project_ids` or `only_project_ids`, or the `project_id` of a project catalog or a single association that changes or is imported. An ID in other letter case counts as unknown, and so does a domain's.", "Give the project's ID; the message has it, if it can be found.", Acceptable},
 	{string(UnknownEndpoint), Strict, "The cloud lacks the endpoint, or the group, of a single association.", "Correct the ID, or remove the resource.", 0},
 }
 

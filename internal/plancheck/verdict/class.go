@@ -16,6 +16,8 @@ import (
 type Class struct {
 	Before, After catalog.Catalog
 	ProjectIDs    []string
+	// Identity holds all of Keystone's endpoints that a catalog can have.
+	Identity []catalog.Entry
 }
 
 // Opens reports whether the projects cease to be filtered.
@@ -28,11 +30,12 @@ func (c *Class) Changes() bool { return signature(c.Before) != signature(c.After
 // it opens come first, so that no list cuts them off, and then the largest.
 func (c Clouds) Classes(projects []catalog.Project, after func(catalog.Project) catalog.Project) (classes []*Class) {
 	byLinks, byCatalogs := map[string]*Class{}, map[string]*Class{}
+	identity := c.identity()
 	for _, before := range projects {
 		after := after(before)
 		links := fmt.Sprint(before.GroupIDs, before.EndpointIDs, after.GroupIDs, after.EndpointIDs)
 		if byLinks[links] == nil {
-			class := &Class{Before: c.Now.Catalog(before), After: c.Planned.Catalog(after)}
+			class := &Class{Before: c.Now.Catalog(before), After: c.Planned.Catalog(after), Identity: identity}
 			catalogs := signature(class.Before) + " " + signature(class.After)
 			if byCatalogs[catalogs] == nil {
 				byCatalogs[catalogs], classes = class, append(classes, class)
@@ -51,6 +54,14 @@ func (c Clouds) Classes(projects []catalog.Project, after func(catalog.Project) 
 		return 1
 	})
 	return classes
+}
+
+func (c Clouds) identity() []catalog.Entry {
+	var withAll catalog.Project
+	for _, endpoint := range c.Now.Endpoints {
+		withAll.EndpointIDs = append(withAll.EndpointIDs, endpoint.ID)
+	}
+	return slices.DeleteFunc(c.Now.Catalog(withAll).Entries, func(e catalog.Entry) bool { return !isIdentity(e) })
 }
 
 // ByCatalog groups projects by what they see, the largest class first.

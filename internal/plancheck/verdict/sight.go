@@ -7,28 +7,53 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
-// Outlook says what the projects will see, and then what they gain and lose.
-func (c *Class) Outlook() string {
-	if !c.Changes() {
-		return "will still see " + Sight(c.After) + "."
+// mostNamed is how many services, or parts of a catalog, a short text names.
+const mostNamed = 3
+
+// Outlooks says for each class what its projects will see, and then what they lose. For the rest, see [Gains].
+func Outlooks(classes []*Class) []string {
+	texts := Sights(classes)
+	for i, c := range classes {
+		switch {
+		case !c.Changes():
+			texts[i] = "will still see " + texts[i] + "."
+		case c.Opens():
+			texts[i] = "will see " + texts[i] + ", in the place of " + sight(c.Before, c.Identity) + "."
+		default:
+			texts[i] = "will see " + texts[i] + "."
+		}
+		if lost := catalog.Diff(c.Before, c.After).Lost; lost != nil {
+			texts[i] += "\n  Lost: " + firstOf(parts(lost, naming), ";\n    ")
+		}
 	}
-	text, diff := "will see "+Sight(c.After), catalog.Diff(c.Before, c.After)
-	if c.Opens() {
-		text += ", in the place of " + Sight(c.Before)
+	return texts
+}
+
+// Sights sums up what each class will see. Where two catalogs would get the same words, the later says how it differs.
+func Sights(classes []*Class) []string {
+	texts, first := make([]string, len(classes)), map[string]catalog.Catalog{}
+	for i, c := range classes {
+		texts[i] = sight(c.After, c.Identity)
+		earlier, isTaken := first[texts[i]]
+		if !isTaken {
+			first[texts[i]] = c.After
+			continue
+		}
+		diff := catalog.Diff(earlier, c.After)
+		if diff.Gained != nil {
+			texts[i] += ", with " + inFull(diff.Gained)
+		}
+		if diff.Lost != nil {
+			texts[i] += ", without " + inFull(diff.Lost)
+		}
 	}
-	text += "."
-	if diff.Gained != nil {
-		text += "\n  Gained: " + firstOf(parts(diff.Gained, naming), ";\n    ")
-	}
-	if diff.Lost != nil {
-		text += "\n  Lost: " + firstOf(parts(diff.Lost, naming), ";\n    ")
-	}
-	return text
+	return texts
 }
 
 // counting words the distinct types of some services, which are in order.
@@ -41,31 +66,52 @@ func counting(types []string) string {
 
 // naming is [counting] for a change, which names the first few however many there are.
 func naming(types []string) string {
-	const mostNamed = 3
 	if len(types) <= mostNamed {
 		return strings.Join(types, ", ")
 	}
 	return counting(types) + ": " + strings.Join(types[:mostNamed-1], ", ") + ", …"
 }
 
-// Sight sums up a catalog, as in "identity; north public (9 services)".
-func Sight(seen catalog.Catalog) string {
+// sight sums up a catalog, as in "identity; north public (9 services)". identity holds all of Keystone's endpoints.
+func sight(seen catalog.Catalog, identity []catalog.Entry) string {
 	if !seen.Filtered || len(seen.Entries) == 0 {
 		return Extent(seen)
 	}
-	var all, identity []string
-	for _, e := range seen.Entries {
-		if isIdentity(e) {
-			identity = append(identity, e.Endpoint.Interface)
-		}
+	all := parts(slices.DeleteFunc(slices.Clone(seen.Entries), isIdentity), counting)
+	if own := slices.DeleteFunc(slices.Clone(seen.Entries), func(e catalog.Entry) bool { return !isIdentity(e) }); len(own) > 0 {
+		all = slices.Insert(all, 0, wayToKeystone(own, identity))
 	}
-	switch {
-	case slices.Contains(identity, "public"):
-		all = []string{"identity"}
-	case identity != nil:
-		all = []string{"identity " + strings.Join(slices.Compact(publicFirst(identity)), "/")}
+	return firstOf(all, "; ")
+}
+
+// wayToKeystone is "identity" for all of its endpoints, and otherwise as in "identity public in north, south".
+func wayToKeystone(seen, all []catalog.Entry) string {
+	text := "identity"
+	if interfaces := distinct(seen, interfaceOf); len(interfaces) < len(distinct(all, interfaceOf)) {
+		text += " " + strings.Join(publicFirst(interfaces), "/")
 	}
-	return firstOf(append(all, parts(slices.DeleteFunc(slices.Clone(seen.Entries), isIdentity), counting)...), "; ")
+	if regions := distinct(seen, regionOf); len(regions) < len(distinct(all, regionOf)) {
+		text += " in " + words.Some(regions)
+	}
+	return text
+}
+
+func distinct(entries []catalog.Entry, word func(catalog.Entry) string) []string {
+	return sets.Sorted(field.Map(entries, word))
+}
+
+func interfaceOf(e catalog.Entry) string { return e.Endpoint.Interface }
+
+func regionOf(e catalog.Entry) string { return words.Quote(cmp.Or(e.Endpoint.RegionID, "no region")) }
+
+func typeOf(e catalog.Entry) string { return words.Quote(e.Service.Type) }
+
+// inFull names every service and every region of some endpoints. If a part for each region would be long, it names each only once.
+func inFull(entries []catalog.Entry) string {
+	if all := parts(entries, func(types []string) string { return strings.Join(types, ", ") }); len(all) <= mostNamed {
+		return strings.Join(all, "; ")
+	}
+	return words.Count(len(entries), "endpoint") + " of " + strings.Join(distinct(entries, typeOf), ", ") + " in " + strings.Join(distinct(entries, regionOf), ", ")
 }
 
 // allInterfaces counts public, internal and admin.
@@ -82,7 +128,7 @@ func parts(entries []catalog.Entry, word func(types []string) string) (all []str
 		if regions[region] == nil {
 			regions[region] = map[string][]string{}
 		}
-		regions[region][e.Endpoint.Interface] = append(regions[region][e.Endpoint.Interface], words.Quote(e.Service.Type))
+		regions[region][e.Endpoint.Interface] = append(regions[region][e.Endpoint.Interface], typeOf(e))
 	}
 	for _, region := range slices.Sorted(maps.Keys(regions)) {
 		for rest := publicFirst(slices.Collect(maps.Keys(regions[region]))); len(rest) > 0; {

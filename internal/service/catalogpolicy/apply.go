@@ -34,6 +34,10 @@ func update(ctx context.Context, call lifecycle.Call, state model, plan *model) 
 		if s, err = readSurvey(ctx, call, r, &state, asFirstRead); err != nil {
 			return err
 		}
+		// Terraform has just planned again, but this read may have found other endpoints.
+		if limit(ctx, call, s, false); call.Diagnostics.HasError() {
+			return nil
+		}
 	}
 	return apply(ctx, call, s, plan, lifecycle.Partial)
 }
@@ -67,7 +71,7 @@ func destroyBefore(ctx context.Context, call lifecycle.Call, state model, next *
 	if err != nil {
 		return lifecycle.Partial(err)
 	}
-	w := &writer{call: call, survey: s.removal(), isDeletion: true, claim: func(s *survey, call lifecycle.Call) ledger.Claim {
+	w := &writer{call: call, survey: removal(s.rules, s.Facts), isDeletion: true, claim: func(s *survey, call lifecycle.Call) ledger.Claim {
 		claim := s.deletion(call)
 		if next != nil && next.selectorsKnown {
 			claim.Shared = claim.Shared.With(s.keptFor(*next))

@@ -39,7 +39,7 @@ func TestEverythingButTheAdminInterfaceAndTheNorthOnlyForEU(t *testing.T) {
 	e.Endpoint(e.Compute, "public", "east")
 	testcloud.Equal(t, "endpoints before the apply", []int{len(e.Catalog(e.Web)), len(e.Catalog(e.Data))}, []int{8, 4})
 	e.Project("shop")
-	w.Apply().Has(`"all but admin, north (lacks dns, east)" -> "all but admin, north"`, `+ "Default/shop" = "all but admin, north"`).Lacks("matches_nothing", "projects = (known after apply)")
+	w.Apply().Has(`"all but dns, admin, east, north" -> "all but admin, north"`, `+ "Default/shop" = "all but admin, north"`).Lacks("matches_nothing", "projects = (known after apply)")
 	testcloud.Equal(t, "endpoints after it", len(e.Catalog(e.Data)), 6)
 
 	w.Configure(config + `
@@ -102,7 +102,7 @@ func TestAnExclusivePolicyOwnsEveryAssociation(t *testing.T) {
 		testcloud.OK(t, errors.Join(groups.AddProject(ctx, e.North, e.Web), e.Client.ProjectEndpoints.Add(ctx, e.Data, e.ImageSouth)))
 	}
 	widen()
-	w.Apply().Has(`"identity; south (also north)" -> "identity; south"`, `"identity; south (has associations that add nothing)" -> "identity; south"`)
+	w.Apply().Has(`"identity; north; south" -> "identity; south"`, `"identity; south (has associations that add nothing)" -> "identity; south"`)
 	w.Settled()
 
 	// What comes after a plan waits for the next, and the apply names it.

@@ -6,17 +6,15 @@
 package catalogpolicy
 
 import (
-	"context"
 	"crypto/sha256"
 	"fmt"
 	"reflect"
 	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/types"
-	"github.com/hashicorp/terraform-plugin-framework/types/basetypes"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
+	sharedmodel "github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/model"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
@@ -29,9 +27,11 @@ type model struct {
 	DomainName      types.String `tfsdk:"domain_name"`
 	ExcludedDomains types.Set    `tfsdk:"exclude_domain_names"`
 	Excluded        types.List   `tfsdk:"exclude_project_ids"`
+	Only            types.List   `tfsdk:"only_project_ids"`
 	InheritTags     types.Bool   `tfsdk:"inherit_tags"`
 	Exclusive       types.Bool   `tfsdk:"exclusive"`
 	Rules           types.List   `tfsdk:"rule"`
+	Expect          types.List   `tfsdk:"expect"`
 	Accepted        types.Set    `tfsdk:"accepted_findings"`
 
 	Projects    types.Map `tfsdk:"projects"`
@@ -45,44 +45,18 @@ type model struct {
 }
 
 type rule struct {
-	GroupIDs          types.Set    `tfsdk:"endpoint_group_ids"`
-	Endpoints         types.List   `tfsdk:"endpoints"`
-	AllEndpoints      types.Bool   `tfsdk:"all_endpoints"`
-	Hide              types.List   `tfsdk:"hide"`
-	Tags              types.Set    `tfsdk:"tags"`
-	WithoutTags       types.Set    `tfsdk:"without_tags"`
-	NamePattern       types.String `tfsdk:"name_pattern"`
-	ProjectIDs        types.List   `tfsdk:"project_ids"`
-	WithoutProjectIDs types.List   `tfsdk:"without_project_ids"`
-}
-
-type endpoints struct {
-	ServiceType types.String `tfsdk:"service_type"`
-	ServiceID   types.String `tfsdk:"service_id"`
-	RegionID    types.String `tfsdk:"region_id"`
-	Interface   types.String `tfsdk:"interface"`
-
-	MayMatchNothing types.Bool `tfsdk:"may_match_nothing"`
-}
-
-func (e endpoints) values() []types.String {
-	return []types.String{e.ServiceType, e.ServiceID, e.RegionID, e.Interface}
-}
-
-// block converts a known block.
-func block[T any](value attr.Value) (converted T) {
-	// This fails if the schema has a selector that the struct lacks, which would else select everything.
-	if diags := value.(types.Object).As(context.Background(), &converted, basetypes.ObjectAsOptions{}); diags.HasError() {
-		panic(fmt.Sprintf("the type %T does not fit its schema: %v", converted, diags))
-	}
-	return converted
+	sharedmodel.Selectors
+	GroupIDs     types.Set  `tfsdk:"endpoint_group_ids"`
+	Endpoints    types.List `tfsdk:"endpoints"`
+	AllEndpoints types.Bool `tfsdk:"all_endpoints"`
+	Hide         types.List `tfsdk:"hide"`
 }
 
 // rules are a policy's arguments. They mean something only if the selectors are known.
 type rules struct {
-	// Policy has an empty group ID for any group that is not known.
+	// Policy has an empty group ID for any group that is not known, and no expectation until all are known.
 	policy.Policy
-	selectorsKnown, groupsKnown bool
+	selectorsKnown, groupsKnown, expectationsKnown bool
 }
 
 func (m model) rules() rules {
@@ -90,27 +64,26 @@ func (m model) rules() rules {
 		Policy: policy.Policy{
 			Name:     m.Name.ValueString(),
 			DomainID: m.DomainID.ValueString(), DomainName: m.DomainName.ValueString(), ExcludeDomainNames: field.Strings(m.ExcludedDomains),
-			ExcludeProjectIDs: field.Strings(m.Excluded), InheritTags: m.InheritTags.ValueBool(), Exclusive: m.Exclusive.ValueBool(),
+			ExcludeProjectIDs: field.Strings(m.Excluded), OnlyProjectIDs: field.StringsOrNil(m.Only),
+			InheritTags: m.InheritTags.ValueBool(), Exclusive: m.Exclusive.ValueBool(),
 		},
 	}
+	all.Expect, all.expectationsKnown = sharedmodel.Expectations(m.Expect)
 	if m.DomainID.IsUnknown() || m.DomainName.IsUnknown() || m.InheritTags.IsUnknown() || m.Exclusive.IsUnknown() ||
-		!field.Known(m.ExcludedDomains) || !field.Known(m.Excluded) || !field.Known(m.Rules) {
+		!field.Known(m.ExcludedDomains) || !field.Known(m.Excluded) || !field.Known(m.Only) || !field.Known(m.Rules) {
 		return all
 	}
 	all.selectorsKnown, all.groupsKnown = true, !m.Name.IsUnknown()
 	for _, element := range m.Rules.Elements() {
-		all.add(block[rule](element), !m.Name.IsUnknown())
+		all.add(sharedmodel.Block[rule](element), !m.Name.IsUnknown())
 	}
 	return all
 }
 
 func (all *rules) add(r rule, nameKnown bool) {
+	s := r.SDK()
 	converted := policy.Rule{
-		GroupIDs: field.Strings(r.GroupIDs), NamePattern: r.NamePattern.ValueString(), WithoutProjectIDs: field.Strings(r.WithoutProjectIDs),
-	}
-	converted.Tags, converted.WithoutTags = append(converted.Tags, field.Strings(r.Tags)...), append(converted.WithoutTags, field.Strings(r.WithoutTags)...) // None is nil.
-	if !r.ProjectIDs.IsNull() {
-		converted.ProjectIDs = field.Strings(r.ProjectIDs)
+		GroupIDs: field.Strings(r.GroupIDs), Tags: s.Tags, WithoutTags: s.WithoutTags, NamePattern: s.NamePattern, ProjectIDs: s.ProjectIDs, WithoutProjectIDs: s.WithoutProjectIDs,
 	}
 	given, givenKnown := filtersOf(r.Endpoints)
 	hidden, hiddenKnown := filtersOf(r.Hide)
@@ -122,25 +95,17 @@ func (all *rules) add(r rule, nameKnown bool) {
 		converted.GroupIDs = append(converted.GroupIDs, "")
 	}
 	all.Rules = append(all.Rules, converted)
-	all.selectorsKnown = all.selectorsKnown && field.Known(r.Tags) && field.Known(r.WithoutTags) && !r.NamePattern.IsUnknown() &&
-		field.Known(r.ProjectIDs) && field.Known(r.WithoutProjectIDs)
+	all.selectorsKnown = all.selectorsKnown && r.Known()
 	all.groupsKnown = all.groupsKnown && !slices.Contains(converted.GroupIDs, "")
 }
 
 // filtersOf converts the blocks that are known.
 func filtersOf(blocks types.List) (filters []policy.Endpoints, allKnown bool) {
-	for _, element := range blocks.Elements() {
-		if element.IsUnknown() {
-			continue
-		}
-		if e := block[endpoints](element); !slices.ContainsFunc(e.values(), types.String.IsUnknown) && !e.MayMatchNothing.IsUnknown() {
-			filters = append(filters, policy.Endpoints{
-				ServiceType: e.ServiceType.ValueString(), ServiceID: e.ServiceID.ValueString(), RegionID: e.RegionID.ValueString(), Interface: e.Interface.ValueString(),
-				MayMatchNothing: e.MayMatchNothing.ValueBool(),
-			})
-		}
+	known, allKnown := sharedmodel.FiltersOf(blocks)
+	for _, f := range known {
+		filters = append(filters, policy.Endpoints(f))
 	}
-	return filters, !blocks.IsUnknown() && len(filters) == len(blocks.Elements())
+	return filters, allKnown
 }
 
 // groupIDs returns those that the rules give by ID, in order.
@@ -148,13 +113,14 @@ func (all rules) groupIDs() []string {
 	return assoc.Members(all.Selectors().SelectIn(nil, nil).Assignments).Groups()
 }
 
-// projectIDs returns those that the rules select by.
+// projectIDs returns those that the scope and the rules select by.
 func (all rules) projectIDs() map[string]bool {
-	ids := map[string]bool{}
+	listed, ids := slices.Clone(all.OnlyProjectIDs), map[string]bool{}
 	for _, rule := range all.Rules {
-		for _, id := range rule.ProjectIDs {
-			ids[id] = true
-		}
+		listed = append(listed, rule.ProjectIDs...)
+	}
+	for _, id := range listed {
+		ids[id] = true
 	}
 	return ids
 }

@@ -75,7 +75,7 @@ func TestEveryArgumentOfTheSchemaReachesThePolicy(t *testing.T) {
 		return m.rules()
 	}
 	unset := rulesWith("", nil)
-	if !unset.selectorsKnown || !unset.groupsKnown {
+	if !unset.selectorsKnown || !unset.groupsKnown || !unset.expectationsKnown {
 		t.Fatal("a policy with no argument counts as unknown")
 	}
 	for _, path := range arguments(kind.(tftypes.Object)) {
@@ -85,7 +85,7 @@ func TestEveryArgumentOfTheSchemaReachesThePolicy(t *testing.T) {
 		if reflect.DeepEqual(rulesWith(path, someValue), unset) {
 			t.Errorf("%s does not reach the policy", path)
 		}
-		if r := rulesWith(path, unknownValue); r.selectorsKnown && r.groupsKnown {
+		if r := rulesWith(path, unknownValue); r.selectorsKnown && r.groupsKnown && r.expectationsKnown {
 			t.Errorf("%s counts as known when it is not", path)
 		}
 	}

@@ -47,6 +47,7 @@ func planNewProjects(ctx context.Context, call lifecycle.Call, state, plan *mode
 			p := s.checked()
 			p.Moves = call.Ledger.Moves(claim)
 			call.Checks.NewProjects(ctx, p, plancheck.NewProjects{Has: associationsOf(s.Facts), Left: s.Left, Unservable: s.Unservable, GroupsLost: s.GroupsLost})
+			call.Checks.BreachesOfRun(ctx, p, s.Verdicts())
 		}
 		return true
 	})

@@ -48,6 +48,7 @@ func adjust(ctx context.Context, call lifecycle.Call, state, plan *model) (err e
 		}
 	}
 	call.Ledger.WantGroups(plan.survey.Groups)
+	guard(ctx, call, plan.survey, state)
 	return nil
 }
 
@@ -81,27 +82,21 @@ func claim(call lifecycle.Call, state *model, plan model) ledger.Claim {
 func inspect(ctx context.Context, call lifecycle.Call, plan model) {
 	if call.Checks.OfCatalogs() && plan.survey.Err == nil {
 		p := plan.survey.checked()
-		p.Former, p.Unchanged = p.Policy, true
+		p.Former, p.FormerExpect, p.Unchanged = p.Policy, p.Expect, true
 		call.Checks.ChangedPolicy(ctx, p, false)
 	}
 }
 
 func review(ctx context.Context, call lifecycle.Call, state, plan *model) {
-	if plan != nil && plan.survey != nil {
-		call.Checks.LargeAssignments(plan.survey.byID())
-	}
-	if !call.Checks.OfCatalogs() {
+	if plan == nil {
+		reviewDeletion(ctx, call, state)
 		return
 	}
+	if plan.survey != nil {
+		call.Checks.LargeAssignments(plan.survey.byID())
+	}
 	switch {
-	case plan == nil:
-		s, err := readSurvey(ctx, call, state.rules(), state, asFirstRead)
-		if err != nil { // The apply needs the same reads.
-			lifecycle.Report(call.Diagnostics, "plan", "catalog policy", err)
-			return
-		}
-		s = s.removal()
-		check(ctx, call, s, s.deletion(call), state)
+	case !call.Checks.OfCatalogs():
 	case followsHandOver(call, state, plan.rules()):
 	case plan.survey == nil:
 		call.Checks.Postpone()
@@ -110,6 +105,29 @@ func review(ctx context.Context, call lifecycle.Call, state, plan *model) {
 			call.Checks.NewPolicy(ctx, plan.survey.checked(), plan.survey.foundByMark(state), plan.survey.Facts.Groups)
 		}
 		reviewSurvey(ctx, call, plan.survey, state)
+	}
+}
+
+func reviewDeletion(ctx context.Context, call lifecycle.Call, state *model) {
+	isLimited := call.MaxChangedProjects != nil && !call.Deposed // The successor of a deposed policy has its projects by now.
+	if !isLimited && !call.Checks.OfCatalogs() {
+		return
+	}
+	facts := state.facts
+	if !call.Refreshed || facts == nil {
+		now, err := readSurvey(ctx, call, state.rules(), state, asFirstRead)
+		if err != nil { // The apply needs the same reads.
+			lifecycle.Report(call.Diagnostics, "plan", "catalog policy", err)
+			return
+		}
+		facts = now.Facts
+	}
+	s := removal(state.rules(), facts)
+	if isLimited {
+		limit(ctx, call, s, true)
+	}
+	if call.Checks.OfCatalogs() {
+		check(ctx, call, s, s.deletion(call), state)
 	}
 }
 
@@ -141,7 +159,8 @@ func check(ctx context.Context, call lifecycle.Call, s *survey, claim ledger.Cla
 func (s *survey) checked() plancheck.Policy {
 	return plancheck.Policy{
 		Policy: s.rules.Selectors(), Selection: s.Selection, Name: s.rules.Name, Hides: slices.ContainsFunc(s.rules.Rules, func(r policy.Rule) bool { return r.Hide != nil }),
-		Projects: s.Facts.Tagged(), Domains: s.Facts.Domains, Groups: s.Groups, Others: s.others(), Unmatched: s.Unmatched,
+		Projects: s.Facts.Tagged(), Domains: s.Facts.Domains, Groups: s.Groups, Others: s.others(),
+		Expect: s.rules.Expect, Unmatched: s.Unmatched, PartlyHidden: s.PartlyHidden,
 	}
 }
 
@@ -162,6 +181,6 @@ func withState(call lifecycle.Call, s *survey, state *model) plancheck.Policy {
 	case call.SecondPlan: // The first plan of the replacement has warned of new rules.
 		former, p.Former = s.rules, p.Policy
 	}
-	p.NewRules = s.rules.notIn(former)
+	p.NewRules, p.FormerExpect = s.rules.notIn(former), former.Expect
 	return p
 }

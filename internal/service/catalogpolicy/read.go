@@ -63,7 +63,7 @@ const (
 // readSurvey applies rules to the cloud. state is nil for a creation.
 func readSurvey(ctx context.Context, call lifecycle.Call, r rules, state *model, projects age) (*survey, error) {
 	shared := &reads.PolicyReader{
-		Session: call.Cloud.Session, WholeCloud: r.DomainID+r.DomainName == "", FreshProjects: projects == asNow,
+		Session: call.Cloud.Session, WholeCloud: reads.IsWholeCloud(r.Selectors()), FreshProjects: projects == asNow,
 		FreshCatalog: !call.IsPlan(), // In an apply, other providers may have made endpoints.
 	}
 	f, err := policy.Cloud{Client: call.Cloud.Client, EmptyIfNoFilter: call.Cloud.Options.EmptyIfNoFilter, Reader: shared}.

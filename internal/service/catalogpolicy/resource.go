@@ -4,7 +4,6 @@ import (
 	"regexp"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/listvalidator"
-	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -32,7 +31,7 @@ func Resources() []func() resource.Resource {
 		Key:           []string{"name"},
 		KeyIsOptional: true,
 		Attributes:    attributes(),
-		Blocks:        map[string]schema.Block{"rule": ruleBlock()},
+		Blocks:        map[string]schema.Block{"rule": ruleBlock(), "expect": expectBlock()},
 		Create:        create,
 		Read:          read,
 		Update:        update,
@@ -63,8 +62,10 @@ func attributes() map[string]schema.Attribute {
 		"domain_id": text("The domain whose projects are in scope. Without it or `domain_name`, every domain's are.", field.IsID),
 		"domain_name": text("That domain's name, in the place of `domain_id`. Case counts.",
 			field.NotBlank, stringvalidator.ConflictsWith(path.MatchRoot("domain_id"))),
-		"exclude_domain_names": names("The names of domains whose projects are out of scope. Case counts."),
-		"exclude_project_ids":  projectIDs("The IDs of projects that are out of scope. A project that leaves the scope loses the policy's own groups, and keeps those given by ID."),
+		"exclude_domain_names": field.Names("The names of domains whose projects are out of scope. Case counts."),
+		"exclude_project_ids":  field.ProjectIDs("The IDs of projects that are out of scope. A project that leaves the scope loses the policy's own groups, and keeps those given by ID."),
+		"only_project_ids": field.ProjectIDs("Narrows the scope to these projects, for a first rollout. An empty list leaves nobody in it. " +
+			"It cannot try out an edit: a project that it leaves out loses the policy's own groups, and may then see everything."),
 		"inherit_tags": schema.BoolAttribute{
 			MarkdownDescription: "If `true`, a project also has the tags of the projects above it, for `tags` and `without_tags`.",
 			Optional:            true,
@@ -94,52 +95,23 @@ func attributes() map[string]schema.Attribute {
 	}
 }
 
-// ruleBlock is made of blocks, in which Terraform refuses a misspelt key. In an
-// attribute it would drop it, and a rule would select every project, or a filter every endpoint.
 func ruleBlock() schema.Block {
+	attributes := sharedmodel.SelectorAttributes()
+	attributes["all_endpoints"] = schema.BoolAttribute{MarkdownDescription: "If `true`, the selected projects see every endpoint that is not hidden.", Optional: true}
+	attributes["endpoint_group_ids"] = field.OptionalIDs("The IDs of existing groups that the selected projects get.")
 	return schema.ListNestedBlock{
 		MarkdownDescription: "At least one. A rule selects the projects for which all its selectors hold, and without any, every project in scope. " +
 			"A project sees what the rules that select it give, less what any of them hides. A rule needs `all_endpoints`, `endpoints`, `hide` or `endpoint_group_ids`.",
 		Validators: []validator.List{listvalidator.IsRequired(), listvalidator.SizeAtLeast(1), soundRules{}},
-		NestedObject: schema.NestedBlockObject{
-			Attributes: map[string]schema.Attribute{
-				"all_endpoints":      schema.BoolAttribute{MarkdownDescription: "If `true`, the selected projects see every endpoint that is not hidden.", Optional: true},
-				"endpoint_group_ids": field.OptionalIDs("The IDs of existing groups that the selected projects get."),
-				"tags":               names("Selects the projects that have all these tags. It must not be empty.", setvalidator.SizeAtLeast(1)),
-				"without_tags":       names("Selects the projects that have none of these tags. It must not be empty.", setvalidator.SizeAtLeast(1)),
-				"name_pattern": schema.StringAttribute{
-					MarkdownDescription: "Selects the projects whose whole name matches: `*` stands for any text, and `?` for one character.",
-					Optional:            true,
-					Validators:          []validator.String{field.NotBlank},
-				},
-				"project_ids":         projectIDs("Selects these projects. An empty list selects nobody."),
-				"without_project_ids": projectIDs("Selects the projects that are not among these."),
-			},
-			Blocks: map[string]schema.Block{
-				"endpoints": filterBlock("The selected projects see the endpoints that have all the values which are set here. Set at least one."),
-				"hide": filterBlock("The selected projects do not get the endpoints that have all the values which are set here, whichever rule gives them. Set at least one. " +
-					"It needs `exclusive = true`, and a policy without `endpoint_group_ids`."),
-			},
-		},
+		NestedObject: schema.NestedBlockObject{Attributes: attributes, Blocks: map[string]schema.Block{
+			"endpoints": sharedmodel.FilterBlock("The selected projects see the endpoints that have all the values which are set here. Set at least one."),
+			"hide": sharedmodel.FilterBlock("The selected projects do not get the endpoints that have all the values which are set here, whichever rule gives them. Set at least one. " +
+				"It needs `exclusive = true`, and a policy without `endpoint_group_ids`."),
+		}},
 	}
 }
 
-func filterBlock(description string) schema.Block {
-	attributes := sharedmodel.FilterAttributes("It stands for every service of that type.")
-	attributes["may_match_nothing"] = schema.BoolAttribute{
-		MarkdownDescription: "If `true`, it is no finding that this block matches no endpoint, as for a service that is not deployed yet. The other blocks are still checked.",
-		Optional:            true,
-	}
-	return schema.ListNestedBlock{MarkdownDescription: description, NestedObject: schema.NestedBlockObject{Attributes: attributes}}
-}
-
-func names(description string, more ...validator.Set) schema.Attribute {
-	return schema.SetAttribute{
-		MarkdownDescription: description, ElementType: types.StringType, Optional: true,
-		Validators: append(more, setvalidator.NoNullValues(), setvalidator.ValueStringsAre(field.NotBlank)),
-	}
-}
-
-func projectIDs(description string) schema.Attribute {
-	return schema.ListAttribute{MarkdownDescription: description, ElementType: types.StringType, Optional: true, Validators: field.AreListedIDs()}
+func expectBlock() schema.Block {
+	return sharedmodel.ExpectBlock("What must be true of the projects in scope, whatever the rules say. It needs `exclusive = true`. "+
+		"A plan that would breach it fails, at every level of `catalog_checks`. See [stating what must hold]("+field.Guides+"policies.md#stating-what-must-hold).", needsExclusive{})
 }

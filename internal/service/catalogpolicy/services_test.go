@@ -79,7 +79,7 @@ func TestExcludingByIDIsAnEffectAndByNameAFinding(t *testing.T) {
 	w := acctest.NewWorkspace(t, e.at("strict")+e.inOnePiece())
 	w.Apply()
 	w.Configure(e.at("strict") + strings.Replace(e.inOnePiece(), `"]`, `", "`+e.Data+`"]`, 1))
-	w.Apply().Has("(data, ID "+e.Data+") will see the whole catalog", "Gained: north public (compute, image)").Lacks("unfiltered")
+	w.Apply().Has("(data, ID "+e.Data+") will see the whole catalog", "will gain north public (compute, image)").Lacks("unfiltered")
 	w.Configure(e.at("strict") + e.inOnePiece(`exclude_domain_names = ["Default"]`))
 	w.Fail("plan").Has("Error: unfiltered", "Project web", "depends_on")
 }

@@ -120,9 +120,9 @@ func (s *survey) claim(call lifecycle.Call) ledger.Claim {
 	return claim
 }
 
-// removal returns the survey of the policy's deletion.
-func (s *survey) removal() *survey {
-	return &survey{Plan: s.rules.PlanRemoval(s.Facts), rules: s.rules}
+// removal returns the survey of a policy's deletion.
+func removal(r rules, f *policy.Facts) *survey {
+	return &survey{Plan: r.PlanRemoval(f), rules: r}
 }
 
 // deletion is [survey.claim] for a removal.

@@ -32,7 +32,7 @@ func someFacts() *policy.Facts {
 
 // someRules give g to the project stays, and leave out the project leaves.
 func someRules() rules {
-	return rules{policy.Policy{Name: "x", ExcludeProjectIDs: []string{"leaves"}, Rules: []policy.Rule{{Tags: []string{"eu"}, GroupIDs: []string{"g"}}}}, true, true}
+	return rules{policy.Policy{Name: "x", ExcludeProjectIDs: []string{"leaves"}, Rules: []policy.Rule{{Tags: []string{"eu"}, GroupIDs: []string{"g"}}}}, true, true, true}
 }
 
 func toGroups(ids ...string) []assoc.Link { return assoc.LinksTo(ids) }
@@ -88,7 +88,9 @@ func TestAStateHasItsOwnGroupsToo(t *testing.T) {
 
 func TestAnEmptyListOfProjectsSelectsNobody(t *testing.T) {
 	var r rules
-	r.add(rule{ProjectIDs: types.ListValueMust(types.StringType, nil)}, true)
+	var listed rule
+	listed.ProjectIDs = types.ListValueMust(types.StringType, nil)
+	r.add(listed, true)
 	testcloud.Equal(t, "selected", r.Plan(someFacts()).Selection.Selected, []int{0})
 }
 

@@ -3,8 +3,10 @@ package projectcatalog
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
@@ -16,6 +18,9 @@ import (
 )
 
 type audit struct {
+	InheritTags types.Bool `tfsdk:"inherit_tags"`
+	Expect      types.List `tfsdk:"expect"`
+
 	Groups           []model.Group     `tfsdk:"endpoint_groups"`
 	ProjectGroups    []projectGroup    `tfsdk:"project_endpoint_groups"`
 	ProjectEndpoints []projectEndpoint `tfsdk:"project_endpoints"`
@@ -40,7 +45,10 @@ func auditSource() lifecycle.DataSource[audit] {
 		Description: "Every endpoint group, association and finding of the cloud. It takes one request for each group and each endpoint, " +
 			"the list of projects, and a few to find the [service projects](" + field.Guides + "services.md#the-service-project).",
 		Extension: keystone.ExtensionEndpointFilter,
+		Blocks: map[string]schema.Block{"expect": model.ExpectBlock("What must be true of the cloud's projects, whoever has made their associations. " +
+			"A breach is a warning, and the finding `unexpected` for each project. The report gives each block's verdict.")},
 		Attributes: field.Attributes{
+			"inherit_tags":    schema.BoolAttribute{MarkdownDescription: "If `true`, a project also has the tags of the projects above it, for the `expect` blocks.", Optional: true},
 			"endpoint_groups": field.List("The groups, in order of ID.", model.GroupAttributes()),
 			"project_endpoint_groups": field.List("The associations with groups, in order of project and group.", field.Attributes{
 				"project_id":        field.String("The project's ID."),
@@ -50,9 +58,9 @@ func auditSource() lifecycle.DataSource[audit] {
 				"project_id":  field.String("The project's ID."),
 				"endpoint_id": field.String("The endpoint's ID."),
 			}),
-			"findings":               findingsAttribute("What is wrong: first with groups, then with projects, each in order of ID."),
+			"findings":               findingsAttribute("What is wrong: first with groups, then with projects, each in order of ID. Those of the `expect` blocks follow."),
 			"unfiltered_project_ids": field.StringList("The IDs of the enabled projects that have no association at all, in order. Null if the projects cannot be listed."),
-			"report":                 field.String("Who sees what, as Markdown: the findings, each distinct catalog with its projects and its duplicate endpoints, and the projects that are not filtered."),
+			"report":                 field.String("Who sees what, as Markdown: the findings, the verdict on each `expect` block, each distinct catalog with its projects and its duplicate endpoints, and the projects that are not filtered."),
 		},
 		Read: readAudit,
 	}
@@ -68,19 +76,25 @@ func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
 		return err
 	}
 	// This list also brings the names that the findings need.
-	unfiltered, err := unfilteredProjects(ctx, call, projects)
-	if err != nil {
+	var unfiltered []string
+	expected, _ := model.Expectations(m.Expect) // A data source is read once its arguments are known.
+	all, err := call.Cloud.Directory.FreshProjects(ctx, "")
+	switch {
+	case err == nil:
+		unfiltered = unfilteredAmong(all, projects)
+	case expected != nil:
+		return fmt.Errorf("listing the projects, for the expect blocks: %w", err)
+	default:
 		call.Diagnostics.AddWarning("The audit cannot list the projects", err.Error()+"\n\nunfiltered_project_ids is null. All else is complete.")
+	}
+	judged, err := judgeExpectations(ctx, call, expected, catalog.Directory{Projects: all, InheritTags: m.InheritTags.ValueBool()}, now.Cloud, projects)
+	if err != nil {
+		return err
 	}
 	now = findServiceProjects(ctx, call, now)
 	groups := slices.SortedFunc(slices.Values(now.Groups), func(a, b keystone.EndpointGroup) int { return cmp.Compare(a.ID, b.ID) })
-	*m = audit{
-		Groups:           field.Map(groups, model.NewGroup),
-		ProjectGroups:    []projectGroup{},
-		ProjectEndpoints: []projectEndpoint{},
-		Findings:         newFindings(ctx, call, now.Audit(withServiceProjects(projects, now))),
-		Unfiltered:       unfiltered,
-	}
+	m.Groups, m.ProjectGroups, m.ProjectEndpoints, m.Unfiltered = field.Map(groups, model.NewGroup), []projectGroup{}, []projectEndpoint{}, unfiltered
+	m.Findings = append(newFindings(ctx, call, now.Audit(withServiceProjects(projects, now))), wordFindings(ctx, call, judged.findings)...)
 	for _, project := range projects {
 		for _, id := range project.GroupIDs {
 			m.ProjectGroups = append(m.ProjectGroups, projectGroup{project.ID, id})
@@ -92,7 +106,7 @@ func readAudit(ctx context.Context, call lifecycle.Call, m *audit) error {
 	names := func(ids []string, most int) []string {
 		return field.Map(call.Cloud.Directory.SortByName(ids)[:min(most, len(ids))], func(id string) string { return call.Cloud.Directory.ProjectName(ctx, id).String() })
 	}
-	m.Report = types.StringValue(report{now, projects, m.Findings, unfiltered, names}.String())
+	m.Report = types.StringValue(report{now: now, projects: projects, findings: m.Findings, judged: judged, unfiltered: unfiltered, names: names}.String())
 	return nil
 }
 
@@ -113,11 +127,7 @@ func isAmong(sorted []catalog.Project, id string) bool {
 	return found
 }
 
-func unfilteredProjects(ctx context.Context, call lifecycle.Call, associated []catalog.Project) ([]string, error) {
-	all, err := call.Cloud.Directory.FreshProjects(ctx, "")
-	if err != nil {
-		return nil, err
-	}
+func unfilteredAmong(all []keystone.TaggedProject, associated []catalog.Project) []string {
 	ids := []string{}
 	for _, project := range all {
 		if project.Enabled && !isAmong(associated, project.ID) {
@@ -125,5 +135,5 @@ func unfilteredProjects(ctx context.Context, call lifecycle.Call, associated []c
 		}
 	}
 	slices.Sort(ids)
-	return ids, nil
+	return ids
 }

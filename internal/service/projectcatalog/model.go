@@ -34,7 +34,12 @@ type finding struct {
 }
 
 func newFindings(ctx context.Context, call lifecycle.Call, all []catalog.Finding) []finding {
-	return field.Map(call.Cloud.Directory.OfEnabled(ctx, all), func(f catalog.Finding) finding {
+	return wordFindings(ctx, call, call.Cloud.Directory.OfEnabled(ctx, all))
+}
+
+// wordFindings keeps those of disabled projects too.
+func wordFindings(ctx context.Context, call lifecycle.Call, all []catalog.Finding) []finding {
+	return field.Map(all, func(f catalog.Finding) finding {
 		return finding{Code: string(f.Code), Message: call.Cloud.Directory.Sentence(ctx, f), ProjectID: field.Text(f.ProjectID), GroupID: field.Text(f.GroupID)}
 	})
 }

@@ -27,6 +27,7 @@ type report struct {
 	now      *reads.Snapshot
 	projects []catalog.Project
 	findings []finding
+	judged   judged
 	// unfiltered is nil if it is not known.
 	unfiltered []string
 	// names returns those of the first few projects, in order of name.
@@ -34,7 +35,7 @@ type report struct {
 }
 
 func (r report) String() string {
-	return strings.Join(slices.Concat([]string{"# Who sees what"}, r.findingsPart(), r.catalogsPart(), r.unfilteredPart()), "\n\n") + "\n"
+	return strings.Join(slices.Concat([]string{"# Who sees what"}, r.findingsPart(), r.expectationsPart(), r.catalogsPart(), r.unfilteredPart()), "\n\n") + "\n"
 }
 
 func (r report) findingsPart() []string {
@@ -62,6 +63,51 @@ func (r report) findingsPart() []string {
 		lines = append(lines, "- `service_project`: not checked, since the role assignments could not be read.")
 	}
 	return []string{"## Findings", cmp.Or(strings.Join(lines, "\n"), "None.")}
+}
+
+func (r report) expectationsPart() []string {
+	if r.judged.expectations == nil {
+		return nil
+	}
+	rows := []string{"| block | selects | expects | projects | verdict |", "| --- | --- | --- | --- | --- |"}
+	for i, e := range r.judged.expectations {
+		claims := slices.Concat(
+			field.Map(e.Never, func(f catalog.Filter) string { return "never " + f.String() }),
+			field.Map(e.Sees, func(f catalog.Filter) string { return "sees " + f.String() }),
+		)
+		v := r.judged.verdicts[i]
+		rows = append(rows, fmt.Sprintf("| %d | %s | %s | %d | %s |", i+1, escape(selectorsOf(e)), escape(strings.Join(claims, "; ")), len(v.ProjectIDs), outcome(v)))
+	}
+	return []string{"## Expectations", strings.Join(rows, "\n")}
+}
+
+func selectorsOf(e catalog.Expectation) string {
+	var set []string
+	add := func(isSet bool, words string) {
+		if isSet {
+			set = append(set, words)
+		}
+	}
+	add(e.DomainName != "", "in the domain "+words.Quote(e.DomainName))
+	add(e.Tags != nil, "tagged "+strings.Join(field.Map(e.Tags, words.Quote), " and "))
+	add(e.WithoutTags != nil, "not tagged "+strings.Join(field.Map(e.WithoutTags, words.Quote), " or "))
+	add(e.NamePattern != "", "named "+words.Quote(e.NamePattern))
+	add(e.ProjectIDs != nil, "among "+words.Count(len(e.ProjectIDs), "listed project"))
+	add(len(e.WithoutProjectIDs) > 0, "not among "+words.Count(len(e.WithoutProjectIDs), "listed project"))
+	return cmp.Or(strings.Join(set, "; "), "all")
+}
+
+// outcome never says "holds" of a check that cannot fail.
+func outcome(v catalog.Verdict) string {
+	switch {
+	case v.Breaches != nil:
+		return "**breached.** " + escape(strings.Join(v.Breaches, " "))
+	case v.ProjectIDs == nil:
+		return "**not tested:** it selects no project"
+	case v.Findings != nil:
+		return "**not fully tested:** a `never` matches no endpoint"
+	}
+	return "holds"
 }
 
 func (r report) catalogsPart() []string {

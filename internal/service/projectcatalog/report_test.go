@@ -18,21 +18,24 @@ import (
 
 var update = flag.Bool("update", false, "write the guide's sample report")
 
-func reportOf(t *testing.T, fixture []byte, prepare func(*testcloud.Cloud)) string {
+func reportOf(t *testing.T, fixture []byte, prepare func(*testcloud.Cloud), blocks ...string) string {
 	t.Parallel()
 	cloud := testcloud.Mock(t, keystonemock.Options{Fixture: fixture})
 	prepare(cloud)
 	w := acctest.NewWorkspace(t, acctest.Provider(cloud.URL)+`
-		data "keystone_catalog_audit" "test" {}
+		data "keystone_catalog_audit" "test" {
+			`+strings.Join(blocks, "\n")+`
+		}
 		output "report" { value = data.keystone_catalog_audit.test.report }`)
 	w.Apply()
-	w.Settled()
+	w.Must("plan", "-detailed-exitcode").Times("Warning", 0, min(1, len(blocks)))
 	return w.Must("output", "-raw", "report").Text
 }
 
 func TestTheGuidesSampleReport(t *testing.T) {
-	got := reportOf(t, testcloud.Must(os.ReadFile("testdata/audited.yaml"))(t), func(*testcloud.Cloud) {})
-	got = regexp.MustCompile(`admin \([0-9a-f]{32}\)`).ReplaceAllString(got, "admin (0a11)") // The mock chooses this ID.
+	got := reportOf(t, testcloud.Must(os.ReadFile("testdata/audited.yaml"))(t), func(*testcloud.Cloud) {},
+		"expect {", `domain_name = "Default"`, `without_tags = ["eu"]`, `never { region_tree = "north" }`, "}")
+	got = regexp.MustCompile(`[0-9a-f]{32}`).ReplaceAllString(got, "0a11") // The mock chooses the ID of admin.
 	sample := testcloud.Root("examples/data-sources/keystone_catalog_audit/report.md")
 	if *update {
 		testcloud.OK(t, os.WriteFile(sample, []byte(got), 0o600))

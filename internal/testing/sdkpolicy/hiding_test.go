@@ -1,6 +1,7 @@
 package sdkpolicy_test
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -17,19 +18,15 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
-var clouds = flag.Int("clouds", 0, "how many random clouds TestTheLawOfHiding tries")
+var clouds = flag.Int("clouds", 0, "how many random clouds each test of a law tries")
 
 // TestTheLawOfHiding applies one random policy after another to a random cloud that keeps
 // growing. It works out what each project is to see from the rules alone, and reads real tokens.
 func TestTheLawOfHiding(t *testing.T) {
 	t.Parallel()
-	n := *clouds
-	if n == 0 {
-		n = map[bool]int{false: 12, true: 1}[testcloud.Real]
-	}
-	for seed := range n {
+	for seed := range cmp.Or(*clouds, map[bool]int{false: 12, true: 1}[testcloud.Real]) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			c := newRandomCloud(newWorld(t), rand.New(rand.NewPCG(uint64(seed), 28)))
+			c := newRandomCloud(newWorld(t), rand.New(rand.NewPCG(uint64(seed), 28)), false)
 			for applied := 0; applied < 4; {
 				if p := c.policy(); c.tryPolicy(p) {
 					applied++
@@ -44,7 +41,10 @@ type randomCloud struct {
 	*world
 	random *rand.Rand
 	// tags has each project's one, and types each service's.
-	tags, types           map[string]string
+	tags, types map[string]string
+	// parents has each region's, and allEnabled keeps endpoints from being disabled.
+	parents               map[string]string
+	allEnabled            bool
 	projectIDs            []string
 	serviceIDs, regionIDs []string
 	endpoints             []keystone.Endpoint
@@ -55,9 +55,10 @@ var (
 	serviceTypes = []string{"compute", "image", "object-store", "dns"}
 )
 
-func newRandomCloud(w *world, random *rand.Rand) *randomCloud {
+func newRandomCloud(w *world, random *rand.Rand, allEnabled bool) *randomCloud {
 	c := &randomCloud{
-		world: w, random: random, tags: map[string]string{}, regionIDs: []string{"RegionOne", "north", "south", "north-1"},
+		world: w, random: random, allEnabled: allEnabled, parents: map[string]string{"north-1": "north"},
+		tags: map[string]string{}, regionIDs: []string{"RegionOne", "north", "south", "north-1"},
 		types: map[string]string{w.IdentityServiceID: "identity", w.Compute: "compute", w.Image: "image"}, serviceIDs: []string{w.IdentityServiceID, w.Compute, w.Image},
 	}
 	w.Region("north-1", "north")
@@ -80,7 +81,7 @@ func (c *randomCloud) addService(serviceType string) string {
 }
 
 func (c *randomCloud) register(serviceID, iface, regionID string) {
-	if id := c.Endpoint(serviceID, iface, regionID); c.random.IntN(6) == 0 {
+	if id := c.Endpoint(serviceID, iface, regionID); c.random.IntN(6) == 0 && !c.allEnabled {
 		c.Do(http.MethodPatch, "endpoints/"+id, `{"endpoint": {"enabled": false}}`)
 	}
 }
@@ -99,6 +100,9 @@ func (c *randomCloud) filter() (e policy.Endpoints) {
 		if e.ServiceType = c.one("", "", c.one(serviceTypes...)); e.ServiceType == "" {
 			e.ServiceID = c.one("", "", "", c.one(c.serviceIDs...))
 		}
+	}
+	if e.RegionID != "" && c.random.IntN(2) == 0 {
+		e.RegionID, e.RegionTree = "", c.one("north", e.RegionID)
 	}
 	return e
 }
@@ -124,12 +128,15 @@ func (c *randomCloud) policy() policy.Policy {
 	return p
 }
 
+func (c *randomCloud) fits(f policy.Endpoints, e keystone.Endpoint) bool {
+	return slices.Contains([]string{"", c.types[e.ServiceID]}, f.ServiceType) && slices.Contains([]string{"", e.ServiceID}, f.ServiceID) &&
+		slices.Contains([]string{"", e.RegionID}, f.RegionID) && slices.Contains([]string{"", e.Interface}, f.Interface) &&
+		slices.Contains([]string{"", e.RegionID, c.parents[e.RegionID], c.parents[c.parents[e.RegionID]]}, f.RegionTree)
+}
+
 // fate says what the rules make of an endpoint for a project.
 func (c *randomCloud) fate(p policy.Policy, projectID string, e keystone.Endpoint) (given, hidden bool) {
-	fits := func(f policy.Endpoints) bool {
-		return slices.Contains([]string{"", c.types[e.ServiceID]}, f.ServiceType) && slices.Contains([]string{"", e.ServiceID}, f.ServiceID) &&
-			slices.Contains([]string{"", e.RegionID}, f.RegionID) && slices.Contains([]string{"", e.Interface}, f.Interface)
-	}
+	fits := func(f policy.Endpoints) bool { return c.fits(f, e) }
 	for _, r := range c.rulesOf(p, projectID) {
 		given, hidden = given || r.AllEndpoints || slices.ContainsFunc(r.Endpoints, fits), hidden || slices.ContainsFunc(r.Hide, fits)
 	}
@@ -247,7 +254,8 @@ func (c *randomCloud) growAndCheck(p policy.Policy) {
 	c.requireExact(about+"with new endpoints, after an apply", p)
 
 	serviceID, regionID := c.addService(c.one(serviceTypes...)), fmt.Sprint("new-", len(c.regionIDs))
-	c.Region(regionID, c.one("", "north"))
+	c.parents[regionID] = c.one("", "north", "north-1")
+	c.Region(regionID, c.parents[regionID])
 	c.regionIDs = append(c.regionIDs, regionID)
 	c.register(serviceID, c.one(interfaces...), regionID)
 	c.register(serviceID, c.one(interfaces...), c.one(c.regionIDs...))

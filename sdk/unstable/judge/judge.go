@@ -19,6 +19,7 @@ const (
 	Unfiltered     catalog.Code = "unfiltered"
 	UnknownDomain  catalog.Code = "unknown_domain"
 	UnknownProject catalog.Code = "unknown_project"
+	PartlyHidden   catalog.Code = "partly_hidden"
 )
 
 // Opening finds a filtered project that a change takes to the whole catalog.
@@ -52,4 +53,13 @@ func GroupsToCheck(groupIDs []string, own []keystone.EndpointGroup) []string {
 		}
 	}
 	return sets.Except(groupIDs, waiting)
+}
+
+// NamedProjectIDs returns those that a policy and its expectations name, in order.
+func NamedProjectIDs(p catalog.Policy, expectations []catalog.Expectation) []string {
+	ids := p.NamedProjectIDs()
+	for _, e := range expectations {
+		ids = slices.Concat(ids, e.ProjectIDs, e.WithoutProjectIDs)
+	}
+	return sets.Sorted(ids)
 }

@@ -24,6 +24,11 @@ type PolicyReader struct {
 	groupsInUse []string
 }
 
+// IsWholeCloud gives [PolicyReader.WholeCloud] for a policy.
+func IsWholeCloud(p catalog.Policy) bool {
+	return p.DomainID+p.DomainName == "" && p.OnlyProjectIDs == nil
+}
+
 // Catalog returns the services, endpoints and endpoint groups.
 func (r *PolicyReader) Catalog(ctx context.Context) (_ catalog.Cloud, err error) {
 	var now *Snapshot

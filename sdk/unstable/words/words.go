@@ -1,4 +1,4 @@
-// Package words keeps lists in messages to a screenful.
+// Package words keeps lists in messages to a screenful, and finds the name that was meant.
 //
 // It is no part of the SDK's promise, and may change in any release.
 package words
@@ -6,6 +6,7 @@ package words
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -38,6 +39,16 @@ func Some(names []string) string { return List(sets.Sorted(names), MostNames) }
 // List gives the first few names and counts the rest, as in "a, b and 3 more".
 func List(names []string, most int) string {
 	return AndMore(strings.Join(names[:min(most, len(names))], ", "), len(names)-most)
+}
+
+// Sample counts projects, and gives the first few of their names, as in "33 projects (blog, lab, shop, …)".
+func Sample(names []string) string {
+	const most = 3
+	first := slices.Sorted(slices.Values(names))[:min(most, len(names))]
+	if len(names) > most {
+		first = append(first, "…")
+	}
+	return Count(len(names), "project") + " (" + strings.Join(first, ", ") + ")"
 }
 
 // AndMore ends a list with the number of entries that it leaves out, if there are any.

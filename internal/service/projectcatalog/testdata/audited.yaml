@@ -11,7 +11,7 @@ endpoint_groups:
   - { id: north, name: north, filters: { region_id: north } }
   - { id: south, name: south, filters: { region_id: south } }
 projects:
-  - { id: 3f2a, name: web, endpoint_groups: [identity, north] }
-  - { id: 91c4, name: shop, endpoint_groups: [identity, north] }
+  - { id: 3f2a, name: web, tags: [eu], endpoint_groups: [identity, north] }
+  - { id: 91c4, name: shop, tags: [eu], endpoint_groups: [identity, north] }
   - { id: 7be0, name: analytics, endpoint_groups: [south] }
   - { id: d85e, name: trial }
