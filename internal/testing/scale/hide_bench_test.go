@@ -11,7 +11,6 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
 
 // BenchmarkHidingPolicyOnKeystone hides one of 15 services from 2,000 projects. All but Keystone have six endpoints.
@@ -49,15 +48,10 @@ func BenchmarkHidingPolicyOnKeystone(b *testing.B) {
 	e.insertCustomers(domainID, projects-1, func(int) (string, []string) { return "none", groupIDs })
 	w.Apply().Has("0 changed") // It also fills Keystone's cache.
 
-	endpoints := testcloud.Must(keystone.Collect(e.Client.Endpoints.List(b.Context())))(b)
 	medians := race(b, 3, map[string]func(){
-		"plan":       e.planning(b, "plan", w),
-		"bare-lists": func() { testcloud.Equal(b, "rows", e.listAll(b, domainID, groupIDs), services*projects) },
-		"endpoint-lists": func() {
-			for _, endpoint := range endpoints {
-				testcloud.Must(keystone.Collect(e.Client.ProjectEndpoints.Projects(b.Context(), endpoint.ID)))(b)
-			}
-		},
+		"plan":           e.planning(b, "plan", w),
+		"bare-lists":     func() { testcloud.Equal(b, "rows", e.listAll(b, domainID, groupIDs), services*projects) },
+		"endpoint-lists": e.listingEndpoints(b),
 	})
 	b.ReportMetric(medians["plan"]/(medians["bare-lists"]+medians["endpoint-lists"]), "times-the-lists")
 

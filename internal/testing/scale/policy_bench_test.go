@@ -35,15 +35,7 @@ func BenchmarkPolicyOnKeystone(b *testing.B) {
 		return fmt.Sprintf("endpoints { region_id = %q }", regions[group-1])
 	})
 	w.Apply()
-	own := w.Attributes("keystone_catalog_policy.all")
-	var groupIDs []string
-	for _, label := range append([]string{"identity"}, regions...) {
-		groupIDs = append(groupIDs, own["endpoint_groups.all: "+label])
-	}
-
-	e.insertCustomers(domainID, manyProjects, func(i int) (string, []string) {
-		return regions[i%len(regions)], []string{groupIDs[0], groupIDs[1+i%len(regions)]}
-	})
+	groupIDs := e.insertRegionalCustomers(w, domainID, regions)
 	w.Apply().Has("0 changed") // It also fills Keystone's cache.
 
 	medians := race(b, 3, map[string]func(){
@@ -89,6 +81,30 @@ func (e estate) onlyNewProjects(b *testing.B, w *acctest.Workspace, domainID str
 			b.ReportMetric(float64(len(requests)), name+"-requests")
 			testcloud.Equal(b, "lists of members, and writes", []int{testcloud.Count(requests, memberLists), testcloud.Count(requests, "^PUT")}, []int{0, 2 * n})
 		}})
+	}
+}
+
+// insertRegionalCustomers gives each the policy's groups for Keystone and for one region, and returns the IDs of those groups.
+func (e estate) insertRegionalCustomers(w *acctest.Workspace, domainID string, regions []string) []string {
+	own := w.Attributes("keystone_catalog_policy.all")
+	var groupIDs []string
+	for _, label := range append([]string{"identity"}, regions...) {
+		groupIDs = append(groupIDs, own["endpoint_groups.all: "+label])
+	}
+
+	e.insertCustomers(domainID, manyProjects, func(i int) (string, []string) {
+		return regions[i%len(regions)], []string{groupIDs[0], groupIDs[1+i%len(regions)]}
+	})
+	return groupIDs
+}
+
+// listingEndpoints returns a function that lists the projects of each endpoint, as an exclusive policy must.
+func (e estate) listingEndpoints(b *testing.B) func() {
+	endpoints := testcloud.Must(keystone.Collect(e.Client.Endpoints.List(b.Context())))(b)
+	return func() {
+		for _, endpoint := range endpoints {
+			testcloud.Must(keystone.Collect(e.Client.ProjectEndpoints.Projects(b.Context(), endpoint.ID)))(b)
+		}
 	}
 }
 
