@@ -3,23 +3,34 @@ variable "only_new_projects" {
   default = false
 }
 
+variable "max_changed_projects" {
+  type    = number
+  default = 10
+}
+
 provider "keystone" {
-  catalog_checks    = "strict"
-  only_new_projects = var.only_new_projects
+  catalog_checks       = "strict"
+  only_new_projects    = var.only_new_projects
+  max_changed_projects = var.max_changed_projects
 }
 
 resource "keystone_catalog_policy" "customers" {
   name        = "customers"
   domain_name = "customers"
-  exclusive   = true # So that the nightly job also shows what is added by hand.
+  exclusive   = true
 
-  rule {
-    endpoints { service_type = "identity" }
-    endpoints { region_id = "south" }
+  rule { # Every project sees everything but the admin interface.
+    all_endpoints = true
+    hide { interface = "admin" }
   }
 
-  rule {
-    tags = ["eu"]
-    endpoints { region_id = "north" }
+  rule { # The north is only for those tagged eu.
+    without_tags = ["eu"]
+    hide { region_tree = "north" }
+  }
+
+  expect { # Whatever the rules become.
+    without_tags = ["eu"]
+    never { region_tree = "north" }
   }
 }

@@ -12,8 +12,8 @@ import (
 
 // customers must have the name and the rules of the Terraform resource.
 var customers = policy.Policy{Name: "customers", DomainName: "customers", Exclusive: true, Rules: []policy.Rule{
-	{Endpoints: []policy.Endpoints{{ServiceType: "identity"}, {RegionID: "south"}}},
-	{Tags: []string{"eu"}, Endpoints: []policy.Endpoints{{RegionID: "north"}}},
+	{AllEndpoints: true, Hide: []policy.Endpoints{{Interface: "admin"}}},
+	{WithoutTags: []string{"eu"}, Hide: []policy.Endpoints{{RegionTree: "north"}}},
 }}
 
 // serve is for a portal to call once it has made a project and given it its tags.

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"net/http"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -27,11 +28,12 @@ type pipeline struct {
 	signUp func(name string, tags ...string) string
 }
 
-func newPipeline(t *testing.T) *pipeline {
+// newPipeline takes blocks that override the example's.
+func newPipeline(t *testing.T, overrides ...string) *pipeline {
 	t.Parallel()
 	cloud := testcloud.Stock(t, testcloud.Settings{})
 	p := &pipeline{Cloud: cloud, Sample: cloud.Sample(), t: t, w: acctest.Example(t, "pipeline", cloud.URL), proxy: cloud.Proxy(), signUp: customers(cloud)}
-	p.w.Write("proxy_override.tf", fmt.Sprintf(`provider "keystone" { endpoint = %q }`, p.proxy.URL))
+	p.w.Write("proxy_override.tf", fmt.Sprintf(`provider "keystone" { endpoint = %q }`, p.proxy.URL)+"\n"+strings.Join(overrides, "\n"))
 	p.w.Apply()
 	return p
 }
@@ -48,9 +50,9 @@ func (p *pipeline) run(want int, program string, args ...string) string {
 	return string(output)
 }
 
-func (p *pipeline) job(name string, want int) string {
+func (p *pipeline) job(name string, want int, args ...string) string {
 	p.t.Helper()
-	return p.run(want, testcloud.Root("examples/pipeline/"+name))
+	return p.run(want, testcloud.Root("examples/pipeline/"+name), args...)
 }
 
 // groupsOf returns the groups of each project that has any, by name and ID.
@@ -91,7 +93,22 @@ func (p *pipeline) killSignUps(writes int) {
 
 // TestAMonthOfThePipeline has sign-ups, changed tags, maintenance, deleted groups and killed runs. A person applies on some nights.
 func TestAMonthOfThePipeline(t *testing.T) {
-	p, random, days := newPipeline(t), rand.New(rand.NewPCG(29, 1)), map[bool]int{false: 30, true: 6}[testcloud.Real]
+	const groupForEachRegion = `
+		variable "max_changed_projects" { default = 100 }
+		resource "keystone_catalog_policy" "customers" {
+			rule {
+				endpoints { service_type = "identity" }
+				endpoints { region_id = "south" }
+			}
+			rule {
+				tags = ["eu"]
+				endpoints { region_id = "north" }
+			}
+			expect {
+				sees { service_type = "identity" }
+			}
+		}`
+	p, random, days := newPipeline(t, groupForEachRegion), rand.New(rand.NewPCG(29, 1)), map[bool]int{false: 30, true: 6}[testcloud.Real]
 	var projectIDs []string
 	someHaveLostAGroup := false
 	isEU, happened := map[string]bool{}, map[string]int{}
@@ -179,4 +196,96 @@ func TestAProjectThatTheGoExampleServesNeedsNoWrite(t *testing.T) {
 	p.proxy.Take()
 	testcloud.Equal(t, "the sign-up job has nothing to do", strings.Contains(p.job("sign-ups", 0), "No changes"), true)
 	testcloud.Equal(t, "its writes", p.proxy.Writes(), nil)
+}
+
+// edit commits a change of main.tf, and returns the commit. The checkout stays where it is, as after a merge elsewhere.
+func (p *pipeline) edit(old, replacement string) string {
+	p.t.Helper()
+	former := p.git("rev-parse", "HEAD")
+	testcloud.Equal(p.t, "main.tf has "+old, strings.Contains(p.w.Read("main.tf"), old), true)
+	p.w.Write("main.tf", strings.Replace(p.w.Read("main.tf"), old, replacement, 1))
+	p.git("commit", "-m", "Edit", "main.tf")
+	commit := p.git("rev-parse", "HEAD")
+	p.git("checkout", "--detach", former)
+	return commit
+}
+
+func (p *pipeline) git(args ...string) string {
+	p.t.Helper()
+	return strings.TrimSpace(p.run(0, "git", append([]string{"-c", "user.name=test", "-c", "user.email=test@example.com"}, args...)...))
+}
+
+// seeing counts the projects whose tokens have an endpoint, such as "compute public north".
+func (p *pipeline) seeing(endpoint string, projectIDs ...string) int {
+	return len(slices.DeleteFunc(slices.Clone(projectIDs), func(id string) bool { return !slices.Contains(p.Catalog(id), endpoint) }))
+}
+
+// TestThePipelineKeepsTheNorthForEU goes through the ways in which other projects could get it, or a hidden service.
+func TestThePipelineKeepsTheNorthForEU(t *testing.T) {
+	p := newPipeline(t, `variable "max_changed_projects" { default = 3 }`)
+	p.w.Export(map[string]string{"GIT_CONFIG_GLOBAL": os.DevNull, "GIT_CONFIG_SYSTEM": os.DevNull})
+	p.git("init")
+	p.git("add", "main.tf")
+	p.git("commit", "-m", "Begin")
+	p.DropAdminEndpoints()
+	p.Endpoint(p.Service("volumev3"), "public", "south")
+	const north, approve, raise = "compute public north", "-auto-approve", "-var=max_changed_projects=10"
+	says := func(output string, phrases ...string) {
+		t.Helper()
+		for _, phrase := range phrases {
+			testcloud.Equal(t, phrase+" is in:\n"+output, strings.Contains(strings.Join(strings.Fields(output), " "), phrase), true)
+		}
+	}
+	retag := func(tags string, ids ...string) {
+		for _, id := range ids {
+			p.Do(http.MethodPatch, "projects/"+id, `{"project": {"tags": `+tags+`}}`)
+		}
+	}
+	p.proxy.Faults(func(r *http.Request) keystonemock.Fault {
+		if r.Method == http.MethodDelete && exec.CommandContext(t.Context(), "flock", "--nonblock", p.w.Dir, "true").Run() == nil {
+			t.Error("a script writes without the lock")
+		}
+		return keystonemock.Fault{}
+	})
+	eu, others := p.signUp("eu", "eu"), []string{p.signUp("a"), p.signUp("b"), p.signUp("c"), p.signUp("d")}
+	p.job("sign-ups", 0)
+
+	// An edit leaves the hiding rule selecting nobody. It is stopped, and the jobs go on.
+	says(p.job("apply", 1, p.edit(`without_tags = ["eu"]`, `tags = ["non-eu"]`), approve, "-no-color", raise), "Error: unexpected", "4 projects (a, b, c, …) will gain north")
+	others = append(others, p.signUp("e"))
+	p.job("sign-ups", 0)
+
+	// A script tags too many projects.
+	retag(`["eu"]`, others...)
+	says(p.job("repair", 1), "would change 5 projects")
+	retag(`[]`, others...)
+	testcloud.Equal(t, "others that see the north", p.seeing(north, others...), 0)
+
+	// A region is added below the north.
+	p.Region("north-2", "north")
+	p.Endpoint(p.Image, "public", "north-2")
+	others = append(others, p.signUp("f"))
+	p.job("repair", 0)
+	testcloud.Equal(t, "who sees it", []int{p.seeing("image public north-2", eu), p.seeing("image public north-2", others...)}, []int{1, 0})
+
+	// A project loses its tag.
+	retag(`[]`, eu)
+	p.job("sign-ups", 0)
+	testcloud.Equal(t, "it sees the north until the night", p.seeing(north, eu), 1)
+	says(p.job("repair", 0), `"all but admin" -> "all but admin, north"`)
+	testcloud.Equal(t, "it sees the north afterwards", p.seeing(north, eu), 0)
+
+	// A person hides a service. An old checkout does not undo that.
+	old := p.git("rev-parse", "HEAD")
+	p.job("apply", 0, p.edit(`hide { interface = "admin" }`, "hide { interface = \"admin\" }\nhide { service_type = \"volumev3\" }"), approve, raise)
+	p.job("repair", 0)
+	applied := p.git("rev-parse", "HEAD")
+	p.git("checkout", old)
+	says(p.job("repair", 1), "its arguments differ")
+	p.git("checkout", applied)
+
+	// The service is deployed under its other name too.
+	p.Endpoint(p.Service("block-storage"), "public", "south")
+	says(p.job("repair", 1), "Error: partly_hidden", "leaves visible block-storage")
+	testcloud.Equal(t, "who sees either", p.seeing("volumev3 public south", others...)+p.seeing("block-storage public south", others...), 0)
 }

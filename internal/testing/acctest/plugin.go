@@ -31,7 +31,8 @@ func (w *Workspace) install() {
 	if _, benchmark := w.t.(*testing.B); !benchmark {
 		w.Env["TF_DISABLE_PLUGIN_TLS"] = "1" // Making the certificates is a quarter of a small plan.
 	}
-	w.Must("init", "-plugin-dir="+testcloud.Must(mirror())(w.t))
+	w.Env["TF_CLI_ARGS_init"] = fmt.Sprintf("-plugin-dir=%q", testcloud.Must(mirror())(w.t)) // So that no init, a script's either, asks a registry.
+	w.Must("init")
 }
 
 // attach serves the provider from this process, which makes each command three
