@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
@@ -13,6 +12,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
@@ -20,7 +20,6 @@ import (
 
 const (
 	mostClasses = 5
-	mostSampled = 3
 	// unknownProject stands for the ID of a project that the same apply makes.
 	unknownProject = "(known after apply)"
 )
@@ -88,6 +87,10 @@ func (c Checks) needServiceProjects(about subject, failure error) {
 func (c Checks) worded(ctx context.Context, about subject, findings []catalog.Finding) (all []finding) {
 	last := map[catalog.Code]string{}
 	for _, f := range c.ofEnabled(ctx, findings) {
+		leaves := f.Code == judge.Unfiltered && sets.Holds(about.leaving, f.ProjectID)
+		if leaves {
+			f.Problem = "leaves the policy's scope, and so gets the whole catalog."
+		}
 		if f.ProjectID != "" && last[f.Code] == f.Problem {
 			f.Problem = "is in the same state."
 		} else {
@@ -96,6 +99,9 @@ func (c Checks) worded(ctx context.Context, about subject, findings []catalog.Fi
 		worded := finding{code: string(f.Code), line: func() string { return c.sentence(ctx, f) }}
 		if f.Code == catalog.MatchesNothing && (f.GroupID == "" || slices.Contains(about.ownGroupIDs, f.GroupID)) {
 			worded.ifMeant = "If this is meant, set may_match_nothing = true in that block."
+		}
+		if leaves {
+			worded.ifMeant = "If a project is meant to leave, add its ID to exclude_project_ids."
 		}
 		if f.Code == judge.PartlyHidden {
 			worded.ifMeant = "If the projects are meant to see that, name it in an endpoints block of the same rule."
@@ -128,19 +134,8 @@ func (c *Checker) projectName(ctx context.Context, projectID string) reads.Name 
 
 // sample counts projects, and names the first few.
 func (c *Checker) sample(ctx context.Context, projectIDs []string) string {
-	switch len(projectIDs) {
-	case 0:
-		return "no project"
-	case 1:
-		name := c.projectName(ctx, projectIDs[0])
-		return "1 project (" + strings.Join(slices.Compact([]string{name.Short, name.ID}), ", ID ") + ")"
-	}
-	var names []string
-	for _, id := range c.cloud.Directory.SortByName(projectIDs)[:min(mostSampled, len(projectIDs))] {
-		names = append(names, c.projectName(ctx, id).Short)
-	}
-	if len(projectIDs) > mostSampled {
-		names = append(names, "…")
-	}
-	return fmt.Sprintf("%d projects (%s)", len(projectIDs), strings.Join(names, ", "))
+	return words.Sample(c.cloud.Directory.SortByName(projectIDs), func(id string) (string, string) {
+		name := c.projectName(ctx, id)
+		return name.Short, name.ID
+	})
 }

@@ -108,12 +108,12 @@ type Excess struct {
 
 // TooManyChanges stops a policy's update or deletion.
 func (c Checks) TooManyChanges(ctx context.Context, p Policy, excess Excess) {
-	change := "This update of the policy"
+	change, check := "This update of the policy", "Until it is applied they keep what they see, also what the rules hide. Mend any other error first. If the rules are as they were, see whose tags have changed, and what is new in the cloud."
 	if excess.IsDeletion {
-		change = "Deleting the policy"
+		change, check = "Deleting the policy", "If you have only renamed the resource, add a moved block."
 	}
 	c.diags.AddError("Too many projects change under "+c.subjectOf(ctx, p).name(),
-		fmt.Sprintf("%s would change %s, and max_changed_projects is %d. No project was changed.\n"+
-			"See whose tags or names have changed, and what is new in the cloud. If this is meant, set the provider's max_changed_projects to %d for this one run.",
-			change, c.sample(ctx, excess.ProjectIDs), excess.Limit, len(excess.ProjectIDs)))
+		fmt.Sprintf("%s would change %s, and max_changed_projects is %d. No project was changed.\n%s\n"+
+			"If the change is meant, raise the limit to %d for this one run, by the variable that sets it: -var NAME=%[5]d.",
+			change, c.sample(ctx, excess.ProjectIDs), excess.Limit, check, len(excess.ProjectIDs)))
 }

@@ -114,7 +114,7 @@ func (c *Checker) policySubject(ctx context.Context, name, domainID string) subj
 // subjectOf is [Checker.policySubject] with all that advice depends on.
 func (c *Checker) subjectOf(ctx context.Context, p Policy) subject {
 	about := c.policySubject(ctx, p.Name, DomainID(p.Policy, p.Domains))
-	about.hides, about.isFromOldFacts = p.Hides, p.Hides && p.OnlyChanges
+	about.hides, about.isFromOldFacts, about.leaving = p.Hides, p.Hides && p.OnlyChanges, sets.Sorted(p.Leaving)
 	for _, group := range p.Groups {
 		about.ownGroupIDs = append(about.ownGroupIDs, group.ID)
 	}

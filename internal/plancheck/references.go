@@ -42,7 +42,7 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 			if id, err := c.cloud.Directory.DomainID(ctx, name); err != nil {
 				failed(p.Unchanged, err)
 			} else if id == "" {
-				add(p.Unchanged, judge.UnknownDomain, func() string { return judge.NoDomainNamed(ctx, c.cloud.Session, name, name == p.DomainName) })
+				add(p.Unchanged, judge.UnknownDomain, func() string { return judge.NoDomainNamed(ctx, c.cloud.Session, name, p.Policy) })
 			}
 		}
 	}
@@ -65,7 +65,7 @@ func (c Checks) checkReferences(ctx context.Context, about subject, p Policy) {
 // unseenDomainNames returns those of a policy that none of its projects' domains has.
 func (p Policy) unseenDomainNames() []string {
 	seen := field.Map(p.Domains, func(d keystone.Named) string { return d.Name })
-	return sets.Except(append([]string{p.DomainName}, p.ExcludeDomainNames...), append(seen, ""))
+	return sets.Except(judge.NamedDomains(p.Policy, p.Expect), seen)
 }
 
 // ImportedProject reports the project_id of an import, if no project has it.

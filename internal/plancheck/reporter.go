@@ -13,6 +13,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/cloud"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
@@ -31,8 +32,8 @@ type subject struct {
 	hides bool
 	// isFromOldFacts is true for one that hides, if this run has not refreshed it. It may lack groups for new endpoints.
 	isFromOldFacts bool
-	// ownGroupIDs are those that a policy makes.
-	ownGroupIDs []string
+	// ownGroupIDs are those that a policy makes, and leaving is [Policy.Leaving].
+	ownGroupIDs, leaving []string
 }
 
 func named(name, others string) subject {
@@ -162,6 +163,7 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 			switch lacks := code.Is(codes.DependsOnOrder) && !about.deleted; {
 			case lacks && about.isFromOldFacts && r.stops(code.StopsFrom, about):
 				return detail + "\nEndpoints may have been registered since the last refresh, and need a group. Plan again, with a refresh, before you change anything."
+			case lacks && about.hides && name == string(judge.Unfiltered): // Hiding never causes that.
 			case lacks && about.hides:
 				detail += "\nIf a hide block is the cause, narrow that: it wins over all that rules give."
 			case lacks && r.stops(code.StopsFrom, about):

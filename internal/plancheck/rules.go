@@ -30,7 +30,8 @@ func (c Checks) checkBlocks(ctx context.Context, about subject, p Policy) error 
 	if p.OnlyChanges && !atIssue {
 		return nil
 	}
-	if c.reporterFor(atIssue).list(about, "", c.worded(ctx, about, p.PartlyHidden())); c.catalogs.accepts(string(catalog.MatchesNothing)) {
+	c.reporterFor(atIssue).list(about, "", c.worded(ctx, about, p.PartlyHidden()))
+	if c.catalogs.accepts(string(catalog.MatchesNothing)) {
 		return nil
 	}
 	v, err := c.judge(ctx, "blocks of "+p.Name, catalog.Project{}, func(clouds verdict.Clouds) verdict.Verdict {

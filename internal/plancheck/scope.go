@@ -18,7 +18,7 @@ import (
 func (c Checks) checkScope(ctx context.Context, about subject, p Policy) error {
 	c.checkReferences(ctx, about, p)
 	c.warnOfRulesForNobody(about, p)
-	return cmp.Or(c.warnOfUnselected(ctx, about, p), c.checkGivenNothing(ctx, about, p), c.warnOfLeavers(ctx, about, p))
+	return cmp.Or(c.warnOfListedOutside(ctx, about, p), c.warnOfUnselected(ctx, about, p), c.checkGivenNothing(ctx, about, p), c.warnOfLeavers(ctx, about, p))
 }
 
 // warnOfRulesForNobody warns of the new rules that select nobody. One that has only without_tags
@@ -28,7 +28,8 @@ func (c Checks) warnOfRulesForNobody(about subject, p Policy) {
 	for _, i := range p.NewRules {
 		rule := p.Rules[i]
 		isDefault := len(rule.WithoutTags)+len(rule.WithoutProjectIDs) > 0 && len(rule.Tags) == 0 && rule.NamePattern == "" && rule.ProjectIDs == nil
-		if withoutTags = append(withoutTags, rule.WithoutTags...); p.Selected[i] == 0 && !isDefault {
+		withoutTags = append(withoutTags, rule.WithoutTags...)
+		if p.Selected[i] == 0 && !isDefault {
 			idle, tagsOfIdle = append(idle, strconv.Itoa(i+1)), append(tagsOfIdle, rule.Tags...)
 		}
 	}
@@ -38,6 +39,19 @@ func (c Checks) warnOfRulesForNobody(about subject, p Policy) {
 		})
 	}
 	c.warnOfMistypedTags(about, p.vocabulary(), withoutTags)
+}
+
+// warnOfListedOutside warns of the projects that only_project_ids names anew, and that are of a domain outside the scope.
+func (c Checks) warnOfListedOutside(ctx context.Context, about subject, p Policy) error {
+	expected := sets.Sorted(slices.Concat(p.Scope, p.ExcludeProjectIDs, p.Former.OnlyProjectIDs))
+	outside := slices.DeleteFunc(sets.Sorted(p.OnlyProjectIDs), func(id string) bool { return sets.Holds(expected, id) })
+	missing, err := c.cloud.Directory.MissingProjects(ctx, outside) // Those have a finding of their own.
+	if outside = sets.Except(outside, missing); err == nil && outside != nil {
+		c.catalogs.warn("Listed projects are outside the scope of ", about, func() string {
+			return "only_project_ids has " + c.sample(ctx, outside) + " of a domain that the policy leaves out. The list narrows the scope, and never widens it."
+		})
+	}
+	return err
 }
 
 // warnOfUnselected warns of the enabled projects that neither a rule nor anything known so far filters.

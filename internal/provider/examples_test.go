@@ -59,7 +59,9 @@ func applyEachTypesExample(t *testing.T, cloud *testcloud.Cloud) {
 		image := keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Type: "image", Name: "image"}}
 		testcloud.Must(cloud.Client.EndpointTemplates.Create(t.Context(), image))(t)
 	}
-	customers(cloud)("shop", "eu")
+	signUp := customers(cloud)
+	signUp("shop", "eu")
+	signUp("blog")
 	cloud.Make("group", `"name": "staff"`)
 	var variables string
 	for name, value := range map[string]string{

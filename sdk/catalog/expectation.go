@@ -166,14 +166,12 @@ func seenByAny(positions []int, subjects ...subject) (seen []int) {
 
 // theySee begins a clause, as in "2 projects (blog, shop) see".
 func theySee(subjects []subject) string {
-	if s := subjects[0]; len(subjects) == 1 {
-		return fmt.Sprintf("1 project (%s, ID %s) sees", words.Quote(s.Name), s.ID)
+	byName := slices.SortedStableFunc(slices.Values(subjects), func(a, b subject) int { return cmp.Compare(a.Name, b.Name) })
+	sample := words.Sample(byName, func(s subject) (name, id string) { return words.Quote(s.Name), s.ID })
+	if len(subjects) == 1 {
+		return sample + " sees"
 	}
-	var names []string
-	for _, s := range subjects {
-		names = append(names, words.Quote(s.Name))
-	}
-	return words.Sample(names) + " see"
+	return sample + " see"
 }
 
 // name lists the first few of some entries.

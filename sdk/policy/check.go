@@ -62,11 +62,11 @@ func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error)
 }
 
 func (p Policy) unknownDomains(ctx context.Context, cloud *reads.Session) (findings []catalog.Finding, err error) {
-	for _, name := range sets.Except(append([]string{p.DomainName}, p.ExcludeDomainNames...), []string{""}) {
+	for _, name := range judge.NamedDomains(p.Selectors(), p.Expect) {
 		if id, err := cloud.Directory.DomainID(ctx, name); err != nil {
 			return nil, err
 		} else if id == "" {
-			findings = append(findings, catalog.Finding{Code: UnknownDomain, Message: judge.NoDomainNamed(ctx, cloud, name, name == p.DomainName)})
+			findings = append(findings, catalog.Finding{Code: UnknownDomain, Message: judge.NoDomainNamed(ctx, cloud, name, p.Selectors())})
 		}
 	}
 	if p.DomainID != "" {

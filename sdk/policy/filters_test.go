@@ -177,7 +177,7 @@ func TestAProjectThatIsOutOfLineIsDescribedByWhatItSees(t *testing.T) {
 		"all but compute, dns":                            {seeing(nil, dns), seeing(nil, dns), func(f *policy.Facts) { addService(f, "c", "compute") }},
 		"all but admin, north":                            {seeing(nil, admin, north), seeing(nil, admin), nil},
 		"all but dns south":                               {seeing(filters{identity, north, {ServiceID: "image"}}), seeing(nil, north), nil},
-		"all but dns admin, dns internal, dns south":      {seeing(nil, dns), seeing(nil, dns), direct("dns-north-public")},
+		"all but dns; plus dns north public":              {seeing(nil, dns), seeing(nil, dns), direct("dns-north-public")},
 		"all but dns (has associations that add nothing)": {seeing(nil, dns), seeing(nil, dns), direct("image-north-public")},
 		"all but north (needs a group for east)":          {seeing(nil, north), seeing(nil, north), addEmptyGroupForEast},
 		"all but admin":                                   {seeing(nil, admin), seeing(nil, admin, north), nil},

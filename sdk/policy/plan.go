@@ -190,7 +190,8 @@ func (p *Plan) resultOf(rules []Rule, byCover bool) (s result) {
 		s.blocks = blocks{append(s.blocks.given, r.given()...), append(s.blocks.hidden, onlyValues(r.Hide)...)}
 		s.byID = append(s.byID, r.GroupIDs...)
 	}
-	if s.flat = (blocks{f.byRegion(s.blocks.given...), f.byRegion(s.blocks.hidden...)}); byCover {
+	s.flat = blocks{f.byRegion(s.blocks.given...), f.byRegion(s.blocks.hidden...)}
+	if byCover {
 		s.filters = slices.DeleteFunc(f.cover(s.flat.given, s.flat.hidden), p.needsNoGroup)
 		s.groupIDs = p.addGroups(s.filters, true)
 	} else {

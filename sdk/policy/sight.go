@@ -58,18 +58,20 @@ func (d sights) catalogOf(links []Link) []bool {
 	return seen
 }
 
-func not(set []bool) []bool {
+func not(set []bool) []bool { return except(slices.Repeat([]bool{true}, len(set)), set) }
+
+func except(set, those []bool) []bool {
 	rest := make([]bool, len(set))
 	for i := range set {
-		rest[i] = !set[i]
+		rest[i] = set[i] && !those[i]
 	}
 	return rest
 }
 
 // describe says what a project sees by some links, which are not those of its result. It never gives just the result's words.
 func (d sights) describe(s result, links []Link) string {
-	seen, missing := d.seenBy(links), sets.Except(s.groupIDs, groupIDsOf(links))
-	switch isRight := slices.Equal(seen, d.seenBy(linksTo(s.groupIDs))); {
+	seen, wanted, missing := d.seenBy(links), d.seenBy(linksTo(s.groupIDs)), sets.Except(s.groupIDs, groupIDsOf(links))
+	switch isRight := slices.Equal(seen, wanted); {
 	case !slices.Contains(seen, true) && d.plan.Facts.EmptyIfNoFilter:
 		return "nothing (its associations match nothing)"
 	case !slices.Contains(seen, true):
@@ -79,33 +81,44 @@ func (d sights) describe(s result, links []Link) string {
 	case isRight:
 		return s.words + " (has associations that add nothing)"
 	}
-	if text := d.wordsFor(seen, s.blocks); text != s.words {
+	if text := d.wordsFor(seen, wanted, s); text != s.words {
 		return text
 	}
 	return s.words + " (other endpoints of these)" // Two endpoints have the same service, region and interface.
 }
 
-// wordsFor describes what is seen in the form of a project's own blocks, "all but …" or a list, unless only the other form is short enough.
-func (d sights) wordsFor(seen []bool, own blocks) string {
-	given, listIsCut := d.sumUp(seen, own.given)
-	hidden, restIsCut := d.sumUp(not(seen), own.hidden)
-	asList := !slices.Contains(own.given, Endpoints{})
-	if listIsCut != restIsCut {
-		asList = restIsCut
+// wordsFor describes what is seen in the form of a result's own words, "all but …" or a list, where that is short.
+func (d sights) wordsFor(seen, wanted []bool, s result) string {
+	f := d.plan.Facts
+	given, hidden := d.sumUp(seen, s.blocks.given), d.sumUp(not(seen), s.blocks.hidden)
+	asList, asRest := given.end(f.describe(blocks{given: given.filters}, nil)), hidden.end(f.describe(blocks{given: []Endpoints{{}}, hidden: hidden.filters}, nil))
+	switch startsFromAll := slices.Contains(s.blocks.given, Endpoints{}); {
+	case startsFromAll && !hidden.isOfBlocks && !slices.Contains(except(wanted, seen), true): // It sees a part of what is hidden.
+		extra := d.sumUp(except(seen, wanted), nil)
+		return s.words + "; plus " + extra.end(f.describe(blocks{given: extra.filters}, nil))
+	case startsFromAll && (!hidden.isCut || given.isCut), !startsFromAll && given.isCut && !hidden.isCut:
+		return asRest
 	}
-	text, isCut := d.plan.Facts.describe(blocks{given: []Endpoints{{}}, hidden: hidden}, nil), restIsCut
-	if asList {
-		text, isCut = d.plan.Facts.describe(blocks{given: given}, nil), listIsCut
-	}
-	if isCut {
-		text += " and more"
+	return asList
+}
+
+// summary is a few filters that match some endpoints, and no others.
+type summary struct {
+	filters []Endpoints
+	// isOfBlocks is true if the policy has them all, and isCut if they leave out some of the endpoints.
+	isOfBlocks, isCut bool
+}
+
+// end completes the words for its filters.
+func (s summary) end(text string) string {
+	if s.isCut {
+		return text + " and more"
 	}
 	return text
 }
 
-// sumUp returns a few filters that match some endpoints and no others. It prefers the
-// project's own blocks, and then the policy's, so that a plan's two sides use the same words.
-func (d sights) sumUp(meant []bool, own []Endpoints) (filters []Endpoints, isCut bool) {
+// sumUp prefers the project's own blocks, and then the policy's, so that a plan's two sides use the same words.
+func (d sights) sumUp(meant []bool, own []Endpoints) (s summary) {
 	var rest []int
 	tooWide := map[Endpoints]bool{}
 	for i, matching := range d.filters {
@@ -124,16 +137,18 @@ func (d sights) sumUp(meant []bool, own []Endpoints) (filters []Endpoints, isCut
 	for i, block := range candidates {
 		matched := d.matchedBy(block)
 		if fits := !slices.ContainsFunc(matched, func(i int) bool { return !meant[i] }); fits && (i < len(own) || sets.Common(rest, matched) != nil) {
-			filters, rest = append(filters, block), sets.Except(rest, matched)
+			s.filters, rest = append(s.filters, block), sets.Except(rest, matched)
 		}
 	}
+	s.isOfBlocks = len(rest) == 0
 	for added := 0; len(rest) > 0 && added < mostNamed; added++ {
 		best := d.commonest(rest, tooWide)
 		rest = slices.DeleteFunc(rest, func(i int) bool { return slices.Contains(d.filters[i], best) })
 		best.ServiceType = "" // The type may stand for other services too.
-		filters = append(filters, best)
+		s.filters = append(s.filters, best)
 	}
-	return filters, len(rest) > 0
+	s.isCut = len(rest) > 0
+	return s
 }
 
 // matchedBy returns the positions of the endpoints that a block matches.

@@ -10,6 +10,11 @@ resource "keystone_catalog_policy" "customers" {
 
   rule { # The north is only for those tagged eu.
     without_tags = ["eu"]
-    hide { region_id = "north" }
+    hide { region_tree = "north" }
+  }
+
+  expect { # Whatever the rules become.
+    without_tags = ["eu"]
+    never { region_tree = "north" }
   }
 }

@@ -56,7 +56,7 @@ type Call struct {
 	Imported bool
 	// Refreshed is true while planning, if this run has refreshed the state of this resource, which must have an [Owner].
 	Refreshed bool
-	// Unread is true while planning, if the last refresh could not reach the cloud.
+	// Unread is true while planning, if the last refresh could not reach the cloud. In a deletion, it is true if its plan could not.
 	Unread bool
 	// Replacing is true while planning, if a change of the [Resource.Fixed] attributes replaces the object.
 	Replacing bool

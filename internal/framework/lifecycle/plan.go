@@ -36,7 +36,7 @@ func (r *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 	kept, err := r.plan(ctx, call, req, resp, earlier)
 	next := note{Shared: earlier.Shared, AddedByEarlierResources: earlier.AddedByEarlierResources, Kept: kept, HasState: !isCreation}
 	if req.Plan.Raw.IsNull() {
-		next.PlannedIn = call.id
+		next.PlannedIn, next.Unread = call.id, call.Provider == nil
 	}
 	if err == nil && isCreation && r.HandOver != nil {
 		next.Successor, err = encodePlan(resp.Plan)

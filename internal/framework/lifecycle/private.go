@@ -32,7 +32,7 @@ type note struct {
 	AddedByEarlierResources assoc.Associations `json:"coming,omitempty"`
 	// Unwanted is true if that refresh has found that an exclusive policy would take away something that the resource has.
 	Unwanted bool `json:"unwanted,omitempty"`
-	// Unread is true if that refresh could not reach the cloud.
+	// Unread is true if that refresh, or the plan of a deletion, could not reach the cloud.
 	Unread bool `json:"unread,omitempty"`
 	// PlannedIn is the run of the plan that has this note, and Kept what a deletion is to leave in place by that plan.
 	PlannedIn string             `json:"planned_in,omitempty"`

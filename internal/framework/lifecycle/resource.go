@@ -201,7 +201,7 @@ func (r *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 		r.fail(ctx, &resp.Diagnostics, "delete", req.State, r.refusal("deletion"))
 		return
 	}
-	call.Shared, call.AddedByEarlierResources = earlier.Kept, earlier.AddedByEarlierResources
+	call.Shared, call.AddedByEarlierResources, call.Unread = earlier.Kept, earlier.AddedByEarlierResources, earlier.Unread
 	call.Ledger.NoteApplying()
 	// Only a deposed object's deletion is planned again in the apply. That replaces the first plan's note, so use the refresh's.
 	if earlier.PlannedIn == call.id {

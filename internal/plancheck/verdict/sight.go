@@ -106,12 +106,13 @@ func regionOf(e catalog.Entry) string { return words.Quote(cmp.Or(e.Endpoint.Reg
 
 func typeOf(e catalog.Entry) string { return words.Quote(e.Service.Type) }
 
-// inFull names every service and every region of some endpoints. If a part for each region would be long, it names each only once.
+// inFull names every service, region and interface of some endpoints. If a part for each region would be long, it names each only once.
 func inFull(entries []catalog.Entry) string {
 	if all := parts(entries, func(types []string) string { return strings.Join(types, ", ") }); len(all) <= mostNamed {
 		return strings.Join(all, "; ")
 	}
-	return words.Count(len(entries), "endpoint") + " of " + strings.Join(distinct(entries, typeOf), ", ") + " in " + strings.Join(distinct(entries, regionOf), ", ")
+	return fmt.Sprintf("%d %s endpoints of %s in %s", len(entries), strings.Join(publicFirst(distinct(entries, interfaceOf)), "/"),
+		strings.Join(distinct(entries, typeOf), ", "), strings.Join(distinct(entries, regionOf), ", "))
 }
 
 // allInterfaces counts public, internal and admin.

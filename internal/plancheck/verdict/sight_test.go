@@ -84,6 +84,6 @@ func TestGainsAreSummedAndNoneIsLeftOut(t *testing.T) {
 		}
 		return all
 	}
-	testcloud.Equal(t, "with room for all", lines(4), []string{"[5 6] north public (a, b, c, d)", "[4] east admin (e)", "[7] 8 endpoints of f, g in w, x, y, z", "[8] east admin (e, h)"})
-	testcloud.Equal(t, "with room for two", lines(2), []string{"[5 6] north public (a, b, c, d)", "[4 7 8] some of 10 endpoints of e, f, g, h in east, w, x, y, z"})
+	testcloud.Equal(t, "with room for all", lines(4), []string{"[5 6] north public (a, b, c, d)", "[4] east admin (e)", "[7] 8 public endpoints of f, g in w, x, y, z", "[8] east admin (e, h)"})
+	testcloud.Equal(t, "with room for two", lines(2), []string{"[5 6] north public (a, b, c, d)", "[4 7 8] some of 10 public/admin endpoints of e, f, g, h in east, w, x, y, z"})
 }

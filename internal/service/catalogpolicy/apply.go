@@ -35,7 +35,8 @@ func update(ctx context.Context, call lifecycle.Call, state model, plan *model) 
 			return err
 		}
 		// Terraform has just planned again, but this read may have found other endpoints.
-		if limit(ctx, call, s, false); call.Diagnostics.HasError() {
+		limit(ctx, call, s, false)
+		if call.Diagnostics.HasError() {
 			return nil
 		}
 	}
@@ -71,7 +72,14 @@ func destroyBefore(ctx context.Context, call lifecycle.Call, state model, next *
 	if err != nil {
 		return lifecycle.Partial(err)
 	}
-	w := &writer{call: call, survey: removal(s.rules, s.Facts), isDeletion: true, claim: func(s *survey, call lifecycle.Call) ledger.Claim {
+	end := removal(s.rules, s.Facts)
+	if call.Unread && next == nil && !call.Deposed { // Its plan has counted nothing.
+		limit(ctx, call, end, true)
+	}
+	if call.Diagnostics.HasError() {
+		return nil
+	}
+	w := &writer{call: call, survey: end, isDeletion: true, claim: func(s *survey, call lifecycle.Call) ledger.Claim {
 		claim := s.deletion(call)
 		if next != nil && next.selectorsKnown {
 			claim.Shared = claim.Shared.With(s.keptFor(*next))

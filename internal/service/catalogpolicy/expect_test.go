@@ -61,8 +61,8 @@ func TestAnExpectationThatCannotFailIsReported(t *testing.T) {
 	e.DropAdminEndpoints()
 	w := acctest.NewWorkspace(t, e.at("error")+e.northForEU(notEU, expecting(notEU, `never { region_tree = "nroth" }`)))
 	w.Fail("plan").Has("Error: matches_nothing", "cannot fail", `did you mean "north"?`, "may_match_nothing = true")
-	w.Configure(e.at("strict") + e.northForEU(notEU, expecting(`project_ids = ["web"]`, neverNorth)))
-	w.Fail("plan").Has("Error: unknown_project", "That is the name of the project")
+	w.Configure(e.at("strict") + e.northForEU(notEU, expecting(`project_ids = ["web"]`, `domain_name = "default"`, neverNorth)))
+	w.Fail("plan").Has("Error: unknown_project", "That is the name of the project", "Error: unknown_domain", `an expect block selects nobody. Did you mean "Default"?`)
 	w.Plan(e.base+e.northForEU(`without_tags = ["EU"]`)).Has("A tag may be mistyped", `did you mean "eu"?`)
 
 	w.Configure(e.at("strict") + e.northForEU(notEU,
@@ -96,10 +96,14 @@ func TestValuesThatAreNotKnownAreJudgedBeforeTheFirstWrite(t *testing.T) {
 	}
 }
 
+func groupOf(filter string) string {
+	return fmt.Sprintf("resource \"keystone_endpoint_group\" \"region\" {\nname = \"region\"\nfilters = {\n%s\n}\n}\n", filter)
+}
+
 func TestAGroupByIDIsJudgedWithItsPlannedFilters(t *testing.T) {
 	e := newEstate(t)
 	config := func(filter string) string {
-		return e.at("off") + fmt.Sprintf("resource \"keystone_endpoint_group\" \"region\" {\nname = \"region\"\nfilters = {\n%s\n}\n}\n", filter) + e.exclusive(expecting(neverNorth),
+		return e.at("off") + groupOf(filter) + e.exclusive(expecting(neverNorth),
 			fmt.Sprintf("rule { endpoint_group_ids = [%q, keystone_endpoint_group.region.id] }", e.Keystone))
 	}
 	w := acctest.NewWorkspace(t, config(south))
@@ -146,7 +150,7 @@ func TestATreeOfRegions(t *testing.T) {
 	w.Configure(e.at("strict") + e.exclusive(hiding(everything, `region_tree = "europe"`)))
 	w.Apply()
 	e.Do(http.MethodPatch, "regions/west", `{"region": {"parent_region_id": "north"}}`)
-	w.Apply().Has(`"all but north" -> "all but europe"`)
+	w.Apply().Has(`"all but europe; plus west" -> "all but europe"`)
 	testcloud.Equal(t, "regions once the west is in the tree", e.region(e.Data), "south")
 }
 
@@ -163,7 +167,9 @@ func TestAPilot(t *testing.T) {
 	w.Configure(pilot(e.Data, "web"))
 	w.Fail("plan").Has("Error: unknown_project")
 	w.Configure(pilot())
-	w.Fail("plan").Has("Error: unfiltered", "Project data").Lacks("web")
+	w.Fail("plan").Has("Error: unfiltered", "Project data", "leaves the policy's scope", "add its ID to exclude_project_ids").Lacks("web", "hide block", "accepted_findings")
+	guest := e.Make("project", fmt.Sprintf(`"name": "guest", "domain_id": %q`, e.Make("domain", `"name": "trial"`)))
+	w.Plan(strings.Replace(pilot(e.Data, guest), "only_project_ids", "domain_name = \"Default\"\nonly_project_ids", 1)).Has("only_project_ids has 1 project (guest")
 	w.Configure(pilot(e.Data, e.Web))
 	w.Apply()
 	testcloud.Equal(t, "regions once it is wider", e.region(e.Web), "south")

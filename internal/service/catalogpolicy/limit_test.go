@@ -46,7 +46,7 @@ func TestTheLimitHoldsForUpdatesAndDeletionsAndNotForSignUps(t *testing.T) {
 	w.Must("destroy", "-auto-approve", "-var=most=1")
 }
 
-// TestNoUpdateChangesMoreProjectsThanTheLimit changes tags and rules at random. Some selectors are known only in the apply.
+// TestNoUpdateChangesMoreProjectsThanTheLimit changes tags and rules at random, and replaces the policy in every second round. Some selectors are known only in the apply.
 func TestNoUpdateChangesMoreProjectsThanTheLimit(t *testing.T) {
 	e, random := newEstate(t), rand.New(rand.NewPCG(36, 2))
 	projectIDs := []string{e.Web, e.Data, e.Project("a"), e.Project("b"), e.Project("c")}
@@ -64,7 +64,8 @@ func TestNoUpdateChangesMoreProjectsThanTheLimit(t *testing.T) {
 		w.Configure(fmt.Sprintf("resource \"terraform_data\" \"tag\" {\ninput = \"eu\"\ntriggers_replace = %d\n}\n", round) +
 			policy(`name = "all"`, e.notAdmin, fmt.Sprint("exclusive = ", random.IntN(2) == 0), seeing("", identity), seeing("tags = ["+tag+"]", north), seeing("without_tags = ["+tag+"]", south)))
 		before := catalogs()
-		output, err := w.Run(t.Context(), "apply", "-auto-approve", fmt.Sprint("-var=most=", most))
+		args := []string{"-auto-approve", fmt.Sprint("-var=most=", most), "-replace=" + address}
+		output, err := w.Run(t.Context(), "apply", args[:2+round%2]...)
 		if outcomes[err == nil]++; err != nil {
 			testcloud.Equal(t, "it is stopped by the limit, and changes nothing", []bool{strings.Contains(output, tooMany), slices.Equal(catalogs(), before)}, []bool{true, true})
 			w.Must("apply", "-auto-approve", "-var=most=5")
@@ -78,4 +79,31 @@ func TestNoUpdateChangesMoreProjectsThanTheLimit(t *testing.T) {
 		testcloud.Equal(t, fmt.Sprintf("round %d passes, with %d changed and the limit %d", round, changed, most), err == nil, changed <= most)
 	}
 	testcloud.Equal(t, "some have passed, and some not", len(outcomes), 2)
+}
+
+func TestWhatThePlanCouldNotCountTheApplyDoes(t *testing.T) {
+	e := newEstate(t)
+	w := e.limited(t, e.northForEU(notEU))
+	w.Apply()
+	w.Must("plan", "-replace="+address, "-out=saved")
+	e.tag(e.Data, "eu")
+	w.Fail("apply", "saved").Has(tooMany)
+	e.tag(e.Data)
+	w.Apply()
+
+	w.Write("provider.tf", acctest.Provider(e.URL, "max_changed_projects = terraform_data.late.output"))
+	w.Configure(`resource "terraform_data" "late" { input = 0 }`)
+	w.Fail("apply", "-auto-approve").Has("not configured yet", tooMany, "Deleting the policy")
+	testcloud.Equal(t, "regions, and policies in the state", fmt.Sprint(e.region(e.Data), " ", w.Attributes(address)["name"]), "south all")
+}
+
+func TestTheLimitCountsAGroupByIDWithItsPlannedFilters(t *testing.T) {
+	e := newEstate(t)
+	config := func(filter, selector string) string {
+		return groupOf(filter) + e.exclusive(rule("", e.Keystone, e.South), "rule {\n"+selector+"\nendpoint_group_ids = [keystone_endpoint_group.region.id]\n}")
+	}
+	w := e.limited(t, config(south, "project_ids = []"))
+	w.Apply()
+	w.Configure(config(north, ""))
+	w.Fail("plan").Has(tooMany, "2 projects")
 }

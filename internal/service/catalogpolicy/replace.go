@@ -81,7 +81,9 @@ func takeOver(ctx context.Context, call lifecycle.Call, left *ledger.Handover, p
 	if s.Err != nil {
 		return s.Err
 	}
-	if call.Ledger.WantGroups(s.Groups); call.Checks.OfCatalogs() {
+	call.Ledger.WantGroups(s.Groups)
+	limit(ctx, call, s, false)
+	if call.Checks.OfCatalogs() {
 		check(ctx, call, s, s.claim(call), plan)
 	}
 	if call.Diagnostics.HasError() {

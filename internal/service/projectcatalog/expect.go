@@ -25,7 +25,8 @@ func judgeExpectations(ctx context.Context, call lifecycle.Call, expectations []
 	if expectations == nil {
 		return j, nil
 	}
-	if slices.ContainsFunc(expectations, func(e catalog.Expectation) bool { return e.DomainName != "" }) {
+	domainNames := judge.NamedDomains(catalog.Policy{}, expectations)
+	if domainNames != nil {
 		domainIDs := sets.Sorted(field.Map(directory.Projects, func(p keystone.TaggedProject) string { return p.DomainID }))
 		if directory.Domains, err = call.Cloud.Directory.Domains(ctx, domainIDs); err != nil {
 			return j, fmt.Errorf("reading the projects' domains, for the expect blocks: %w", err)
@@ -44,6 +45,13 @@ func judgeExpectations(ctx context.Context, call lifecycle.Call, expectations []
 	j = judged{expectations: expectations, verdicts: catalog.New(cloud).Judge(expectations, directory, projects)}
 	call.Checks.AuditedExpectations(directory, expectations, j.verdicts)
 
+	for _, name := range sets.Except(domainNames, field.Map(directory.Domains, func(d keystone.Named) string { return d.Name })) {
+		if id, err := call.Cloud.Directory.DomainID(ctx, name); err != nil {
+			return j, fmt.Errorf("finding the domain %q, for the expect blocks: %w", name, err)
+		} else if id == "" {
+			j.findings = append(j.findings, catalog.Finding{Code: judge.UnknownDomain, Message: judge.NoDomainNamed(ctx, call.Cloud.Session, name, catalog.Policy{})})
+		}
+	}
 	listed := sets.Sorted(field.Map(directory.Projects, func(p keystone.TaggedProject) string { return p.ID }))
 	for _, id := range judge.NamedProjectIDs(catalog.Policy{}, expectations) {
 		if !sets.Holds(listed, id) {

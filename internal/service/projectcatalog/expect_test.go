@@ -45,7 +45,7 @@ func TestTheAuditJudgesExpectationsOnTheCloudAsItIs(t *testing.T) {
 	w.Must("output", "-raw", "report").Has(
 		`| 1 | not tagged eu; named "\*a" | never { region\_tree = "north" } | 1 | **breached.** Expect block 1`, "sees image (public, north). |",
 		`| 2 | in the domain Default; tagged eu | sees { region\_id = "north" } | 2 | holds |`, "| 0 | **not tested:**", "| 1 | **not fully tested:**")
-	testcloud.Equal(t, "findings", w.Must("output", "-raw", "findings").Text, "unknown_project:- unexpected:"+e.Data+" matches_nothing:-")
+	testcloud.Equal(t, "findings", w.Must("output", "-raw", "findings").Text, "unknown_domain:- unknown_project:- unexpected:"+e.Data+" matches_nothing:-")
 
 	for _, path := range []string{"/v3/projects", "/v3/regions"} { // No verdict rests on a failed read.
 		proxy := e.Proxy()

@@ -6,8 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
@@ -23,12 +25,24 @@ func NoDomainWithID(ctx context.Context, cloud *reads.Session, id string) string
 	return line
 }
 
-// NoDomainNamed gives the name of a domain that differs only in case, or else lists the names.
-func NoDomainNamed(ctx context.Context, cloud *reads.Session, name string, isScope bool) string {
-	line := fmt.Sprintf("No domain has the name %q, so the policy does not exclude it.", name)
-	if isScope {
-		line = fmt.Sprintf("No domain has the name %q, so the policy selects nobody.", name)
+// NamedDomains returns the names that a policy and its expectations have, in order.
+func NamedDomains(p catalog.Policy, expectations []catalog.Expectation) []string {
+	names := append([]string{p.DomainName}, p.ExcludeDomainNames...)
+	for _, e := range expectations {
+		names = append(names, e.DomainName)
 	}
+	return sets.Except(sets.Sorted(names), []string{""})
+}
+
+// NoDomainNamed gives the name of a domain that differs only in case, or else lists the names. The name is one of [NamedDomains].
+func NoDomainNamed(ctx context.Context, cloud *reads.Session, name string, p catalog.Policy) string {
+	consequence := "an expect block selects nobody"
+	if name == p.DomainName {
+		consequence = "the policy selects nobody"
+	} else if slices.Contains(p.ExcludeDomainNames, name) {
+		consequence = "the policy does not exclude it"
+	}
+	line := fmt.Sprintf("No domain has the name %q, so %s.", name, consequence)
 	var names []string
 	for domain, err := range cloud.Client.Domains.Find(ctx, keystone.FindOpts{}) {
 		if err != nil {

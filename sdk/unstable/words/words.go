@@ -41,14 +41,25 @@ func List(names []string, most int) string {
 	return AndMore(strings.Join(names[:min(most, len(names))], ", "), len(names)-most)
 }
 
-// Sample counts projects, and gives the first few of their names, as in "33 projects (blog, lab, shop, …)".
-func Sample(names []string) string {
+// Sample counts projects, and names the first few, as in "33 projects (blog, lab, shop, …)". A single one gets its ID too.
+func Sample[T any](projects []T, nameOf func(T) (name, id string)) string {
 	const most = 3
-	first := slices.Sorted(slices.Values(names))[:min(most, len(names))]
-	if len(names) > most {
-		first = append(first, "…")
+	switch len(projects) {
+	case 0:
+		return "no project"
+	case 1:
+		name, id := nameOf(projects[0])
+		return "1 project (" + strings.Join(slices.Compact([]string{name, id}), ", ID ") + ")"
 	}
-	return Count(len(names), "project") + " (" + strings.Join(first, ", ") + ")"
+	var names []string
+	for _, project := range projects[:min(most, len(projects))] {
+		name, _ := nameOf(project)
+		names = append(names, name)
+	}
+	if len(projects) > most {
+		names = append(names, "…")
+	}
+	return fmt.Sprintf("%d projects (%s)", len(projects), strings.Join(names, ", "))
 }
 
 // AndMore ends a list with the number of entries that it leaves out, if there are any.
