@@ -101,7 +101,7 @@ func (c Checks) worded(ctx context.Context, about subject, findings []catalog.Fi
 			worded.ifMeant = "If this is meant, set may_match_nothing = true in that block."
 		}
 		if leaves {
-			worded.ifMeant = "If a project is meant to leave, add its ID to exclude_project_ids."
+			worded.ifMeant = `If they are meant to leave, add "unfiltered" to accepted_findings for this one apply.`
 		}
 		if f.Code == judge.PartlyHidden {
 			worded.ifMeant = "If the projects are meant to see that, name it in an endpoints block of the same rule."

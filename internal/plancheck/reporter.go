@@ -163,8 +163,7 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 			switch lacks := code.Is(codes.DependsOnOrder) && !about.deleted; {
 			case lacks && about.isFromOldFacts && r.stops(code.StopsFrom, about):
 				return detail + "\nEndpoints may have been registered since the last refresh, and need a group. Plan again, with a refresh, before you change anything."
-			case lacks && about.hides && name == string(judge.Unfiltered): // Hiding never causes that.
-			case lacks && about.hides:
+			case lacks && about.hides && name != string(judge.Unfiltered): // Hiding never causes that.
 				detail += "\nIf a hide block is the cause, narrow that: it wins over all that rules give."
 			case lacks && r.stops(code.StopsFrom, about):
 				detail += "\n" + cureForOrder

@@ -111,9 +111,9 @@ func (f *Facts) group(id string) keystone.EndpointGroup {
 	return keystone.EndpointGroup{ID: id}
 }
 
-// cloud returns what the facts know of it, with some further groups.
-func (f *Facts) cloud(more []keystone.EndpointGroup) catalog.Cloud {
-	cloud := catalog.Cloud{Services: f.Services, Endpoints: f.Endpoints, Groups: slices.Concat(more, f.Groups), EmptyIfNoFilter: f.EmptyIfNoFilter}
+// cloud returns what the facts know of it.
+func (f *Facts) cloud() catalog.Cloud {
+	cloud := catalog.Cloud{Services: f.Services, Endpoints: f.Endpoints, Groups: f.Groups, EmptyIfNoFilter: f.EmptyIfNoFilter}
 	for _, id := range f.RegionIDs {
 		cloud.Regions = append(cloud.Regions, keystone.Region{ID: id, ParentID: f.RegionParents[id]})
 	}

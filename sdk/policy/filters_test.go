@@ -180,6 +180,7 @@ func TestAProjectThatIsOutOfLineIsDescribedByWhatItSees(t *testing.T) {
 		"all but dns; plus dns north public":              {seeing(nil, dns), seeing(nil, dns), direct("dns-north-public")},
 		"all but dns (has associations that add nothing)": {seeing(nil, dns), seeing(nil, dns), direct("image-north-public")},
 		"all but north (needs a group for east)":          {seeing(nil, north), seeing(nil, north), addEmptyGroupForEast},
+		"all but south admin":                             {seeing(nil, policy.Endpoints{RegionID: "south", Interface: "admin"}), seeing(nil, admin, north), nil},
 		"all but admin":                                   {seeing(nil, admin), seeing(nil, admin, north), nil},
 		"all":                                             {seeing(nil), seeing(nil, north), nil},
 		"identity; north":                                 {seeing(filters{identity, north}), seeing(filters{identity}), nil},

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
@@ -16,7 +17,12 @@ var ErrUnexpected = errors.New(string(catalog.Unexpected))
 
 // Verdicts judges each of [Policy.Expect] on every project in scope, as the plan would leave it.
 // It makes no request. It returns none for a removal, or for a plan that has an error.
-func (p *Plan) Verdicts() []catalog.Verdict { return p.verdictsIn(p.Facts.cloud(p.Groups)) }
+// If something else is to give groups new filters before the apply, pass those groups as they will be.
+func (p *Plan) Verdicts(changedGroups ...keystone.EndpointGroup) []catalog.Verdict {
+	cloud := p.Facts.cloud()
+	cloud.Groups = slices.Concat(p.Groups, cloud.Groups, changedGroups) // Of two with one ID, the last counts.
+	return p.verdictsIn(cloud)
+}
 
 func (p *Plan) verdictsIn(cloud catalog.Cloud) []catalog.Verdict {
 	if len(p.policy.Expect) == 0 || p.removal || p.Err != nil {
@@ -40,7 +46,7 @@ func (p *Plan) verdictsIn(cloud catalog.Cloud) []catalog.Verdict {
 
 // refuseBreaches judges the plan on the endpoints and groups that the cloud has now, which may be more than the facts have.
 func (p *Plan) refuseBreaches(now catalog.Cloud) error {
-	known := p.Facts.cloud(p.Groups)
+	known := p.Facts.cloud()
 	now.Groups, now.Regions, now.EmptyIfNoFilter = slices.Concat(p.Groups, now.Groups), slices.Concat(known.Regions, now.Regions), known.EmptyIfNoFilter
 	var breaches []string
 	for _, verdict := range p.verdictsIn(now) {
@@ -56,8 +62,9 @@ func (p *Plan) refuseBreaches(now catalog.Cloud) error {
 //
 // For an exclusive policy those are the projects that have an association and would see other endpoints, disabled ones
 // counted. For any other they have one of its groups, and would gain or lose one. So a new project never counts.
-func (p *Plan) ChangedProjects() (ids []string) {
-	sights, projects, alike := newSights(p), p.Facts.projectsByID(), map[string]bool{}
+// changedGroups are as for [Plan.Verdicts].
+func (p *Plan) ChangedProjects(changedGroups ...keystone.EndpointGroup) (ids []string) {
+	now, then, projects, alike := newSights(p), newSights(p, changedGroups...), p.Facts.projectsByID(), map[string]bool{}
 	for _, change := range p.Changes {
 		project := projects[change.ProjectID]
 		counts := len(project.GroupIDs) > 0
@@ -66,7 +73,7 @@ func (p *Plan) ChangedProjects() (ids []string) {
 			had, gets := assoc.As[Link](assoc.Links(before)), assoc.As[Link](assoc.Links(change.move().After(before)))
 			key := fmt.Sprint(had, gets)
 			if _, known := alike[key]; !known {
-				alike[key] = len(had) > 0 && !slices.Equal(sights.catalogOf(had), sights.catalogOf(gets))
+				alike[key] = len(had) > 0 && !slices.Equal(now.catalogOf(had), then.catalogOf(gets))
 			}
 			counts = alike[key]
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
@@ -19,7 +20,8 @@ type sights struct {
 	filters [][]Endpoints
 }
 
-func newSights(p *Plan) sights {
+// newSights takes groups that stand in the place of the facts' own.
+func newSights(p *Plan, changed ...keystone.EndpointGroup) sights {
 	d, f := sights{plan: p, brings: map[Link][]int{}}, p.Facts
 	for i, endpoint := range f.Endpoints {
 		d.brings[Link{ID: endpoint.ID}] = []int{i}
@@ -28,7 +30,7 @@ func newSights(p *Plan) sights {
 		d.filters = append(d.filters, slices.Concat(oneValue, e.wider(), []Endpoints{e}))
 	}
 	rules := catalog.New(catalog.Cloud{Endpoints: f.Endpoints})
-	for _, group := range slices.Concat(f.Groups, p.forAllRules) {
+	for _, group := range slices.Concat(f.Groups, p.forAllRules, changed) {
 		var positions []int
 		for _, entry := range rules.Matches(group.Filters) {
 			positions = append(positions, d.brings[Link{ID: entry.Endpoint.ID}]...)
@@ -92,8 +94,13 @@ func (d sights) wordsFor(seen, wanted []bool, s result) string {
 	f := d.plan.Facts
 	given, hidden := d.sumUp(seen, s.blocks.given), d.sumUp(not(seen), s.blocks.hidden)
 	asList, asRest := given.end(f.describe(blocks{given: given.filters}, nil)), hidden.end(f.describe(blocks{given: []Endpoints{{}}, hidden: hidden.filters}, nil))
+	seesAllOf := func(block Endpoints) bool {
+		matched := d.matchedBy(block)
+		return matched != nil && !slices.ContainsFunc(matched, func(i int) bool { return !seen[i] })
+	}
+	seesAPartOfWhatIsHidden := !hidden.isOfBlocks && !slices.Contains(except(wanted, seen), true) && !slices.ContainsFunc(s.blocks.hidden, seesAllOf)
 	switch startsFromAll := slices.Contains(s.blocks.given, Endpoints{}); {
-	case startsFromAll && !hidden.isOfBlocks && !slices.Contains(except(wanted, seen), true): // It sees a part of what is hidden.
+	case startsFromAll && seesAPartOfWhatIsHidden:
 		extra := d.sumUp(except(seen, wanted), nil)
 		return s.words + "; plus " + extra.end(f.describe(blocks{given: extra.filters}, nil))
 	case startsFromAll && (!hidden.isCut || given.isCut), !startsFromAll && given.isCut && !hidden.isCut:

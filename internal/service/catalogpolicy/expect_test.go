@@ -167,7 +167,7 @@ func TestAPilot(t *testing.T) {
 	w.Configure(pilot(e.Data, "web"))
 	w.Fail("plan").Has("Error: unknown_project")
 	w.Configure(pilot())
-	w.Fail("plan").Has("Error: unfiltered", "Project data", "leaves the policy's scope", "add its ID to exclude_project_ids").Lacks("web", "hide block", "accepted_findings")
+	w.Fail("plan").Has("Error: unfiltered", "Project data", "leaves the policy's scope", "for this one apply").Lacks("web", "hide block")
 	guest := e.Make("project", fmt.Sprintf(`"name": "guest", "domain_id": %q`, e.Make("domain", `"name": "trial"`)))
 	w.Plan(strings.Replace(pilot(e.Data, guest), "only_project_ids", "domain_name = \"Default\"\nonly_project_ids", 1)).Has("only_project_ids has 1 project (guest")
 	w.Configure(pilot(e.Data, e.Web))

@@ -106,4 +106,14 @@ func TestTheLimitCountsAGroupByIDWithItsPlannedFilters(t *testing.T) {
 	w.Apply()
 	w.Configure(config(north, ""))
 	w.Fail("plan").Has(tooMany, "2 projects")
+
+	// What the projects see today goes by the group's old filters.
+	w.Configure(groupOf(south) + e.exclusive("rule { endpoint_group_ids = [keystone_endpoint_group.region.id] }"))
+	w.Must("apply", "-auto-approve", "-var=most=2")
+	leaving := func(groupID string) string {
+		return groupOf(north) + e.exclusive(rule("", groupID), "depends_on = [keystone_endpoint_group.region]")
+	}
+	w.Plan(leaving(e.South))
+	w.Configure(leaving(e.North))
+	w.Fail("plan").Has(tooMany, "2 projects")
 }

@@ -26,7 +26,7 @@ func BenchmarkExpectingPolicyOnKeystone(b *testing.B) {
 		}
 		expect {
 			name_pattern = "customer-*"
-			never { region_tree = "r4" }
+			sees { interface = "public" }
 		}`
 	for _, region := range regions {
 		body += fmt.Sprintf(`
