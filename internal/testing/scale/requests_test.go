@@ -274,6 +274,22 @@ func TestAnExclusivePolicyListsEachEndpointAndGroupOnce(t *testing.T) {
 	}
 }
 
+func TestALargeDomainIsListedOnce(t *testing.T) {
+	t.Parallel()
+	e, ctx := mockEstate(t, 5000, 1), t.Context()
+	client := testcloud.Must(keystone.Connect(ctx, testcloud.AdminConfig(e.URL), keystone.WithEndpoint(e.proxy.URL)))(t)
+	pages := func(read func()) int {
+		read()
+		requests, _ := e.proxy.Take()
+		atMost(t, "requests", len(requests), endpointCount+groupCount+30)
+		return testcloud.Count(requests, "^GET /v3/projects$")
+	}
+	p := policy.Policy{Name: "all", DomainID: "default", Exclusive: true, Rules: []policy.Rule{{AllEndpoints: true}}}
+	testcloud.Equal(t, "pages of projects",
+		pages(func() { testcloud.Must(policy.Cloud{Client: client}.Read(ctx, p, policy.ReadOpts{}))(t) }),
+		pages(func() { testcloud.Must(keystone.Collect(client.Projects.Find(ctx, keystone.FindOpts{})))(t) }))
+}
+
 func TestReadingAndCheckingAChangedHideInGo(t *testing.T) {
 	const endpoints = 600
 	e, ctx := wide(t, 50, endpoints), t.Context()

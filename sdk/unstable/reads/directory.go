@@ -110,7 +110,14 @@ func (d *Directory) markWhole() {
 // cloudSize counts the cloud's projects, or gives any number past most. Keystone
 // makes this list with one query for each page, unlike those of associations.
 func (d *Directory) cloudSize(ctx context.Context, most int) int {
-	const onePage = 999
+	// Counting the cloud would list the seen projects a second time. Past this many, that costs more than it can save.
+	const onePage, enough = 999, 5000
+	d.mu.RLock()
+	seen := len(d.seen)
+	d.mu.RUnlock()
+	if seen >= enough {
+		return seen
+	}
 	size, err := d.firstPage.get(ctx, func() (int, error) {
 		projects, err := d.find(ctx, keystone.FindOpts{}, onePage)
 		return len(projects), err
