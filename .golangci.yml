@@ -68,8 +68,12 @@ linters:
     rules:
       # These names of sdk/policy are deprecated for all but the provider.
       - linters: [staticcheck]
-        path: internal/service/catalogpolicy/
+        path: internal/service/(catalogpolicy|projectcatalog)/
         text: "SA1019: .*for the Terraform provider"
+      # Released programs use this field, so tests go on doing so.
+      - linters: [staticcheck]
+        path: _test\.go
+        text: "SA1019: .*ReadProjects"
       # Tests and their helpers run programs, read their own files, use seeded
       # random numbers and hold made-up passwords.
       - linters: [gosec]

@@ -53,6 +53,7 @@ soak: $(NEEDS_CLI)
 fuzz:
 	go test -run='^$$' -fuzz=FuzzReplies -fuzztime=1m ./sdk/keystone
 	go test -run='^$$' -fuzz=FuzzRules -fuzztime=1m ./sdk/mapping
+	go test -run='^$$' -fuzz=FuzzParse -fuzztime=20s ./sdk/policy
 	go test -run='^$$' -fuzz=FuzzImportID -fuzztime=20s ./internal/framework/lifecycle
 
 bench: $(NEEDS_CLI)

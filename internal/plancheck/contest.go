@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/ledger"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
 )
 
 // Ownership reports the resources planned so far that own some of the same
@@ -16,7 +16,7 @@ func (c Checks) Ownership(ctx context.Context, claim ledger.Claim, changes bool)
 	if !c.OfCatalogs() {
 		return
 	}
-	const code = string(codes.Contested)
+	const code = string(judge.Contested)
 	var findings []finding
 	anyChanges := changes
 	for _, contest := range c.ledger.Own(claim, changes, c.catalogs.accepts(code)) {

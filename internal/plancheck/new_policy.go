@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/codes"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
@@ -22,7 +22,7 @@ import (
 // groups has those, and the groups among its Others.
 func (c Checks) NewPolicy(ctx context.Context, p Policy, found assoc.Associations, groups []keystone.EndpointGroup) {
 	const (
-		code    = string(codes.TakesOver)
+		code    = string(judge.TakesOver)
 		ifMeant = `If this is meant, add "` + code + `" to accepted_findings for one apply, and then remove it.`
 	)
 	var findings []finding

@@ -2,11 +2,10 @@ package catalog
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/pattern"
 )
 
 // Policy gives projects endpoint groups by rule. Keystone knows nothing of it:
@@ -33,7 +32,7 @@ type PolicyRule struct {
 	// Tags must all be among the project's, so an empty list selects everybody.
 	Tags []string
 	// NamePattern, unless it is empty, must match the whole name. In it * stands
-	// for any text and ? for one character; all else stands for itself.
+	// for any text and ? for one character; all else stands for itself. One of several megabytes selects nobody.
 	NamePattern string
 	// ProjectIDs, unless nil, must hold the project's. An empty list selects nobody.
 	ProjectIDs []string
@@ -143,17 +142,15 @@ func (s *Selection) assign(i int, rule PolicyRule, projectID string) {
 	}
 }
 
-var globWildcards = strings.NewReplacer(`\\`, `\\`, `\*`, `.*`, `\?`, `.`)
-
 func (r PolicyRule) selector() func(keystone.TaggedProject) bool {
 	listed, excepted := setOf(r.ProjectIDs), setOf(r.WithoutProjectIDs)
-	name := regexp.MustCompile(`(?s)^` + globWildcards.Replace(regexp.QuoteMeta(strings.ToValidUTF8(r.NamePattern, "\ufffd"))) + `$`)
+	name, err := pattern.Compile(r.NamePattern)
 	return func(project keystone.TaggedProject) bool {
 		has := func(tag string) bool { return slices.Contains(project.Tags, tag) }
 		lacks := func(tag string) bool { return !has(tag) }
 		return (r.ProjectIDs == nil || listed[project.ID]) && !excepted[project.ID] &&
 			!slices.ContainsFunc(r.Tags, lacks) && !slices.ContainsFunc(r.WithoutTags, has) &&
-			(r.NamePattern == "" || name.MatchString(project.Name))
+			(r.NamePattern == "" || (err == nil && name.MatchString(project.Name)))
 	}
 }
 

@@ -14,8 +14,11 @@ var serviceUsers = []string{"nova", "glance", "neutron", "cinder", "swift"}
 
 // roleAssignment is a role of a user, or of a group of users.
 type roleAssignment struct {
-	Role  Named `json:"role"`
-	User  Named `json:"user"`
+	Role Named `json:"role"`
+	User struct {
+		Named
+		Domain Named `json:"domain"`
+	} `json:"user"`
 	Scope struct {
 		Project Named `json:"project"`
 		// InheritedTo is set for a role on what is below the project, and not on itself.
@@ -60,6 +63,22 @@ func (c *ProjectClient) ServiceProjectIDs(ctx context.Context) ([]string, error)
 	return slices.Compact(slices.Sorted(slices.Values(ids))), nil
 }
 
+// IsServiceProject is [ProjectClient.ServiceProjectIDs] for one project, in one request. Each of those users counts here, not just the first.
+func (c *ProjectClient) IsServiceProject(ctx context.Context, projectID string) (bool, error) {
+	if err := ValidateID(projectID); err != nil { // An empty one would list the assignments of the whole cloud.
+		return false, err
+	}
+	found, err := onProjects(ctx, c.assignmentsWithNames().where("scope.project.id", projectID))
+	return slices.ContainsFunc(found, func(a roleAssignment) bool {
+		return strings.EqualFold(a.Role.Name, "service") || (slices.Contains(serviceUsers, a.User.Name) && a.countsFor(a.User.Domain.ID))
+	}), err
+}
+
+// countsFor reports whether the assignment makes a service's user of one who has such a name, and is in this domain.
+func (a roleAssignment) countsFor(domainID string) bool {
+	return domainID == "default" || strings.EqualFold(a.Role.Name, "admin")
+}
+
 // bySearchForUsers returns the assignments of the first service user who has any that count.
 func (c *ProjectClient) bySearchForUsers(ctx context.Context) ([]roleAssignment, error) {
 	for _, name := range serviceUsers {
@@ -81,7 +100,7 @@ func (c *ProjectClient) ofUsersNamed(ctx context.Context, name string) (counted 
 			return nil, err
 		}
 		for _, a := range found {
-			if user.DomainID == "default" || strings.EqualFold(a.Role.Name, "admin") {
+			if a.countsFor(user.DomainID) {
 				counted = append(counted, a)
 			}
 		}

@@ -45,14 +45,14 @@ func whatIsWrong(ctx context.Context, client *keystone.Client, projectID string)
 
 func hideAdmin(ctx context.Context, client *keystone.Client) error {
 	cloud := policy.Cloud{Client: client}
-	customers := policy.Policy{Name: "customers", DomainName: "customers", Exclusive: true, Rules: []policy.Rule{
+	trial := policy.Policy{Name: "sdk-trial", DomainName: "sdk-trial", Exclusive: true, Rules: []policy.Rule{
 		{AllEndpoints: true, Hide: []policy.Endpoints{{Interface: "admin"}}},
 	}}
-	facts, err := cloud.Read(ctx, customers, policy.ReadOpts{})
+	facts, err := cloud.Read(ctx, trial, policy.ReadOpts{})
 	if err != nil {
 		return err
 	}
-	plan := customers.Plan(facts) // plan.Changes has what each project gains and loses.
+	plan := trial.Plan(facts) // plan.Changes has what each project gains and loses.
 	findings, err := cloud.Check(ctx, plan)
 	if err != nil {
 		return err
@@ -114,7 +114,7 @@ const fixture = `
 regions: [{id: north}]
 services: [{type: compute, name: nova, endpoints: [{id: e, region: north, url: "https://compute.example.com"}]}]
 endpoint_groups: [{id: north, name: north, filters: {region_id: north}}]
-domains: [{id: customers, name: customers}]
+domains: [{id: customers, name: sdk-trial}]
 projects: [{id: shop, name: shop, domain: customers, endpoint_groups: [north], endpoints: [e]}, {id: web, name: web}]`
 
 func TestTheRecipesWork(t *testing.T) {

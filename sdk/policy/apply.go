@@ -26,7 +26,7 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 	if plan.Err != nil {
 		return nil, plan.Err
 	}
-	a := &application{client: c.Client, reader: c.reader(plan.Facts, reads.PolicyReader{FreshMembers: true}), writer: c.writer(), Plan: plan, unmade: map[string]error{}}
+	a := &application{client: c.Client, reader: c.reader(plan.Facts, reads.PolicyReader{FreshMembers: true}), writer: c.writer(ctx, plan), Plan: plan, unmade: map[string]error{}}
 	if a.replan(plan.Facts.clone()); !a.writesTheSameAs(plan) {
 		return nil, errors.New("the plan or its facts have been edited; to change fewer projects, read just those")
 	}

@@ -54,11 +54,21 @@ func (c Cloud) Check(ctx context.Context, plan *Plan) ([]catalog.Finding, error)
 	if err != nil {
 		return nil, fmt.Errorf("reading the associations of the projects to change: %w", err)
 	}
-	findings := slices.Concat(domains, projects, groups, plan.Unmatched(then.Rules), plan.PartlyHidden(), changes, plan.checkGivenNothing(then))
-	for _, verdict := range plan.Verdicts() {
+	return plan.policy.unaccepted(domains, projects, groups, plan.checkBlocks(then), changes, plan.checkGivenNothing(then)), nil
+}
+
+// checkBlocks returns the findings of the rules' blocks, and of the expectations.
+func (p *Plan) checkBlocks(then *reads.Snapshot) []catalog.Finding {
+	findings := append(p.Unmatched(then.Rules), p.PartlyHidden()...)
+	for _, verdict := range p.Verdicts() {
 		findings = append(findings, verdict.Findings...)
 	}
-	return findings, nil
+	return findings
+}
+
+// unaccepted joins findings, without those that the policy accepts.
+func (p Policy) unaccepted(findings ...[]catalog.Finding) []catalog.Finding {
+	return slices.DeleteFunc(slices.Concat(findings...), func(f catalog.Finding) bool { return slices.Contains(p.AcceptedFindings, f.Code) })
 }
 
 func (p Policy) unknownDomains(ctx context.Context, cloud *reads.Session) (findings []catalog.Finding, err error) {

@@ -21,7 +21,7 @@ type Facts struct {
 	Domains  []keystone.Named `json:"domains"`
 	// AppliedDomains have the names that domains had when the whole scope was last in line. Any other's is in Domains.
 	AppliedDomains []keystone.Named `json:"applied_domains,omitempty"`
-	// OnlyNamed is true if Projects has only those of [ReadOpts.ProjectIDs], and TagsInherited if they then have their parents' tags too.
+	// OnlyNamed is true if Projects has only those of [Cloud.ReadProjects], and TagsInherited if they then have their parents' tags too.
 	OnlyNamed     bool `json:"only_named,omitempty"`
 	TagsInherited bool `json:"tags_inherited,omitempty"`
 

@@ -59,7 +59,7 @@ func TestEverySelectorNarrowsWhoIsSelected(t *testing.T) {
 		"OnlyProjectIDs":     func(p *policy.Policy) { p.OnlyProjectIDs = []string{"a"} },
 		"InheritTags":        func(p *policy.Policy) { p.InheritTags, p.Rules[0].WithoutTags = true, []string{"us"} },
 	}
-	fieldsOf(t, ofScope, "Name", "Exclusive", "Rules", "Expect")
+	fieldsOf(t, ofScope, "Name", "Exclusive", "Rules", "Expect", "AcceptedFindings")
 	for name, set := range ofScope {
 		p := policy.Policy{Rules: make([]policy.Rule, 1)}
 		set(&p)

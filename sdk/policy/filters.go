@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/regions"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
@@ -93,6 +94,11 @@ func (f *Facts) ofService(id string, e Endpoints) Endpoints {
 // narrowestFor returns the narrowest filter that matches an endpoint.
 func (f *Facts) narrowestFor(e keystone.Endpoint) Endpoints {
 	return f.ofService(e.ServiceID, Endpoints{RegionID: cmp.Or(e.RegionID, noRegion), Interface: e.Interface})
+}
+
+// valuesOf is [Facts.narrowestFor] for an entry of a catalog.
+func valuesOf(e catalog.Entry) Endpoints {
+	return Endpoints{ServiceType: e.Service.Type, ServiceID: e.Endpoint.ServiceID, RegionID: cmp.Or(e.Endpoint.RegionID, noRegion), Interface: e.Endpoint.Interface}
 }
 
 // filtersThatMatch returns every filter that matches one of some endpoints.

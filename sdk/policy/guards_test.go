@@ -152,12 +152,12 @@ func TestExpectationsAreJudgedAsThePlanLeavesTheScope(t *testing.T) {
 
 func TestExpectationsThatAreRefused(t *testing.T) {
 	for want, e := range map[string]catalog.Expectation{
-		"neither Never nor Sees":       {Tags: []string{"eu"}},
-		"no value set":                 {Never: []catalog.Filter{{MayMatchNothing: true}}},
-		"both RegionID and RegionTree": {Never: []catalog.Filter{{RegionID: "a", RegionTree: "b"}}},
-		"MayMatchNothing in Sees":      {Sees: []catalog.Filter{{RegionID: "a", MayMatchNothing: true}}},
-		"empty list of tags":           {WithoutTags: []string{}, Sees: []catalog.Filter{{RegionID: "a"}}},
-		"must be exclusive":            {Sees: []catalog.Filter{{RegionID: "a"}}},
+		"neither Never nor Sees":   {Tags: []string{"eu"}},
+		"no value set":             {Never: []catalog.Filter{{MayMatchNothing: true}}},
+		"ID and a tree of regions": {Never: []catalog.Filter{{RegionID: "a", RegionTree: "b"}}},
+		"MayMatchNothing in Sees":  {Sees: []catalog.Filter{{RegionID: "a", MayMatchNothing: true}}},
+		"empty list of tags":       {WithoutTags: []string{}, Sees: []catalog.Filter{{RegionID: "a"}}},
+		"must be exclusive":        {Sees: []catalog.Filter{{RegionID: "a"}}},
 	} {
 		p := seeing(nil)
 		p.Exclusive, p.Expect = want != "must be exclusive", []catalog.Expectation{e}

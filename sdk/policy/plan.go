@@ -28,7 +28,7 @@ type Plan struct {
 	Groups []keystone.EndpointGroup
 	// Retired are its own that nothing calls for. They are deleted, unless the facts are of named or new projects alone.
 	Retired []keystone.EndpointGroup
-	// Changes are in the order of the facts' projects. They are for reading: to change fewer projects, name those in [ReadOpts].
+	// Changes are in the order of the facts' projects. They are for reading: to change fewer projects, use [Cloud.ReadProjects].
 	Changes []Change
 
 	// Left and Unservable are for the facts of [ReadOpts.OnlyNew]. Left holds the IDs of the new projects that wait for a run
@@ -258,6 +258,8 @@ func (p *Plan) groupIDs() (ids []string) {
 	}
 	return ids
 }
+
+func (p *Plan) makesGroups() bool { return slices.ContainsFunc(p.groupIDs(), IsPlanned) }
 
 func (p *Plan) findChanges() {
 	for _, project := range p.Facts.Projects {

@@ -5,6 +5,8 @@
 // order in which no project is open or locked out on the way. After a failure, take the steps
 // again: they do only what is left.
 //
+// For one project, as at its sign-up, [Cloud.Serve] takes all the steps. [Parse] reads the rules that Terraform has applied.
+//
 // A policy makes the endpoint groups that its rules need, and marks them with its name. These
 // are the groups of the Terraform resource keystone_catalog_policy, so either can carry on the other's work.
 package policy
@@ -36,6 +38,8 @@ type Policy struct {
 	OnlyProjectIDs []string `json:",omitzero"`
 	// Expect must hold for the projects in scope once a plan is applied; see [Plan.Verdicts]. It needs Exclusive.
 	Expect []catalog.Expectation `json:",omitzero"`
+	// AcceptedFindings are meant, so that [Cloud.Check] and [Cloud.Serve] leave them out.
+	AcceptedFindings []catalog.Code `json:",omitzero"`
 }
 
 // Rule holds for the projects for which all its selectors do, and without any, for every project in scope.

@@ -20,7 +20,8 @@ import (
 // ReadOpts say how much to read.
 type ReadOpts struct {
 	// ProjectIDs, unless nil, limits the facts, and so the plan, to these projects, which must exist.
-	// Then no step costs more in a cloud that has more projects.
+	//
+	// Deprecated: A list that is nil by mistake means the whole scope. Use [Cloud.ReadProjects].
 	ProjectIDs []string
 	// Earlier are the facts that the last apply for the whole scope returned, if the policy may have changed since.
 	// Without them it leaves alone a group by ID that its rules no longer name, and its own groups of a former name or with no mark left.
@@ -51,6 +52,12 @@ func (c Cloud) Read(ctx context.Context, p Policy, opts ReadOpts) (*Facts, error
 		return nil, err
 	}
 	return f, nil
+}
+
+// ReadProjects limits the facts, and so the plan, to some projects, which must exist. No IDs means no projects.
+// No step then costs more in a cloud that has more projects, and the apply deletes no group.
+func (c Cloud) ReadProjects(ctx context.Context, p Policy, projectIDs ...string) (*Facts, error) {
+	return c.Read(ctx, p, ReadOpts{ProjectIDs: append([]string{}, projectIDs...)})
 }
 
 // reading fills in facts.

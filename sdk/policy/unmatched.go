@@ -1,7 +1,6 @@
 package policy
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,8 +21,7 @@ func (p *Plan) Unmatched(cloud *catalog.Rules) (findings []catalog.Finding) {
 	check := func(position int, verb string, e Endpoints, fits func(filter, endpoint Endpoints) bool, consequence string) {
 		filters := p.Facts.byRegion(e)
 		matches := func(entry catalog.Entry) bool {
-			endpoint := Endpoints{ServiceType: entry.Service.Type, ServiceID: entry.Service.ID, RegionID: cmp.Or(entry.Endpoint.RegionID, noRegion), Interface: entry.Endpoint.Interface}
-			return slices.ContainsFunc(filters, func(filter Endpoints) bool { return fits(filter, endpoint) })
+			return slices.ContainsFunc(filters, func(filter Endpoints) bool { return fits(filter, valuesOf(entry)) })
 		}
 		canBeMistyped := e.ServiceType+e.ServiceID+e.RegionID+e.RegionTree != ""
 		if canBeMistyped && !e.MayMatchNothing && !slices.ContainsFunc(all, matches) {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/pattern"
 )
 
 // Rules and expectations are made of blocks, in which Terraform refuses a misspelt key. In an
@@ -47,12 +48,17 @@ func SelectorAttributes() map[string]schema.Attribute {
 		"name_pattern": schema.StringAttribute{
 			MarkdownDescription: "Selects the projects whose whole name matches: `*` stands for any text, and `?` for one character.",
 			Optional:            true,
-			Validators:          []validator.String{field.NotBlank},
+			Validators:          []validator.String{field.NotBlank, isPattern},
 		},
 		"project_ids":         field.ProjectIDs("Selects these projects. An empty list selects nobody."),
 		"without_project_ids": field.ProjectIDs("Selects the projects that are not among these."),
 	}
 }
+
+var isPattern = field.Check("must be a pattern", func(text string) error {
+	_, err := pattern.Compile(text)
+	return err
+})
 
 // SDK gives nil for a list that is not set.
 func (s Selectors) SDK() catalog.PolicyRule {

@@ -53,12 +53,8 @@ const (
 // Is reports whether a code has a trait.
 func (c Code) Is(trait Traits) bool { return c.Traits&trait != 0 }
 
-// The findings that only the provider has.
-const (
-	Contested       catalog.Code = "contested"
-	TakesOver       catalog.Code = "takes_over"
-	UnknownEndpoint catalog.Code = "unknown_endpoint"
-)
+// UnknownEndpoint is a finding that only the provider has.
+const UnknownEndpoint catalog.Code = "unknown_endpoint"
 
 // Codes is a table, in the order in which findings are reported.
 type Codes []Code
@@ -78,8 +74,8 @@ var OfCatalogs = Codes{
 	{string(catalog.ServiceProject), Strict, "A project to which the cloud's services sign in lacks endpoints. Without `internal` identity, the whole cloud stops.", "Exclude it, or give it every endpoint.", Acceptable | OfNeeds},
 	{string(judge.Unfiltered), Strict, "A change takes a filtered project to the whole catalog. A deletion does not count, nor does `exclude_project_ids`.", "See who has changed its tags or its name, and add a rule without a selector.", Acceptable | DependsOnOrder},
 	{string(judge.PartlyHidden), Strict, "A `hide` leaves visible a region below its `region_id`, or another name of its `service_type`, such as `block-storage` for `volumev3`.", "Use `region_tree`, or hide each name. If it is meant, name that one in an `endpoints` block.", Acceptable},
-	{string(Contested), Strict, "Two resources own the same association, or two policies have one name, and may undo each other's work.", "Narrow one, rename it, or remove it.", Acceptable},
-	{string(TakesOver), Strict, "A policy that is created, or gets a new `name`, finds groups with its mark that have projects. Or it is exclusive, and would take away another policy's groups.", "Untaint it, import it or add a `moved` block; or accept this for one apply.", Acceptable},
+	{string(judge.Contested), Strict, "Two resources own the same association, or two policies have one name, and may undo each other's work.", "Narrow one, rename it, or remove it.", Acceptable},
+	{string(judge.TakesOver), Strict, "A policy that is created, or gets a new `name`, finds groups with its mark that have projects. Or it is exclusive, and would take away another policy's groups.", "Untaint it, import it or add a `moved` block; or accept this for one apply.", Acceptable},
 	{string(judge.UnknownDomain), Strict, "No domain has a policy's `domain_id`, one of its `exclude_domain_names`, or the `domain_name` of a policy or an `expect` block.", "Correct it; the message suggests what is near.", Acceptable},
 	{string(judge.UnknownProject), Strict, "No project has an ID of `project_ids`, `without_project_ids`, `exclude_project_ids` or `only_project_ids`, or the `project_id` of a project catalog or a single association that changes or is imported. An ID in other letter case counts as unknown, and so does a domain's.", "Give the project's ID; the message has it, if it can be found.", Acceptable},
 	{string(UnknownEndpoint), Strict, "The cloud lacks the endpoint, or the group, of a single association.", "Correct the ID, or remove the resource.", 0},

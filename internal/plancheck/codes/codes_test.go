@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
 )
 
 func read(t *testing.T, patterns ...string) (text string) {
@@ -54,4 +55,8 @@ func TestTheGuidesHaveTheTables(t *testing.T) {
 			t.Errorf("%s lacks this table:\n%s", table.guide, want)
 		}
 	}
+}
+
+func TestTheSDKAcceptsTheCodesThatTheProviderDoes(t *testing.T) {
+	testcloud.Equal(t, "codes", fmt.Sprint(judge.Acceptable), fmt.Sprint(OfCatalogs.Acceptable()))
 }

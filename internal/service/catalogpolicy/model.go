@@ -34,9 +34,10 @@ type model struct {
 	Expect          types.List   `tfsdk:"expect"`
 	Accepted        types.Set    `tfsdk:"accepted_findings"`
 
-	Projects    types.Map `tfsdk:"projects"`
-	Groups      types.Map `tfsdk:"endpoint_groups"`
-	Assignments types.Map `tfsdk:"assignments"`
+	Document    types.String `tfsdk:"document"`
+	Projects    types.Map    `tfsdk:"projects"`
+	Groups      types.Map    `tfsdk:"endpoint_groups"`
+	Assignments types.Map    `tfsdk:"assignments"`
 
 	// facts are a state's. A state of an earlier release has none until it is refreshed.
 	facts *policy.Facts

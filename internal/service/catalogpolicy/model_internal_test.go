@@ -1,6 +1,7 @@
 package catalogpolicy
 
 import (
+	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -8,6 +9,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
 // arguments returns the paths of all that a configuration can set, as "rule.hide.region_id".
@@ -67,19 +70,29 @@ func TestEveryArgumentOfTheSchemaReachesThePolicy(t *testing.T) {
 	var described resource.SchemaResponse
 	Resources()[0]().Schema(t.Context(), resource.SchemaRequest{}, &described)
 	kind := described.Schema.Type().TerraformType(t.Context())
-	rulesWith := func(path string, value func(tftypes.Type) tftypes.Value) rules {
-		var m model
+	modelWith := func(path string, value func(tftypes.Type) tftypes.Value) (m model) {
 		if diags := (tfsdk.Plan{Schema: described.Schema, Raw: withArgument(kind, path, value)}).Get(t.Context(), &m); diags.HasError() {
 			t.Fatal(diags)
 		}
-		return m.rules()
+		return m
 	}
+	rulesWith := func(path string, value func(tftypes.Type) tftypes.Value) rules { return modelWith(path, value).rules() }
 	unset := rulesWith("", nil)
 	if !unset.selectorsKnown || !unset.groupsKnown || !unset.expectationsKnown {
 		t.Fatal("a policy with no argument counts as unknown")
 	}
 	for _, path := range arguments(kind.(tftypes.Object)) {
-		if attribute := described.Schema.Attributes[path]; (attribute != nil && attribute.IsComputed()) || path == "accepted_findings" {
+		if attribute := described.Schema.Attributes[path]; attribute != nil && attribute.IsComputed() {
+			continue
+		}
+		document, isLeftOut := modelWith(path, someValue).document().ValueString(), strings.HasPrefix(path, "expect.")
+		if strings.Contains(document, `"`+path[strings.LastIndex(path, ".")+1:]+`":`) == isLeftOut || modelWith(path, unknownValue).document().IsUnknown() == isLeftOut {
+			t.Errorf("%s gives the document %s", path, document)
+		}
+		if _, err := policy.Parse(document); strings.Contains(fmt.Sprint(err), "is unknown") {
+			t.Errorf("%s: %v", path, err)
+		}
+		if path == "accepted_findings" {
 			continue
 		}
 		if reflect.DeepEqual(rulesWith(path, someValue), unset) {

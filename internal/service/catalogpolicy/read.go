@@ -22,6 +22,7 @@ func read(ctx context.Context, call lifecycle.Call, state *model) error {
 		return lifecycle.Partial(err) // No one request's 404 means that the policy is gone.
 	}
 	state.record(s)
+	state.Document = state.document()
 	return nil
 }
 

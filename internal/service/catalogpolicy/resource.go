@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -76,6 +77,12 @@ func attributes() map[string]schema.Attribute {
 		},
 		"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", codes.OfCatalogs.Acceptable()),
 
+		"document": schema.StringAttribute{
+			MarkdownDescription: "The policy as JSON, under these argument names, without `expect` and what is not set. A [portal](" + field.Guides + "sign-ups.md#with-no-wait-at-all) " +
+				"reads it by `policy.Parse`, and the data source `keystone_project_catalog` takes it as `policy`. It is null from an import until the next apply.",
+			Computed:      true,
+			PlanModifiers: []planmodifier.String{planDocument{}},
+		},
 		"projects": schema.MapAttribute{
 			MarkdownDescription: "For each project that gets something, as `domain/name`, a short text of what that is. The text is for people, and may change. " +
 				"Where two keys would be the same, each has its project's ID after it.",

@@ -43,8 +43,8 @@ func TestTheAuditJudgesExpectationsOnTheCloudAsItIs(t *testing.T) {
 		output "findings" { value = join(" ", [for f in data.keystone_catalog_audit.test.findings : "${f.code}:${coalesce(f.project_id, "-")}" if f.endpoint_group_id == null]) }`)
 	w.Apply().Has("Warning: unexpected: the catalog audit", "none is selected by expect block 3", `No project is in a domain named "default"; did you mean "Default"?`)
 	w.Must("output", "-raw", "report").Has(
-		`| 1 | not tagged eu; named "\*a" | never { region\_tree = "north" } | 1 | **breached.** Expect block 1`, "sees image (public, north). |",
-		`| 2 | in the domain Default; tagged eu | sees { region\_id = "north" } | 2 | holds |`, "| 0 | **not tested:**", "| 1 | **not fully tested:**")
+		`| 1 | without the tag eu; named "\*a" | never { region\_tree = "north" } | 1 | **breached.** Expect block 1`, "sees image (public, north). |",
+		`| 2 | in the domain Default; with the tag eu | sees { region\_id = "north" } | 2 | holds |`, "| 0 | **not tested:**", "| 1 | **not fully tested:**")
 	testcloud.Equal(t, "findings", w.Must("output", "-raw", "findings").Text, "unknown_domain:- unknown_project:- unexpected:"+e.Data+" matches_nothing:-")
 
 	for _, path := range []string{"/v3/projects", "/v3/regions"} { // No verdict rests on a failed read.

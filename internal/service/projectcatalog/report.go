@@ -10,6 +10,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/framework/field"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/plancheck/verdict"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
@@ -82,19 +83,11 @@ func (r report) expectationsPart() []string {
 }
 
 func selectorsOf(e catalog.Expectation) string {
-	var set []string
-	add := func(isSet bool, words string) {
-		if isSet {
-			set = append(set, words)
-		}
+	phrases := judge.Selectors(catalog.PolicyRule{Tags: e.Tags, WithoutTags: e.WithoutTags, NamePattern: e.NamePattern, ProjectIDs: e.ProjectIDs, WithoutProjectIDs: e.WithoutProjectIDs})
+	if e.DomainName != "" {
+		phrases = slices.Insert(phrases, 0, "in the domain "+words.Quote(e.DomainName))
 	}
-	add(e.DomainName != "", "in the domain "+words.Quote(e.DomainName))
-	add(e.Tags != nil, "tagged "+strings.Join(field.Map(e.Tags, words.Quote), " and "))
-	add(e.WithoutTags != nil, "not tagged "+strings.Join(field.Map(e.WithoutTags, words.Quote), " or "))
-	add(e.NamePattern != "", "named "+words.Quote(e.NamePattern))
-	add(e.ProjectIDs != nil, "among "+words.Count(len(e.ProjectIDs), "listed project"))
-	add(len(e.WithoutProjectIDs) > 0, "not among "+words.Count(len(e.WithoutProjectIDs), "listed project"))
-	return cmp.Or(strings.Join(set, "; "), "all")
+	return cmp.Or(strings.Join(phrases, "; "), "all")
 }
 
 // outcome never says "holds" of a check that cannot fail.

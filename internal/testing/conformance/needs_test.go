@@ -110,9 +110,14 @@ func TestAFindingAboutServicesMeansALookupThatFails(t *testing.T) {
 func TestServiceProjectsAreKnownByTheirRoles(t *testing.T) {
 	t.Parallel()
 	server := testcloud.Stock(t, testcloud.Settings{})
+	var ever []string // Asked about one project, each of the users counts, and not just the first.
 	are := func(why string, want ...string) {
 		t.Helper()
+		ever = append(ever, want...)
 		testcloud.Equal(t, why, testcloud.Must(server.Client.Projects.ServiceProjectIDs(t.Context()))(t), slices.Sorted(slices.Values(want)))
+		for _, project := range testcloud.Must(keystone.Collect(server.Client.Projects.List(t.Context())))(t) {
+			testcloud.Equal(t, why+": "+project.Name, testcloud.Must(server.Client.Projects.IsServiceProject(t.Context(), project.ID))(t), slices.Contains(ever, project.ID))
+		}
 	}
 	server.ServiceProject("service", "ann", "admin")
 	server.ServiceProject("services", "bob", "member")
@@ -136,6 +141,7 @@ func TestServiceProjectsAreKnownByTheirRoles(t *testing.T) {
 	are("a service's user in another domain, who comes first", shop, metal)
 	server.Do(http.MethodDelete, "projects/"+shop, "")
 	server.Do(http.MethodDelete, "users/"+user, "")
+	ever = nil
 	are("what is deleted", infra)
 }
 

@@ -1,4 +1,4 @@
-// Package yamlfile readies a YAML or JSON file, as people save it, for the YAML decoder.
+// Package yamlfile readies a YAML or JSON file, as people save it, for a decoder.
 package yamlfile
 
 import (
@@ -15,9 +15,9 @@ import (
 
 var jsonString = regexp.MustCompile(`"(\\.|[^"\\])*"`)
 
-// Prepare returns the file as UTF-8, with each line where it was. An error
-// quotes nothing of the file, which may hold passwords.
-func Prepare(file []byte) ([]byte, error) {
+// AsUTF8 returns the file without a byte-order mark, with each line where it was. It takes
+// UTF-16 that has such a mark too. An error quotes nothing of the file, which may hold passwords.
+func AsUTF8(file []byte) ([]byte, error) {
 	// Left in, UTF-8's mark would have BOMOverride replace bad bytes without a word.
 	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), bytes.TrimPrefix(file, []byte("\ufeff")))
 	if err != nil {
@@ -28,8 +28,14 @@ func Prepare(file []byte) ([]byte, error) {
 			return nil, fmt.Errorf("line %d is not UTF-8 text; save the file as UTF-8", i+1)
 		}
 	}
-	if !json.Valid(text) {
-		return text, nil
+	return text, nil
+}
+
+// Prepare is [AsUTF8] for the YAML decoder.
+func Prepare(file []byte) ([]byte, error) {
+	text, err := AsUTF8(file)
+	if err != nil || !json.Valid(text) {
+		return text, err
 	}
 	// The decoder refuses JSON's \/ and its surrogate pairs, and takes all of Go's escapes.
 	return jsonString.ReplaceAllFunc(text, func(quoted []byte) []byte {

@@ -22,6 +22,12 @@ const (
 	PartlyHidden   catalog.Code = "partly_hidden"
 )
 
+// The findings that only the provider has, and that a policy may accept.
+const (
+	Contested catalog.Code = "contested"
+	TakesOver catalog.Code = "takes_over"
+)
+
 // Opening finds a filtered project that a change takes to the whole catalog.
 func Opening(from, to *reads.Snapshot, before, after catalog.Project) []catalog.Finding {
 	if to.EmptyIfNoFilter || from.Brings(assoc.Links(before)...) == catalog.BringsNothing || to.Brings(assoc.Links(after)...) > catalog.BringsNothing {
@@ -62,4 +68,11 @@ func NamedProjectIDs(p catalog.Policy, expectations []catalog.Expectation) []str
 		ids = slices.Concat(ids, e.ProjectIDs, e.WithoutProjectIDs)
 	}
 	return sets.Sorted(ids)
+}
+
+// Acceptable holds the codes that a policy may accept. A test holds it to the provider's table of findings.
+var Acceptable = []catalog.Code{
+	catalog.MatchesNothing, catalog.FallsOpen, catalog.EmptyCatalog, catalog.NoIdentity, catalog.NoPublicIdentity, catalog.IdentityOnly,
+	catalog.NoInternal, catalog.NoRegionalIdentity, catalog.MissingDependency, catalog.ServiceProject,
+	Unfiltered, PartlyHidden, Contested, TakesOver, UnknownDomain, UnknownProject,
 }
