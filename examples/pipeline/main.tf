@@ -34,3 +34,7 @@ resource "keystone_catalog_policy" "customers" {
     never { region_tree = "north" }
   }
 }
+
+output "document" { # For a portal.
+  value = keystone_catalog_policy.customers.document
+}

@@ -1,48 +1,59 @@
-// Command sign-up serves the project whose ID it is given. It signs in as the openstack CLI does.
+// Command sign-up makes a project, and filters it by the rules that Terraform has applied. It signs in as the openstack CLI does.
 package main
 
 import (
 	"context"
+	"fmt"
 	"log"
 	"os"
 
+	"github.com/gophercloud/gophercloud/v2"
+	"github.com/gophercloud/gophercloud/v2/openstack"
+	"github.com/gophercloud/gophercloud/v2/openstack/identity/v3/projects"
+
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/auth"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/policy"
 )
 
-// customers must have the name and the rules of the Terraform resource.
-var customers = policy.Policy{Name: "customers", DomainName: "customers", Exclusive: true, Rules: []policy.Rule{
-	{AllEndpoints: true, Hide: []policy.Endpoints{{Interface: "admin"}}},
-	{WithoutTags: []string{"eu"}, Hide: []policy.Endpoints{{RegionTree: "north"}}},
-}}
-
-// serve is for a portal to call once it has made a project and given it its tags.
-func serve(ctx context.Context, cloud policy.Cloud, projectID string) error {
-	facts, err := cloud.Read(ctx, customers, policy.ReadOpts{ProjectIDs: []string{projectID}})
+// signUp returns the project's ID also beside an error, if it has been made. Give nobody a role on it until Serve has succeeded.
+func signUp(ctx context.Context, identity *gophercloud.ServiceClient, cloud policy.Cloud, wanted projects.CreateOpts) (string, error) {
+	document, err := os.ReadFile("policy.json") // At each sign-up, so that it has the last apply's rules.
 	if err != nil {
-		return err
+		return "", err
 	}
-	plan := customers.Plan(facts)
-	findings, err := cloud.Check(ctx, plan)
+	rules, err := policy.Parse(document)
 	if err != nil {
-		return err
+		return "", err
 	}
-	for _, finding := range findings { // A filtered project is better than an open one, so these stop nothing.
+	project, err := projects.Create(ctx, identity, wanted).Extract()
+	if err != nil {
+		return "", err
+	}
+	findings, err := cloud.Serve(ctx, rules, project.ID)
+	for _, finding := range findings {
 		log.Print(finding.Message)
 	}
-	_, err = cloud.Apply(ctx, plan)
-	return err
+	return project.ID, err
 }
 
 func main() {
-	if len(os.Args) != 2 {
-		log.Fatal("usage: sign-up PROJECT_ID")
+	if len(os.Args) < 3 {
+		log.Fatal("usage: sign-up DOMAIN_ID NAME [TAG...]")
 	}
 	ctx := context.Background()
-	client, err := keystone.Connect(ctx, keystone.Config{})
-	if err == nil {
-		err = serve(ctx, policy.Cloud{Client: client}, os.Args[1])
-	}
+	signedIn, err := auth.SignIn(ctx, auth.Config{}) // One sign-in serves both clients, for as long as the portal runs.
+	check(err)
+	identity, err := openstack.NewIdentityV3(signedIn, gophercloud.EndpointOpts{})
+	check(err)
+	client, err := keystone.New(signedIn)
+	check(err)
+	id, err := signUp(ctx, identity, policy.Cloud{Client: client}, projects.CreateOpts{DomainID: os.Args[1], Name: os.Args[2], Tags: os.Args[3:]})
+	check(err)
+	fmt.Println(id)
+}
+
+func check(err error) {
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -184,18 +184,36 @@ func TestTheNightlyJobShowsWhatIsAddedByHand(t *testing.T) {
 	testcloud.Equal(t, "it names the group", strings.Contains(p.job("nightly", 2), "by hand"), true)
 }
 
-func TestAProjectThatTheGoExampleServesNeedsNoWrite(t *testing.T) {
+func TestThePortalFollowsTheRulesThatWereLastApplied(t *testing.T) {
 	p, program := newPipeline(t), filepath.Join(t.TempDir(), "sign-up")
 	output, err := exec.CommandContext(t.Context(), "go", "build", "-o", program, testcloud.Root("examples/sign-up")).CombinedOutput()
 	testcloud.Equal(t, "building it", fmt.Sprint(err, string(output)), "<nil>")
 	p.DropAdminEndpoints()
-	shop := p.signUp("shop", "eu")
-	p.job("nightly", 2)
-	testcloud.Equal(t, "its findings", p.run(0, program, shop), "")
+	p.Endpoint(p.Service("dns"), "public", "south")
+	domainID := testcloud.Must(p.Client.Projects.Get(t.Context(), p.signUp("first")))(t).DomainID
+	signUp := func(name string, tags ...string) string { // The ID is all that it prints, unless there is a finding.
+		id := strings.TrimSpace(p.run(0, program, append([]string{domainID, name}, tags...)...))
+		p.Grant(p.AdminID, id, "member")
+		return id
+	}
+	p.initGit()
+	p.job("apply", 0, "HEAD", "-auto-approve")
+	shop := signUp("shop", "eu")
+	p.job("apply", 0, p.edit(`hide { interface = "admin" }`, "hide { interface = \"admin\" }\nhide { service_type = \"dns\" }"), "-auto-approve")
+	blog := signUp("blog")
+	testcloud.Equal(t, "who sees DNS, and the north", []int{p.seeing("dns public south", shop, blog), p.seeing("compute public north", shop), p.seeing("compute public north", blog)}, []int{0, 1, 0})
 	p.job("nightly", 0)
 	p.proxy.Take()
 	testcloud.Equal(t, "the sign-up job has nothing to do", strings.Contains(p.job("sign-ups", 0), "No changes"), true)
 	testcloud.Equal(t, "its writes", p.proxy.Writes(), nil)
+	testcloud.Equal(t, "another domain is an error", strings.Contains(p.run(1, program, "default", "stray"), `The policy is for the domain "customers"`), true)
+}
+
+func (p *pipeline) initGit() {
+	p.w.Export(map[string]string{"GIT_CONFIG_GLOBAL": os.DevNull, "GIT_CONFIG_SYSTEM": os.DevNull})
+	p.git("init")
+	p.git("add", "main.tf")
+	p.git("commit", "-m", "Begin")
 }
 
 // edit commits a change of main.tf, and returns the commit. The checkout stays where it is, as after a merge elsewhere.
@@ -223,10 +241,7 @@ func (p *pipeline) seeing(endpoint string, projectIDs ...string) int {
 // TestThePipelineKeepsTheNorthForEU goes through the ways in which other projects could get it, or a hidden service.
 func TestThePipelineKeepsTheNorthForEU(t *testing.T) {
 	p := newPipeline(t, `variable "max_changed_projects" { default = 3 }`)
-	p.w.Export(map[string]string{"GIT_CONFIG_GLOBAL": os.DevNull, "GIT_CONFIG_SYSTEM": os.DevNull})
-	p.git("init")
-	p.git("add", "main.tf")
-	p.git("commit", "-m", "Begin")
+	p.initGit()
 	p.DropAdminEndpoints()
 	p.Endpoint(p.Service("volumev3"), "public", "south")
 	const north, approve, raise = "compute public north", "-auto-approve", "-var=max_changed_projects=10"
