@@ -49,8 +49,8 @@ func main() {
 	client, err := keystone.New(signedIn)
 	check(err)
 	id, err := signUp(ctx, identity, policy.Cloud{Client: client}, projects.CreateOpts{DomainID: os.Args[1], Name: os.Args[2], Tags: os.Args[3:]})
+	fmt.Println(id) // Also after an error, since a project that has been made must be served again, or deleted.
 	check(err)
-	fmt.Println(id)
 }
 
 func check(err error) {

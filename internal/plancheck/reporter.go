@@ -162,7 +162,7 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 			detail := lead + words.First(byCode[name], mostFindings, "", func(f finding) string { return f.line() })
 			switch lacks := code.Is(codes.DependsOnOrder) && !about.deleted; {
 			case lacks && about.isFromOldFacts && r.stops(code.StopsFrom, about):
-				return detail + "\nEndpoints may have been registered since the last refresh, and need a group. Plan again, with a refresh, before you change anything."
+				return detail + "\nSince the last refresh, endpoints may have been registered that need a group, or a portal may have given a project groups. Plan again, with a refresh, before you change anything."
 			case lacks && about.hides && name != string(judge.Unfiltered): // Hiding never causes that.
 				detail += "\nIf a hide block is the cause, narrow that: it wins over all that rules give."
 			case lacks && r.stops(code.StopsFrom, about):

@@ -70,9 +70,14 @@ func (r *Rules) Judge(expectations []Expectation, directory Directory, projects 
 	return verdicts
 }
 
+// Selectors returns a rule that has the same, but for DomainName.
+func (e Expectation) Selectors() PolicyRule {
+	return PolicyRule{Tags: e.Tags, WithoutTags: e.WithoutTags, NamePattern: e.NamePattern, ProjectIDs: e.ProjectIDs, WithoutProjectIDs: e.WithoutProjectIDs}
+}
+
 func (e Expectation) selector(domains []keystone.Named) func(keystone.TaggedProject) bool {
 	inDomain := Policy{DomainName: e.DomainName}.scope(domains)
-	selects := PolicyRule{Tags: e.Tags, WithoutTags: e.WithoutTags, NamePattern: e.NamePattern, ProjectIDs: e.ProjectIDs, WithoutProjectIDs: e.WithoutProjectIDs}.selector()
+	selects := e.Selectors().selector()
 	return func(project keystone.TaggedProject) bool { return inDomain(project.Project) && selects(project) }
 }
 

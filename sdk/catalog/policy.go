@@ -32,7 +32,7 @@ type PolicyRule struct {
 	// Tags must all be among the project's, so an empty list selects everybody.
 	Tags []string
 	// NamePattern, unless it is empty, must match the whole name. In it * stands
-	// for any text and ? for one character; all else stands for itself. One of several megabytes selects nobody.
+	// for any text and ? for one character; all else stands for itself. One of over 1 MiB selects nobody.
 	NamePattern string
 	// ProjectIDs, unless nil, must hold the project's. An empty list selects nobody.
 	ProjectIDs []string

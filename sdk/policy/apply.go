@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
@@ -26,7 +29,7 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 	if plan.Err != nil {
 		return nil, plan.Err
 	}
-	a := &application{client: c.Client, reader: c.reader(plan.Facts, reads.PolicyReader{FreshMembers: true}), writer: c.writer(ctx, plan), Plan: plan, unmade: map[string]error{}}
+	a := &application{client: c.Client, reader: c.reader(plan.Facts, reads.PolicyReader{FreshMembers: true}), writer: c.writer(), Plan: plan, unmade: map[string]error{}}
 	if a.replan(plan.Facts.clone()); !a.writesTheSameAs(plan) {
 		return nil, errors.New("the plan or its facts have been edited; to change fewer projects, read just those")
 	}
@@ -35,6 +38,13 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 	}
 	var begun bool
 	err := a.writer.MakeGroups(func() ([]keystone.EndpointGroup, error) {
+		if c.Writer == nil && (a.makesGroups() || a.RemakeGroups) { // Another Writer has its own lock.
+			lock := groupLock(a.policy.Name)
+			if err := lock.Acquire(ctx, 1); err != nil {
+				return nil, fmt.Errorf("waiting for another call that makes the policy's groups: %w", err)
+			}
+			defer lock.Release(1)
+		}
 		if err := a.confirmGroups(ctx); err != nil {
 			return nil, err
 		}
@@ -52,6 +62,14 @@ func (c Cloud) Apply(ctx context.Context, plan *Plan) (*Facts, error) {
 		err = a.retireGroups(ctx)
 	}
 	return a.factsAfter(), errors.Join(err, plan.GroupsLost)
+}
+
+var groupLocks sync.Map
+
+// groupLock is this process's lock for a policy's name. Keystone lets groups share a name, so without it each call that misses a group would make one.
+func groupLock(name string) *semaphore.Weighted {
+	lock, _ := groupLocks.LoadOrStore(name, semaphore.NewWeighted(1))
+	return lock.(*semaphore.Weighted)
 }
 
 // application is one run of [Cloud.Apply]. Each step corrects its own copy of the facts, and then

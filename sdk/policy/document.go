@@ -5,6 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/strictjson"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/internal/yamlfile"
@@ -82,11 +85,12 @@ func (e *Endpoints) format() strictjson.Value {
 	})
 }
 
-// UnmarshalJSON reads a document as [Parse] does, or else what json.Marshal has made of a Policy, which has
-// Go's field names. It drops no key. A struct that is read from JSON must give its Policy a field name, and not embed it.
+// UnmarshalJSON reads a document as [Parse] does, or else what json.Marshal has made of a Policy, which has the key Rules.
+// It fails for an unknown key. So a struct that is read from JSON must give its Policy a field name, and not embed it.
 func (p *Policy) UnmarshalJSON(text []byte) error {
 	var keys map[string]json.RawMessage
-	if json.Unmarshal(text, &keys) == nil && keys["rule"] != nil {
+	isRules := func(key string) bool { return strings.EqualFold(key, "Rules") }
+	if json.Unmarshal(text, &keys) != nil || (len(keys) > 0 && !slices.ContainsFunc(slices.Collect(maps.Keys(keys)), isRules)) {
 		parsed, err := Parse(text)
 		if err == nil {
 			*p = parsed

@@ -88,7 +88,7 @@ func TestUnmarshalDropsNothing(t *testing.T) {
 	if again, _ := json.Marshal(old); string(again) != released {
 		t.Errorf("a released program now writes %s", again)
 	}
-	for _, text := range []string{`{"name": "x", "domain_name": "d", "rules": []}`, `{"rules": [{"endpoints": [{"region_id": "south"}]}]}`, `{"rule": [{"without_tag": ["eu"]}]}`} {
+	for _, text := range []string{`{"name": "x", "exclusive": true}`, `{"name": "x", "domain_name": "d", "rules": []}`, `{"rules": [{"endpoints": [{"region_id": "south"}]}]}`, `{"rule": [{"without_tag": ["eu"]}]}`} {
 		if err := json.Unmarshal([]byte(text), new(policy.Policy)); err == nil {
 			t.Errorf("%s is read in silence", text)
 		}
@@ -102,7 +102,7 @@ func TestPlanRefusesAHugePatternAndNothingElseThatOnlyValidateDoes(t *testing.T)
 		}
 	}
 	p := seeing(nil)
-	p.Rules[0].NamePattern = strings.Repeat("a*", 2<<20)
+	p.Rules[0].NamePattern = strings.Repeat("a", 4<<20)
 	if got := fmt.Sprint(p.Plan(threeServices()).Err); got != "rule 1 cannot use its name_pattern: a pattern of 4194304 bytes is too long" {
 		t.Errorf("got %.200s", got)
 	}

@@ -71,11 +71,14 @@ func (x explainer) explain(r Reason) Reason {
 	}
 	switch {
 	case hiding >= 0:
-		r.Text = sentences(unusable, fmt.Sprintf("Rule %d hides it from %s.", hiding+1, x.plan.whom(hiding)), x.plan.contrast(hiding, x.project), x.unapplied(r), source)
+		r.Text = sentences(unusable, fmt.Sprintf("Rule %d hides it from %s.", hiding+1, x.plan.whom(hiding)), x.plan.contrast(hiding, x.project))
+		if r.Seen {
+			r.Text = sentences(r.Text, "That "+x.notApplied(", or has been undone"), source)
+		}
 	case giving < 0:
 		r.Text = sentences(unusable, "No rule gives it.", x.givenToOthers(r.Entry), source)
 	case !r.Seen && unusable == "":
-		r.Text = "The rules give it, but that has not been applied."
+		r.Text = "The rules give it, but that " + x.notApplied("")
 	default:
 		r.Text = sentences(unusable, fmt.Sprintf("Rule %d gives it to %s.", giving+1, x.plan.whom(giving)), source)
 	}
@@ -84,11 +87,12 @@ func (x explainer) explain(r Reason) Reason {
 
 func sentences(all ...string) string { return strings.Join(sets.Except(all, []string{""}), " ") }
 
-func (x explainer) unapplied(hidden Reason) string {
-	if hidden.Seen {
-		return "That has not been applied."
+// notApplied ends a sentence about what the rules say. more is for rules that can be applied.
+func (x explainer) notApplied(more string) string {
+	if x.plan.Err != nil {
+		return "cannot be applied: " + x.plan.Err.Error() + "."
 	}
-	return ""
+	return "has not been applied" + more + "."
 }
 
 // whyUnusable says why an endpoint is in nobody's catalog, if that is so.

@@ -6,8 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
@@ -47,10 +50,14 @@ func (p *Plan) contrast(position int, project Project) string {
 			near = append(near, words.Quote(tag))
 		}
 	}
+	text := "This one has " + cmp.Or(words.Some(all), "no tags") + "."
 	if len(all) > words.MostNames && near != nil {
-		return "This one has " + words.Some(near) + ", among others."
+		text = "This one has " + words.Some(near) + ", among others."
 	}
-	return "This one has " + cmp.Or(words.Some(all), "no tags") + "."
+	if project.ParentID != "" && !p.policy.InheritTags {
+		text += " Without inherit_tags, the tags of the projects above it do not count."
+	}
+	return text
 }
 
 // whyOutside says why a project is not in the scope, if that is so.
@@ -77,12 +84,17 @@ func (p *Plan) whyOutside(project Project) string {
 	return fmt.Sprintf("The policy is for the domain %q, and the project is in %q.", p.policy.DomainName, domain.Name)
 }
 
-// whyNothing says why the rules give a project no group, if that is so.
-func (p *Plan) whyNothing(project Project) string {
-	s := p.results[project.ID]
+// whyNothing says why the rules give a project no endpoint of a cloud, if that is so.
+func (p *Plan) whyNothing(project Project, cloud catalog.Cloud) string {
+	cloud.Groups = slices.Concat(cloud.Groups, p.Groups)
+	s, then := p.results[project.ID], reads.NewSnapshot(cloud)
 	switch why := p.whyOutside(project); {
-	case why != "" || s.groupIDs != nil:
+	case why != "":
 		return why
+	case then.Brings(assoc.LinksTo(s.groupIDs)...) > catalog.BringsNothing:
+		return ""
+	case then.Missing(catalog.Project{GroupIDs: s.groupIDs}) != nil: // The apply names that group.
+		return ""
 	case s.rules != nil:
 		return "The rules that select it leave it no endpoint that exists."
 	}

@@ -12,17 +12,12 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 )
 
-// regionsAndEndpoints reads what hiding and trees need beside the services. The catalog's own list of regions may be
-// missing, or older than its endpoints. Then it lists them anew, so that each endpoint's region is known with its parent.
-func (r reading) regionsAndEndpoints(ctx context.Context, now catalog.Cloud) (err error) {
-	listed := now.Regions
-	lacksItsRegion := func(e keystone.Endpoint) bool {
-		return e.RegionID != "" && !slices.ContainsFunc(listed, func(region keystone.Region) bool { return region.ID == e.RegionID })
-	}
-	if listed == nil || slices.ContainsFunc(now.Endpoints, lacksItsRegion) {
-		if listed, err = keystone.Collect(r.client.Regions.List(ctx)); err != nil {
-			return fmt.Errorf("listing the regions: %w", err)
-		}
+// regionsAndEndpoints reads what hiding and trees need beside the services. It lists the regions anew,
+// after the endpoints: the catalog's own list may be missing, or lack a new region or a new parent.
+func (r reading) regionsAndEndpoints(ctx context.Context, now catalog.Cloud) error {
+	listed, err := keystone.Collect(r.client.Regions.List(ctx))
+	if err != nil {
+		return fmt.Errorf("listing the regions: %w", err)
 	}
 	r.RegionParents = regions.ParentsOf(listed)
 	var ids []string

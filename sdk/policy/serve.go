@@ -12,7 +12,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
-// ErrNotSelected means that a policy gives a project nothing. The error that wraps it says why. Nothing was written, so a new project is still open.
+// ErrNotSelected means that a policy gives a project nothing. The error that wraps it says why. Nothing was written, so a new project is still not filtered.
 var ErrNotSelected = errors.New("the policy gives the project nothing")
 
 // Unchecked is the finding of [Cloud.Serve] for a check that it could not make.
@@ -22,8 +22,8 @@ const Unchecked catalog.Code = "unchecked"
 // After any other it can be called again, and does only what is left. It is safe for concurrent use.
 //
 // It checks the project once it has written. So no finding stops it, [catalog.Unexpected] included: a filtered project is
-// better than an open one. For a new project it takes at most 20 reads, and a write for each of its groups. A group that
-// is missing takes a read and a write more, and calls within one process make it once.
+// better than an open one. For a new project it takes at most 20 reads, and a write for each of its groups. Groups that are
+// missing take three reads more, and a read and a write each. Calls within one process make each once.
 func (c Cloud) Serve(ctx context.Context, p Policy, projectID string) ([]catalog.Finding, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
@@ -37,7 +37,11 @@ func (c Cloud) Serve(ctx context.Context, p Policy, projectID string) ([]catalog
 	withoutExpectations := p
 	withoutExpectations.Expect = nil
 	plan, project := withoutExpectations.Plan(facts), facts.Projects[0]
-	if why := plan.whyNothing(project); why != "" {
+	now, err := session.Inventory.Recent(ctx, catalog.Project{})
+	if err != nil {
+		return nil, fmt.Errorf("listing the services, endpoints and groups: %w", err)
+	}
+	if why := plan.whyNothing(project, now.Cloud); why != "" {
 		return nil, errors.Join(fmt.Errorf("project %s: %w. %s", facts.projectName(project.ID), ErrNotSelected, why), plan.Err)
 	}
 	// Another call may have made a missing group by now.

@@ -44,8 +44,7 @@ func (p Policy) Validate() error {
 		}
 	}
 	for i, e := range p.Expect {
-		selectors := catalog.PolicyRule{Tags: e.Tags, WithoutTags: e.WithoutTags, NamePattern: e.NamePattern, ProjectIDs: e.ProjectIDs, WithoutProjectIDs: e.WithoutProjectIDs}
-		if err := cmp.Or(areTexts("domain_name", ifSet(e.DomainName)), validateValues(selectors, filtersOf(e))); err != nil {
+		if err := cmp.Or(areTexts("domain_name", ifSet(e.DomainName)), validateValues(e.Selectors(), filtersOf(e))); err != nil {
 			return fmt.Errorf("expectation %d %w", i+1, err)
 		}
 	}

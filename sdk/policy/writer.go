@@ -3,10 +3,6 @@ package policy
 import (
 	"context"
 	"errors"
-	"fmt"
-	"sync"
-
-	"golang.org/x/sync/semaphore"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
@@ -26,38 +22,20 @@ type Writer interface {
 	Retire(ctx context.Context, group keystone.EndpointGroup, members int) (stays bool, err error)
 }
 
-func (c Cloud) writer(ctx context.Context, plan *Plan) Writer {
+func (c Cloud) writer() Writer {
 	if c.Writer != nil {
 		return c.Writer
 	}
-	w := clientWriter{groups: c.Client.EndpointGroups, endpoints: c.Client.ProjectEndpoints}
-	if plan.makesGroups() || plan.RemakeGroups {
-		turn, _ := turns.LoadOrStore(plan.policy.Name, semaphore.NewWeighted(1))
-		w.turn = turn.(*semaphore.Weighted)
-		w.wait = func() error { return w.turn.Acquire(ctx, 1) }
-	}
-	return w
+	return clientWriter{c.Client.EndpointGroups, c.Client.ProjectEndpoints}
 }
 
-// turns has a lock for each policy's name. Keystone lets groups share a name, so without it each call that misses a group would make one.
-var turns sync.Map
-
-// clientWriter knows of no other, but for the making of groups in this process.
+// clientWriter knows of no other.
 type clientWriter struct {
 	groups    *keystone.EndpointGroupClient
 	endpoints *keystone.ProjectEndpointClient
-	// turn is nil if no group is to be made. wait takes it, or fails once the apply is cancelled.
-	turn *semaphore.Weighted
-	wait func() error
 }
 
-func (w clientWriter) MakeGroups(findOrMake func() ([]keystone.EndpointGroup, error)) error {
-	if w.turn != nil {
-		if err := w.wait(); err != nil {
-			return fmt.Errorf("waiting for another call that makes the policy's groups: %w", err)
-		}
-		defer w.turn.Release(1)
-	}
+func (clientWriter) MakeGroups(findOrMake func() ([]keystone.EndpointGroup, error)) error {
 	_, err := findOrMake()
 	return err
 }

@@ -83,7 +83,7 @@ func (r report) expectationsPart() []string {
 }
 
 func selectorsOf(e catalog.Expectation) string {
-	phrases := judge.Selectors(catalog.PolicyRule{Tags: e.Tags, WithoutTags: e.WithoutTags, NamePattern: e.NamePattern, ProjectIDs: e.ProjectIDs, WithoutProjectIDs: e.WithoutProjectIDs})
+	phrases := judge.Selectors(e.Selectors())
 	if e.DomainName != "" {
 		phrases = slices.Insert(phrases, 0, "in the domain "+words.Quote(e.DomainName))
 	}

@@ -59,6 +59,7 @@ func TestServeSaysWhyAProjectGetsNothing(t *testing.T) {
 		`The policy is for the domain "customers", and the project is in "Default".`:   {customers(all(south)), w.Web},
 		"No rule selects it. Rule 1 is for projects with the tag eu. This one has EU.": {customers(tagged("eu", south)), shop},
 		"leave it no endpoint that exists":                                             {customers(all(policy.Endpoints{ServiceType: "dns"})), shop},
+		"no endpoint that exists":                                                      {customers(all(policy.Endpoints{RegionID: "suoth"})), shop},
 		"hiding would open a project":                                                  {hiding(home, north, south), shop},
 	} {
 		_, err := w.cloud.Serve(t.Context(), c.p, c.projectID)
