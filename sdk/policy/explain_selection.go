@@ -96,7 +96,11 @@ func (p *Plan) whyNothing(project Project, cloud catalog.Cloud) string {
 	case then.Missing(catalog.Project{GroupIDs: s.groupIDs}) != nil: // The apply names that group.
 		return ""
 	case s.rules != nil:
-		return "The rules that select it leave it no endpoint that exists."
+		why := "The rules that select it leave it no endpoint that exists."
+		if found := append(then.Check(catalog.Project{GroupIDs: s.groupIDs}), p.Unmatched(then.Rules)...); len(found) > 0 && found[0].Code == catalog.MatchesNothing {
+			why += " " + found[0].Message
+		}
+		return why
 	}
 	why := []string{"No rule selects it."}
 	for i := range min(mostNamed, len(p.policy.Rules)) {

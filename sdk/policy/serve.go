@@ -37,11 +37,11 @@ func (c Cloud) Serve(ctx context.Context, p Policy, projectID string) ([]catalog
 	withoutExpectations := p
 	withoutExpectations.Expect = nil
 	plan, project := withoutExpectations.Plan(facts), facts.Projects[0]
-	now, err := session.Inventory.Recent(ctx, catalog.Project{})
+	now, err := readCatalog(ctx, c.Reader) // The session has it already.
 	if err != nil {
-		return nil, fmt.Errorf("listing the services, endpoints and groups: %w", err)
+		return nil, err
 	}
-	if why := plan.whyNothing(project, now.Cloud); why != "" {
+	if why := plan.whyNothing(project, now); why != "" {
 		return nil, errors.Join(fmt.Errorf("project %s: %w. %s", facts.projectName(project.ID), ErrNotSelected, why), plan.Err)
 	}
 	// Another call may have made a missing group by now.
@@ -53,7 +53,14 @@ func (c Cloud) Serve(ctx context.Context, p Policy, projectID string) ([]catalog
 	if len(after.Projects) == 0 {
 		return nil, fmt.Errorf("project %s has been deleted meanwhile: %w", facts.projectName(project.ID), keystone.ErrNotFound)
 	}
-	findings, err := p.Plan(after).checkServed(ctx, session)
+	if now, err = readCatalog(ctx, &reads.PolicyReader{Session: session}); err != nil { // It is newer if the apply has read it again.
+		return nil, err
+	}
+	served := p.Plan(after)
+	if why := served.whyNothing(project, now); why != "" {
+		return nil, fmt.Errorf("project %s has its groups, but endpoints have been deleted meanwhile. %s", facts.projectName(project.ID), why)
+	}
+	findings, err := served.checkServed(ctx, session, now)
 	if err != nil {
 		findings = append(findings, catalog.Finding{Code: Unchecked, Message: "The project is served, but not all could be checked: " + err.Error()})
 	}
@@ -61,12 +68,8 @@ func (c Cloud) Serve(ctx context.Context, p Policy, projectID string) ([]catalog
 }
 
 // checkServed checks the one project of a plan that has nothing left to write. Beside an error it returns what it has found.
-func (p *Plan) checkServed(ctx context.Context, session *reads.Session) (findings []catalog.Finding, err error) {
-	now, err := session.Inventory.Recent(ctx, catalog.Project{})
-	if err != nil {
-		return nil, err
-	}
-	project, cloud := p.Facts.Projects[0], now.Cloud
+func (p *Plan) checkServed(ctx context.Context, session *reads.Session, cloud catalog.Cloud) (findings []catalog.Finding, err error) {
+	project := p.Facts.Projects[0]
 	cloud.Groups = slices.Concat(cloud.Groups, p.Groups) // Some have just been made.
 	isService, unknown := session.Client.Projects.IsServiceProject(ctx, project.ID)
 	if isService {

@@ -38,6 +38,7 @@ func TestWhyAProjectDoesNotSeeSomething(t *testing.T) {
 	})
 
 	w.Write("policy.json", w.Attributes("keystone_catalog_policy.test")["document"])
+	e.Do(http.MethodPatch, "projects/"+e.Web, `{"project": {"tags": []}}`) // On MariaDB, EU cannot become eu in one step.
 	e.Do(http.MethodPatch, "projects/"+e.Web, `{"project": {"tags": ["eu"]}}`)
 	for arguments, want := range map[string]string{
 		web + `policy = file("policy.json")`:  "The rules give it, but that has not been applied.",

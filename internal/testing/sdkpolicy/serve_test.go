@@ -59,7 +59,7 @@ func TestServeSaysWhyAProjectGetsNothing(t *testing.T) {
 		`The policy is for the domain "customers", and the project is in "Default".`:   {customers(all(south)), w.Web},
 		"No rule selects it. Rule 1 is for projects with the tag eu. This one has EU.": {customers(tagged("eu", south)), shop},
 		"leave it no endpoint that exists":                                             {customers(all(policy.Endpoints{ServiceType: "dns"})), shop},
-		"no endpoint that exists":                                                      {customers(all(policy.Endpoints{RegionID: "suoth"})), shop},
+		`did you mean "south"?`:                                                        {customers(all(policy.Endpoints{RegionID: "suoth"})), shop},
 		"hiding would open a project":                                                  {hiding(home, north, south), shop},
 	} {
 		_, err := w.cloud.Serve(t.Context(), c.p, c.projectID)
@@ -108,6 +108,21 @@ func TestServeCanBeRepeatedAfterAFailureAndFailsForADeletedProject(t *testing.T)
 	testcloud.Equal(t, "regions", w.regions(shop), "RegionOne south")
 	_, err = w.cloud.Serve(t.Context(), p, blog)
 	testcloud.Equal(t, "a deleted project is not found", errors.Is(err, keystone.ErrNotFound), true)
+}
+
+func TestServeFailsIfTheLastEndpointGoesWhileItMakesAGroup(t *testing.T) {
+	w := newWorld(t)
+	shop, lists := w.signUp("shop"), 0
+	w.proxy.Faults(func(r *http.Request) keystonemock.Fault {
+		if r.URL.Path == "/v3/endpoints" {
+			if lists++; lists == 2 {
+				w.Do(http.MethodDelete, "endpoints/"+w.ImageSouth, "")
+			}
+		}
+		return keystonemock.Fault{}
+	})
+	_, err := w.cloud.Serve(t.Context(), customers(all(policy.Endpoints{ServiceType: "image", RegionID: "south"})), shop)
+	testcloud.Equal(t, fmt.Sprint(err, " says so"), strings.Contains(fmt.Sprint(err), "deleted meanwhile"), true)
 }
 
 func TestTwentyCallsMakeAMissingGroupOnce(t *testing.T) {
