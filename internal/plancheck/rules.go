@@ -138,7 +138,7 @@ func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed assoc
 		return
 	}
 	links := slices.SortedFunc(maps.Keys(losers), func(a, b assoc.Link) int {
-		return cmp.Or(cmp.Compare(len(losers[b]), len(losers[a])), cmp.Compare(verdict.Source(clouds.Now, a), verdict.Source(clouds.Now, b)))
+		return cmp.Or(cmp.Compare(len(losers[b]), len(losers[a])), cmp.Compare(verdict.Source(clouds.Now, a), verdict.Source(clouds.Now, b)), cmp.Compare(a.ID, b.ID))
 	})
 	c.catalogs.warn("Other associations are removed by ", about, func() string {
 		return "The policy is exclusive, and has not given these. A destroy does not bring them back." + caveat + "\n" + words.First(links, words.MostNames, "", func(l assoc.Link) string {

@@ -249,7 +249,7 @@ func (p *Plan) refuseOpening(matching map[Endpoints]bool) error {
 	if names == nil {
 		return nil
 	}
-	return fmt.Errorf("%w: the rules leave no endpoint to %s, so Keystone would show the whole catalog, with all that is hidden", ErrFallsOpen, words.List(names, mostNamed))
+	return fmt.Errorf("%w: the rules leave no endpoint to %s, so Keystone would show the whole catalog, with all that is hidden", ErrFallsOpen, words.List(slices.Sorted(slices.Values(names)), mostNamed))
 }
 
 func (p *Plan) groupIDs() (ids []string) {

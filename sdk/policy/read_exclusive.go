@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -28,6 +29,8 @@ func (r reading) regionsAndEndpoints(ctx context.Context, now catalog.Cloud) err
 		r.Endpoints = append(r.Endpoints, keystone.Endpoint{ID: e.ID, ServiceID: e.ServiceID, RegionID: e.RegionID, Interface: e.Interface})
 		ids = append(ids, e.RegionID) // MySQL lets an endpoint spell its region in other letter case.
 	}
+	// The plan's words must not depend on the order in which a server lists them.
+	slices.SortFunc(r.Endpoints, func(a, b keystone.Endpoint) int { return cmp.Compare(a.ID, b.ID) })
 	r.RegionIDs = sets.Except(sets.Sorted(ids), []string{""})
 	return nil
 }
