@@ -1,42 +1,50 @@
-# A module that keeps one project in one region. To test it against the mock:
+# A module that keeps a region for the projects with a tag. To test it on cloud.yaml, which keystone-mock --export has written:
 #
-#   keystone-mock --fixture ../regional/cloud.yaml    # export the lines that it prints
+#   keystone-mock --fixture cloud.yaml    # export the lines that it prints, in a shell with no other OS_* variable
 #   terraform init && terraform test
 #
 # Run that on the mock alone: terraform test applies to the cloud that OS_* names, and then destroys.
 
-variable "project_id" {
+variable "domain_name" {
   type = string
 }
 
-variable "region_id" {
+variable "region" {
   type = string
 }
 
-resource "keystone_endpoint_group" "region" {
-  name    = "${var.project_id} in ${var.region_id}"
-  filters = { region_id = var.region_id }
+variable "tag" {
+  type = string
 }
 
-resource "keystone_endpoint_group" "identity" {
-  name    = "${var.project_id} identity"
-  filters = { service_type = "identity" }
+resource "keystone_catalog_policy" "this" {
+  name        = "${var.region} for ${var.tag} in ${var.domain_name}"
+  domain_name = var.domain_name
+  exclusive   = true
+
+  rule { all_endpoints = true }
+  rule {
+    without_tags = [var.tag]
+    hide { region_tree = var.region }
+  }
+
+  expect {
+    without_tags = [var.tag]
+    never { region_tree = var.region }
+  }
+  expect {
+    tags = [var.tag]
+    sees { region_tree = var.region }
+  }
+  expect {
+    sees { service_type = "identity" }
+  }
 }
 
-resource "keystone_project_catalog" "this" {
-  project_id         = var.project_id
-  endpoint_group_ids = [keystone_endpoint_group.region.id, keystone_endpoint_group.identity.id]
-}
-
-data "keystone_project_catalog" "result" {
-  project_id = var.project_id
-  depends_on = [keystone_project_catalog.this, keystone_endpoint_group.region]
-}
-
-output "regions" {
-  value = distinct([for e in data.keystone_project_catalog.result.endpoints : e.region_id if e.service_type != "identity"])
+data "keystone_catalog_audit" "result" {
+  depends_on = [keystone_catalog_policy.this]
 }
 
 output "findings" {
-  value = data.keystone_project_catalog.result.findings[*].code
+  value = data.keystone_catalog_audit.result.findings[*].message
 }

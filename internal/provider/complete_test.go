@@ -5,6 +5,7 @@ package provider_test
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"net/http"
 	"os"
 	"strconv"
@@ -118,9 +119,12 @@ func TestDeletingWhatIsGoneSucceeds(t *testing.T) {
 
 func TestModuleExamplePassesItsTests(t *testing.T) {
 	t.Parallel()
-	server := keystonemock.Start(t, keystonemock.Options{Fixture: testcloud.Must(os.ReadFile(testcloud.Root("examples/regional/cloud.yaml")))(t)})
+	server := keystonemock.Start(t, keystonemock.Options{Fixture: testcloud.Must(os.ReadFile(testcloud.Root("examples/module/cloud.yaml")))(t)})
 	w := acctest.Example(t, "module", server.URL)
-	w.Must("test").Has("2 passed, 0 failed")
+	maps.DeleteFunc(w.Env, func(name, _ string) bool { return strings.HasPrefix(name, "OS_") })
+	w.Export(server.Env(server.URL)).Must("test").Has("2 passed, 0 failed").Lacks("Warning")
 	testcloud.Connect(t, server.URL).DropAdminEndpoints()
-	w.Must("test").Has("2 passed, 0 failed")
+	w.Must("test").Has("2 passed, 0 failed").Lacks("Warning")
+	w.Configure(strings.Replace(w.Read("main.tf"), "without_tags", "tags", 1))
+	w.Fail("test").Has("unexpected")
 }

@@ -89,7 +89,33 @@ func unique[T any](t *table[T], id string, named where) error {
 	return nil
 }
 
-// bootstrap makes what keystone-manage bootstrap does.
+// adminAccount says how the admin signs in. Without a project, that is to the system.
+type adminAccount struct {
+	domainID, projectID string
+	// isOfCopy is true if the domain and the project have a cloud's names, and not the usual ones.
+	isOfCopy bool
+}
+
+func (m *Mock) addRoles() {
+	for _, name := range slices.Concat(impliedRoles, []string{"service"}) {
+		builtIn := role{ID: newID(), Name: name, Options: fields{"immutable": encode(true)}}
+		m.roles.put(builtIn.ID, builtIn)
+	}
+}
+
+func (m *Mock) addAdmin(account adminAccount) {
+	m.admin = account
+	admin := m.users.blank(newID())
+	admin.Name, admin.Password, admin.DomainID = AdminUser, AdminPassword, account.domainID
+	m.users.put(admin.ID, admin)
+	adminRole := m.roles.first(where{"name": impliedRoles[0]})
+	if account.projectID != "" {
+		m.grants.add(holder(admin.ID, scope{project: account.projectID}), adminRole.ID)
+	}
+	m.grants.add(holder(admin.ID, scope{system: true}), adminRole.ID)
+}
+
+// bootstrap makes what keystone-manage bootstrap does, beside the roles.
 func (m *Mock) bootstrap() {
 	home := m.domains.blank(defaultDomain)
 	home.Name, home.Description = "Default", new("The default domain")
@@ -98,18 +124,7 @@ func (m *Mock) bootstrap() {
 	first := m.projects.blank(newID())
 	first.Name, first.DomainID, first.ParentID = AdminProject, home.ID, home.ID
 	m.projects.put(first.ID, first)
-
-	admin := m.users.blank(newID())
-	admin.Name, admin.Password, admin.DomainID = AdminUser, AdminPassword, home.ID
-	m.users.put(admin.ID, admin)
-
-	for _, name := range slices.Concat(impliedRoles, []string{"service"}) {
-		builtIn := role{ID: newID(), Name: name, Options: fields{"immutable": encode(true)}}
-		m.roles.put(builtIn.ID, builtIn)
-	}
-	adminRole := m.roles.first(where{"name": impliedRoles[0]})
-	m.grants.add(holder(admin.ID, scope{project: first.ID}), adminRole.ID)
-	m.grants.add(holder(admin.ID, scope{system: true}), adminRole.ID)
+	m.addAdmin(adminAccount{domainID: home.ID, projectID: first.ID})
 
 	place := m.regions.blank("RegionOne")
 	m.regions.put(place.ID, place)

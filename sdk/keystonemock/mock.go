@@ -20,7 +20,7 @@ import (
 	"time"
 )
 
-// The account that every mock starts with, in the domain "default".
+// The account that a mock starts with, in the domain "default". For a copy of a cloud, see [Mock.Env].
 const (
 	AdminUser     = "admin"
 	AdminPassword = "secret"
@@ -73,6 +73,7 @@ type Mock struct {
 	routes   map[string]verbs
 	faults   faults
 	requests atomic.Int64
+	admin    adminAccount
 
 	mu sync.RWMutex // guards all below
 	core
@@ -111,8 +112,15 @@ func New(opts Options) (*Mock, error) {
 	m.serveTemplates()
 	m.serveTenants()
 
-	m.bootstrap()
-	if err := m.load(opts.Fixture); err != nil {
+	f, err := parseFixture(opts.Fixture)
+	if err == nil {
+		m.addRoles()
+		if !f.WholeCloud {
+			m.bootstrap()
+		}
+		err = m.load(f)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("fixture: %w", err)
 	}
 	return m, nil
@@ -137,7 +145,17 @@ func (m *Mock) Env(baseURL string) map[string]string {
 		return env
 	}
 	env["OS_AUTH_URL"], env["OS_IDENTITY_API_VERSION"] = baseURL+"/v3", "3"
-	env["OS_USER_DOMAIN_NAME"], env["OS_PROJECT_DOMAIN_NAME"] = "Default", "Default"
+	if !m.admin.isOfCopy {
+		env["OS_USER_DOMAIN_NAME"], env["OS_PROJECT_DOMAIN_NAME"] = "Default", "Default"
+		return env
+	}
+	delete(env, "OS_PROJECT_NAME")
+	env["OS_USER_DOMAIN_ID"] = m.admin.domainID
+	if m.admin.projectID != "" {
+		env["OS_PROJECT_ID"] = m.admin.projectID
+	} else {
+		env["OS_SYSTEM_SCOPE"] = "all"
+	}
 	return env
 }
 

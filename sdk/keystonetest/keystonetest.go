@@ -12,8 +12,10 @@ import (
 func Start(t keystonemock.TB, opts keystonemock.Options, with ...keystone.Option) (*keystone.Client, *keystonemock.Server) {
 	t.Helper()
 	server := keystonemock.Start(t, opts)
+	env := server.Env(server.URL) // A copy of a cloud has its own project and domain.
 	client, err := keystone.Connect(context.Background(), keystone.Config{
-		AuthURL: server.URL, Username: keystonemock.AdminUser, Password: keystonemock.AdminPassword, ProjectName: keystonemock.AdminProject, IgnoreEnvironment: true,
+		AuthURL: server.URL, Username: keystonemock.AdminUser, Password: keystonemock.AdminPassword, IgnoreEnvironment: true,
+		UserDomainID: env["OS_USER_DOMAIN_ID"], ProjectName: env["OS_PROJECT_NAME"], ProjectID: env["OS_PROJECT_ID"], SystemScope: new(env["OS_SYSTEM_SCOPE"] != ""),
 	}, with...)
 	if err != nil {
 		t.Fatalf("signing in to the Keystone mock: %v", err)

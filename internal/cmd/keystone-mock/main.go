@@ -14,11 +14,15 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/export"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystonemock"
 )
 
@@ -26,6 +30,9 @@ const usage = `Usage: keystone-mock [flags]
 
 Serves an in-memory OpenStack Keystone until it is interrupted. It prints the
 OS_* variables to export, and logs each request to standard error.
+
+With --export it serves nothing. It signs in to a real cloud by the OS_*
+variables or clouds.yaml, and prints a copy of its catalogs for --fixture.
 
 `
 
@@ -49,6 +56,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	flags := flag.NewFlagSet("keystone-mock", flag.ContinueOnError)
 	listen := flags.String("listen", "127.0.0.1:5000", "`address` to listen on; without a host, loopback; port 0 takes a free one")
 	fixture := flags.String("fixture", "", "YAML or JSON `file` of objects to start with")
+	exports := flags.Bool("export", false, "print a fixture of the cloud that OS_* or clouds.yaml names; it only reads")
 	quiet := flags.Bool("quiet", false, "do not log requests")
 	flags.StringVar((*string)(&opts.Dialect), "dialect", "keystone", "answer as the real servers do (keystone) or as the API documents say (spec)")
 	flags.DurationVar(&opts.Latency, "latency", 0, "delay every reply, as in 20ms")
@@ -66,12 +74,19 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 		return fmt.Errorf("%w; %w", err, errUsage)
 	case flags.NArg() > 0:
 		return fmt.Errorf("unexpected argument %q; %w", flags.Arg(0), errUsage)
+	case *exports && flags.NFlag() > 1:
+		return fmt.Errorf("--export takes no other flag; %w", errUsage)
+	case *exports:
+		return exportCloud(ctx, stdout, stderr)
 	}
 
 	if *fixture != "" {
 		var err error
 		if opts.Fixture, err = os.ReadFile(*fixture); err != nil {
 			return err
+		}
+		if strings.Trim(string(opts.Fixture), " \t\r\n\ufeff") == "" {
+			return fmt.Errorf("the fixture %s is empty, as after an export that has failed", *fixture)
 		}
 	}
 	if !*quiet {
@@ -82,6 +97,28 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 		return err
 	}
 	return serve(ctx, mock, *listen, stdout)
+}
+
+func exportCloud(ctx context.Context, stdout, stderr io.Writer) error {
+	client, err := keystone.Connect(ctx, keystone.Config{UserAgent: "keystone-mock"})
+	if err != nil {
+		return err
+	}
+	fixture, err := export.Cloud(ctx, client, stderr)
+	if err == nil {
+		_, err = stdout.Write(fixture)
+	}
+	return err
+}
+
+var isShellWord = regexp.MustCompile(`^[\w@%+=:,./\[\]-]+$`).MatchString
+
+// forShell quotes a value that a fixture may have chosen.
+func forShell(value string) string {
+	if isShellWord(value) {
+		return value
+	}
+	return "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
 }
 
 func serve(ctx context.Context, mock *keystonemock.Mock, address string, stdout io.Writer) error {
@@ -102,7 +139,7 @@ func serve(ctx context.Context, mock *keystonemock.Mock, address string, stdout 
 	}
 	env := mock.Env("http://" + net.JoinHostPort(host, strconv.Itoa(bound.Port)))
 	for _, name := range slices.Sorted(maps.Keys(env)) {
-		fmt.Fprintf(stdout, "export %s=%s\n", name, env[name])
+		fmt.Fprintf(stdout, "export %s=%s\n", name, forShell(env[name]))
 	}
 
 	server := &http.Server{Handler: mock, ReadHeaderTimeout: time.Minute}

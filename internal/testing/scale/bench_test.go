@@ -149,18 +149,21 @@ func BenchmarkAudit(b *testing.B) {
 }
 
 // BenchmarkMockCommand times keystone-mock from its start to its first reply.
-func BenchmarkMockCommand(b *testing.B) {
+func BenchmarkMockCommand(b *testing.B) { race(b, 3, map[string]func(){"start": startingTheMock(b)}) }
+
+// startingTheMock builds the command, and returns a function that runs it until its first reply.
+func startingTheMock(b *testing.B, args ...string) func() {
 	binary := filepath.Join(b.TempDir(), "keystone-mock")
 	testcloud.OK(b, exec.CommandContext(b.Context(), "go", "build", "-o", binary, testcloud.Root("internal/cmd/keystone-mock")).Run())
-	race(b, 3, map[string]func(){"start": func() {
-		mock := exec.CommandContext(b.Context(), binary, "--listen", ":0", "--quiet")
+	return func() {
+		mock := exec.CommandContext(b.Context(), binary, append(args, "--listen", ":0", "--quiet")...)
 		printed := bufio.NewReader(testcloud.Must(mock.StdoutPipe())(b))
 		testcloud.OK(b, mock.Start())
 		url := strings.TrimSpace(strings.TrimPrefix(testcloud.Must(printed.ReadString('\n'))(b), "export OS_AUTH_URL="))
 		status, _ := testcloud.Send(b, http.MethodGet, url, "")
 		testcloud.Equal(b, "status", status, http.StatusOK)
 		testcloud.OK(b, errors.Join(mock.Process.Signal(os.Interrupt), mock.Wait()))
-	}})
+	}
 }
 
 // BenchmarkLargeGroup has one service provider group, with 300 and with 3,000 members.
