@@ -40,11 +40,11 @@ func (c Checks) Ownership(ctx context.Context, claim ledger.Claim, changes bool)
 	if !anyChanges {
 		reporter = reporter.onlyWarning()
 	}
-	lead := "This resource has rivals:\n"
+	lead := ""
 	if claim.Exclusive {
-		lead = "This policy is exclusive, so it owns all those of its projects. It has rivals, and the projects see what those give, whatever its own rules say:\n"
+		lead = "This policy is exclusive, but it cannot remove what another resource gives. So its projects see that too, whatever its rules say.\n"
 	}
-	reporter.list(about, "An association needs one owner, or each apply may undo the last. "+lead, findings)
+	reporter.list(about, "An association needs one owner, or each apply may undo the last.\n"+lead, findings)
 }
 
 func (c *Checker) wordContest(ctx context.Context, contest *ledger.Contest) string {
@@ -52,10 +52,10 @@ func (c *Checker) wordContest(ctx context.Context, contest *ledger.Contest) stri
 		return fmt.Sprintf("Another keystone_catalog_policy has the name %q. Each takes the other's groups for its own, and so takes them "+
 			"from the other's projects, which may open them. Give each its own name.", contest.Rival.Name)
 	}
-	rival, what := "A keystone_project_catalog", "all associations"
+	rival, what, more := "A keystone_project_catalog", "all associations", ""
 	switch other := contest.Rival; {
 	case other.Name != "" && other.Exclusive:
-		rival = fmt.Sprintf("The keystone_catalog_policy %q, which is exclusive and yet cannot keep out what this gives,", other.Name)
+		rival, more = fmt.Sprintf("The keystone_catalog_policy %q", other.Name), " That policy is exclusive, but it cannot remove what this resource gives."
 	case other.Name != "":
 		rival = fmt.Sprintf("The keystone_catalog_policy %q", other.Name)
 	case other.Kind == ledger.Policy && other.DomainID != "":
@@ -70,5 +70,5 @@ func (c *Checker) wordContest(ctx context.Context, contest *ledger.Contest) stri
 	if len(contest.Links) > 0 {
 		what = c.linkNames(ctx, contest.Links)
 	}
-	return fmt.Sprintf("%s also decides %s for %s.", rival, what, c.sample(ctx, contest.ProjectIDs))
+	return fmt.Sprintf("%s also decides %s for %s.", rival, what, c.sample(ctx, contest.ProjectIDs)) + more
 }
