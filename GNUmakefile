@@ -9,7 +9,7 @@ export KEYSTONE_SETUP ?= simple
 # The version that test-terraform installs and runs.
 TERRAFORM_VERSION ?= 1.15.5
 
-# The CLI that the demo, the tests and the docs use.
+# The CLI that the demo and the tests use.
 CLI ?= $(or $(shell command -v terraform),$(shell command -v tofu),$(CURDIR)/bin/tofu)
 export TF_ACC_TERRAFORM_PATH = $(CLI)
 
@@ -65,11 +65,14 @@ lint: bin/golangci-lint
 	bin/golangci-lint run
 	bin/golangci-lint run --build-tags=keystone
 
-docs: bin/tfplugindocs $(NEEDS_CLI)
-	scripts/docs "$(CLI)" docs
+# The docs have one CLI of their own, so that they come out the same everywhere.
+DOCS_CLI = bin/terraform-1.15.5
 
-check-docs: bin/tfplugindocs $(NEEDS_CLI)
-	scripts/docs "$(CLI)" bin/docs
+docs: bin/tfplugindocs $(DOCS_CLI)
+	scripts/docs "$(CURDIR)/$(DOCS_CLI)" docs
+
+check-docs: bin/tfplugindocs $(DOCS_CLI)
+	scripts/docs "$(CURDIR)/$(DOCS_CLI)" bin/docs
 	diff -r docs bin/docs || { echo "docs/ is stale: run make docs"; exit 1; }
 
 check-compat: bin/apidiff

@@ -88,7 +88,7 @@ func TestQueriesFindWhatAnImportTakes(t *testing.T) {
 		found[strings.TrimPrefix(name, "keystone_")] = strings.Join(append(names, messages...), ", ")
 	}
 	testcloud.Equal(t, "what the lists find", found, map[string]string{
-		"endpoint_group": "identity, north, south, typo", "project_catalog": "data, web", "project_endpoint_group": "web: north", "project_endpoint": "data: " + e.ImageSouth,
+		"endpoint_group": "identity, north, south, typo", "project_catalog": "Default/data, Default/web", "project_endpoint_group": "Default/web: north", "project_endpoint": "Default/data: " + e.ImageSouth,
 		"identity_provider": "campus", "service_provider": "partner", "federation_mapping": "campus", "federation_protocol": "campus/mapped",
 	})
 

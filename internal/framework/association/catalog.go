@@ -23,6 +23,7 @@ func (k inCatalog) describe(r *lifecycle.Resource[types.Object]) {
 		ForceUpdate: func(plan *types.Object) { setID(plan, types.StringUnknown()) },
 	}
 	r.Create, r.Delete, r.HandOver, r.Review, r.List = k.create, k.remove, k.handOver, k.review, k.list
+	r.ListDescription = "Finds each such association, except those of projects that have a group which a policy has made. Import these or `keystone_project_catalog`, not both."
 	r.Update = func(ctx context.Context, call lifecycle.Call, state types.Object, plan *types.Object) error {
 		k.identify(plan)
 		return writeClaim(ctx, call, k.claim(&state, *plan))
@@ -43,7 +44,7 @@ func (k inCatalog) list(ctx context.Context, call lifecycle.Call) (found []lifec
 	for _, project := range all.Projects {
 		for _, link := range assoc.Links(project) {
 			if link == k.Link(link.ID) {
-				found = append(found, lifecycle.Found{Key: []string{project.ID, link.ID}, Name: call.Cloud.Directory.Seen(project.ID).Name + ": " + all.Group(link.ID).Name})
+				found = append(found, lifecycle.Found{Key: []string{project.ID, link.ID}, Name: call.Cloud.Directory.Path(ctx, project.ID) + ": " + all.Group(link.ID).Name})
 			}
 		}
 	}

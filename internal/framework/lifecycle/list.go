@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"iter"
@@ -52,7 +53,7 @@ func Lists(resources []func() resource.Resource) (lists []func() list.ListResour
 func (r identified[M]) hasList() bool { return r.Resource.List != nil }
 
 func (r identified[M]) ListResourceConfigSchema(_ context.Context, _ list.ListResourceSchemaRequest, resp *list.ListResourceSchemaResponse) {
-	resp.Schema = listschema.Schema{MarkdownDescription: "Finds each " + noun(r.Name) + " of the cloud."}
+	resp.Schema = listschema.Schema{MarkdownDescription: cmp.Or(r.ListDescription, "Finds each "+noun(r.Name)+" of the cloud.")}
 }
 
 func (r identified[M]) List(ctx context.Context, req list.ListRequest, stream *list.ListResultsStream) {

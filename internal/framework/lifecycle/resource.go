@@ -67,6 +67,8 @@ type Resource[M any] struct {
 	Accepted func(M) types.Set
 	// List, if set, finds the cloud's objects for terraform query.
 	List func(ctx context.Context, call Call) ([]Found, error)
+	// ListDescription says what List finds, unless that is all of them.
+	ListDescription string
 	// Verify, if set, may refuse an import, or report findings of it.
 	Verify func(ctx context.Context, call Call, key M) error
 }

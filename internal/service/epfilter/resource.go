@@ -41,11 +41,12 @@ func groupResource() lifecycle.Resource[group] {
 			"accepted_findings": field.AcceptedFindings("catalogs.md#what-is-caught", codes.OfCatalogs.Acceptable()),
 			"filters":           filtersAttribute(),
 		},
-		Create: createGroup,
-		Read:   readGroup,
-		Update: updateGroup,
-		Delete: deleteGroup,
-		Adjust: adoptServiceType,
+		Create:          createGroup,
+		Read:            readGroup,
+		Update:          updateGroup,
+		Delete:          deleteGroup,
+		Adjust:          adoptServiceType,
+		ListDescription: "Finds each endpoint group, except those that a policy has made.",
 		List: func(ctx context.Context, call lifecycle.Call) ([]lifecycle.Found, error) {
 			all, err := call.Cloud.AdoptableGroups(ctx)
 			return field.Map(all.Groups, func(g keystone.EndpointGroup) lifecycle.Found {

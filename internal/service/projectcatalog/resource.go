@@ -57,10 +57,12 @@ func Resources() []func() resource.Resource {
 			Claim:       claim,
 			ForceUpdate: func(plan *owned) { plan.ID = types.StringUnknown() },
 		},
+		ListDescription: "Finds each project that has an association, as `domain/name`, except those that have a group which a policy has made. " +
+			"It cannot tell that a policy has a group in its `endpoint_group_ids`.",
 		List: func(ctx context.Context, call lifecycle.Call) ([]lifecycle.Found, error) {
 			all, err := call.Cloud.Adoptable(ctx)
 			return field.Map(all.Projects, func(p catalog.Project) lifecycle.Found {
-				return lifecycle.Found{Key: []string{p.ID}, Name: call.Cloud.Directory.Seen(p.ID).Name}
+				return lifecycle.Found{Key: []string{p.ID}, Name: call.Cloud.Directory.Path(ctx, p.ID)}
 			}), err
 		},
 		Accepted: func(m owned) types.Set { return m.Accepted },

@@ -96,6 +96,16 @@ func (d *Directory) shortName(ctx context.Context, projectID string) (string, er
 	return words.Quote(project.name) + " in domain " + d.DomainName(ctx, project.domainID), nil
 }
 
+// Path names a project that some list has shown as domain/name.
+func (d *Directory) Path(ctx context.Context, projectID string) string {
+	project := d.Seen(projectID)
+	if project.DomainID == "" { // It is itself a domain.
+		return project.Name
+	}
+	domain, _ := d.Domain(ctx, project.DomainID) // Its ID will do.
+	return cmp.Or(domain.Name, project.DomainID) + "/" + project.Name
+}
+
 // SortByName sorts projects by the names that lists have shown, and makes no request.
 func (d *Directory) SortByName(projectIDs []string) []string {
 	d.mu.RLock()
