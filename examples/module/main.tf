@@ -3,7 +3,7 @@
 #   keystone-mock --fixture cloud.yaml    # export the lines that it prints, in a shell with no other OS_* variable
 #   terraform init && terraform test
 #
-# Run that on the mock alone: terraform test applies to the cloud that OS_* names, and then destroys.
+# Run that on the mock alone: terraform test applies to the cloud that OS_* or clouds.yaml names, and then destroys.
 
 variable "domain_name" {
   type = string

@@ -68,6 +68,7 @@ func read(ctx context.Context, client *keystone.Client, progress io.Writer) (c c
 		}
 	}
 	c.Cloud, c.ownProjectID = now.Cloud, client.Scope().ProjectID
+	// The inventory goes on without the regions if it cannot list them.
 	step("the regions", func() (err error) { c.Regions, err = keystone.Collect(client.Regions.List(ctx)); return err })
 	step(fmt.Sprintf("the projects of %d groups and %d endpoints", len(c.Groups), len(c.Endpoints)), func() (err error) {
 		c.associated, err = session.Memberships.CachedAssociated(ctx, now)

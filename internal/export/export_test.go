@@ -70,7 +70,7 @@ func TestAnExportFailsIfAnyReadDoes(t *testing.T) {
 func TestTextAndFiltersStayAsTheyAre(t *testing.T) {
 	t.Parallel()
 	cloud, ctx := testcloud.Mock(t, keystonemock.Options{}), t.Context()
-	texts := []string{"no", "0123", "null", "~", "1e3", "2026-01-01", "a: b #c", "\n a", "\ta\nb", " a\n\n", "a\r\nb", "zoë\u00a0\u2028🔑\x7f", "```", "<<", "- [", "'\""}
+	texts := []string{"no", "0123", "null", "~", "1e3", "2026-01-01", "a: b #c", "\n a", "\ta\nb", " a\n\n", "a\r\nb", "zoë\u00a0\u2028🔑\x7f", "```", "<<", "- [", "eu/west", "'\""}
 	for i, text := range texts {
 		value := testcloud.Must(json.Marshal(text))(t)
 		filter := []string{string(value), "null", `["a"]`, "7", `""`}[i%5]
@@ -102,8 +102,8 @@ func TestNoIdentityURLOfACopyLeadsToTheCloud(t *testing.T) {
 whole_cloud: true
 sign_in_project: p
 return_all_endpoints_if_no_filter: false
-regions: [{id: north}]
-services: [{id: k, type: identity, endpoints: [{id: a, region: North, url: "https://keystone.invalid/v3"}, {id: b, url: "https://keystone.invalid:$(admin_port)s"}]}]
+regions: [{id: north}, {id: a, parent: NORTH}]
+services: [{type: dns, endpoints: [{url: "https://me:hush@dns.invalid/@"}]}, {id: k, type: identity, endpoints: [{id: a, region: North, url: "https://keystone.invalid/v3"}, {id: b, url: "https://keystone.invalid:$(admin_port)s"}]}]
 domains: [{id: d, name: staff}]
 projects: [{id: p, name: ops, domain: d, endpoints: [a, b]}]`)})
 	var got []string
@@ -112,6 +112,7 @@ projects: [{id: p, name: ops, domain: d, endpoints: [a, b]}]`)})
 	}
 	testcloud.Equal(t, "the catalog", got, []string{"North", server.URL + "/v3"})
 	fixture := string(exported(t, client))
+	testcloud.Equal(t, "it keeps a parent's spelling, and drops a password", []bool{strings.Contains(fixture, "parent: NORTH"), strings.Contains(fixture, "url: https://dns.invalid/@\n")}, []bool{true, true})
 	testcloud.Equal(t, "the export has the cloud's host, and keeps the unusable URL so", []bool{strings.Contains(fixture, "keystone.invalid"), strings.Contains(fixture, "_port)s")}, []bool{false, true})
 }
 

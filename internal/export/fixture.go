@@ -3,6 +3,8 @@ package export
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -98,21 +100,16 @@ func newFixture(c cloud) fixture {
 }
 
 func regionsOf(c cloud) (all []region) {
-	var ids []string
+	ids := map[string]string{}
 	for _, r := range c.Regions {
-		ids = append(ids, r.ID)
+		all, ids[r.ID] = append(all, region{text(r.ID), text(r.ParentID)}), r.ID
 	}
-	slices.Sort(ids)
-	for _, r := range c.Regions {
-		parentID := r.ParentID
-		if !sets.Holds(ids, parentID) { // MySQL lets a region spell its parent in other letter case.
-			if i := slices.IndexFunc(ids, func(id string) bool { return strings.EqualFold(id, parentID) }); i >= 0 {
-				parentID = ids[i]
-			}
-		}
-		all = append(all, region{text(r.ID), text(parentID)})
+	for _, id := range slices.Sorted(maps.Keys(ids)) { // MySQL lets a region spell its parent in other letter case.
+		ids[strings.ToLower(id)] = cmp.Or(ids[strings.ToLower(id)], id)
 	}
-	return parentsFirst(all, func(r region) (id, parentID string) { return string(r.ID), string(r.Parent) })
+	return parentsFirst(all, func(r region) (id, parentID string) {
+		return string(r.ID), cmp.Or(ids[string(r.Parent)], ids[strings.ToLower(string(r.Parent))])
+	})
 }
 
 func servicesOf(c cloud) (all []service) {
@@ -130,16 +127,23 @@ func servicesOf(c cloud) (all []service) {
 	return all
 }
 
-// urlOf leaves out Keystone's own, for which the mock puts its address. One that is in no catalog, for its placeholder, must stay so.
+var userAndPassword = regexp.MustCompile(`^([^/]*//)[^/?#]*@`)
+
+// urlOf leaves out any password, and Keystone's own URLs, for which the mock puts its address.
 func urlOf(e keystone.Endpoint, s keystone.Service) string {
-	if !strings.HasPrefix(s.Type, "identity") {
-		return e.URL
-	}
-	e.Enabled, s.Enabled = true, true
-	if alone := catalog.New(catalog.Cloud{Services: []keystone.Service{s}, Endpoints: []keystone.Endpoint{e}}); alone.Catalog(catalog.Project{}).Entries == nil {
+	switch {
+	case !strings.HasPrefix(s.Type, "identity"):
+		return userAndPassword.ReplaceAllString(e.URL, "$1")
+	case !canBeFilled(e.URL): // It is in no catalog, and must stay so.
 		return "http://identity.invalid:$(public_port)s/v3"
 	}
 	return ""
+}
+
+// canBeFilled reports whether Keystone knows a URL's placeholders: then an endpoint that has it is in a catalog.
+func canBeFilled(url string) bool {
+	alone := catalog.Cloud{Services: []keystone.Service{{Enabled: true}}, Endpoints: []keystone.Endpoint{{URL: url, Enabled: true}}}
+	return catalog.New(alone).Catalog(catalog.Project{}).Entries != nil
 }
 
 func projectsOf(c cloud) (all []project) {

@@ -32,7 +32,7 @@ func TestTheLawOfTheCopy(t *testing.T) {
 			onCloud.Apply()
 			c.drift()
 
-			server := keystonemock.Start(t, keystonemock.Options{Fixture: exported(t, c.Client)})
+			server := keystonemock.Start(t, keystonemock.Options{Stock: true, Fixture: exported(t, c.Client)})
 			onCopy := acctest.Installed(t, "").Export(server.Env(server.URL)).Export(map[string]string{"OS_REGION_NAME": "RegionOne"})
 			onCopy.Write("terraform.tfstate", onCloud.Read("terraform.tfstate"))
 			config := c.policy() + `
@@ -47,6 +47,9 @@ func TestTheLawOfTheCopy(t *testing.T) {
 			testcloud.Equal(t, "the plan", withoutProgress(onCopy.Plan(config).Text), plan)
 
 			before := c.tokens(c.Identity)
+			slip := acctest.Installed(t, config).Export(testcloud.AdminEnv(c.URL)) // The guide's override, in a shell that has the cloud's variables.
+			slip.Write("mock_override.tf", fmt.Sprintf(`provider "keystone" { endpoint = %q }`, server.URL))
+			slip.Fail("apply", "-auto-approve").Has("401")
 			onCopy.Apply()
 			testcloud.Equal(t, "the cloud's tokens after the rehearsal", c.tokens(c.Identity), before)
 			onCloud.Apply()

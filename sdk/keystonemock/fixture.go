@@ -2,7 +2,6 @@ package keystonemock
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -81,11 +80,11 @@ func parseFixture(data []byte) (f fixture, err error) {
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	decoder.KnownFields(true)
 	if err := decoder.Decode(&f); err != nil && !errors.Is(err, io.EOF) {
-		return f, cmp.Or(slipIn(data), errors.New(goTypes.ReplaceAllString(err.Error(), " here")))
+		return f, errors.Join(slipIn(data), errors.New(goTypes.ReplaceAllString(err.Error(), " here")))
 	}
 	var more yaml.Node
 	if err := decoder.Decode(&more); !errors.Is(err, io.EOF) && (err != nil || more.Content[0].Tag != "!!null") {
-		return f, cmp.Or(slipIn(data), errors.New("there must be one YAML document, and there is more after it"))
+		return f, errors.Join(slipIn(data), errors.New("there must be one YAML document, and there is more after it"))
 	}
 	return f, nil
 }
@@ -95,8 +94,8 @@ var slips = []struct {
 	pattern *regexp.Regexp
 	problem string
 }{
-	{regexp.MustCompile("^(```|~~~)"), "is a code fence; remove it"},
-	{regexp.MustCompile(`^ *\t\s*[^\s#]`), "is indented with a tab; YAML needs spaces"},
+	{regexp.MustCompile("^ *(```|~~~)"), "is a code fence; remove it"},
+	{regexp.MustCompile(`^ *-?\t\s*[^\s#]`), "is indented with a tab; YAML needs spaces"},
 	{regexp.MustCompile(`(^ *-?|[:,])\x{a0}`), "has a no-break space; YAML needs plain spaces"},
 }
 

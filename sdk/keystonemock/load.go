@@ -15,7 +15,7 @@ import (
 // loader adds a fixture's objects, with the checks that requests meet.
 type loader struct {
 	*Mock
-	// isWhole is true for a copy of a cloud. That may hold what an update or an older release has let in, and a creation would not.
+	// isWhole is true for a copy of a cloud. That may hold what an update or an older release has let in, so only its references are checked.
 	isWhole bool
 }
 
@@ -29,7 +29,7 @@ func (m *Mock) load(f fixture) error {
 	}
 
 	for i, given := range f.Regions {
-		at("regions", i, add(l, &m.regions, given.ID, region{ID: given.ID, ParentID: given.Parent}))
+		at("regions", i, addInRegion(l, &m.regions, given.ID, region{ID: given.ID, ParentID: given.Parent}, given.Parent))
 	}
 	for i, given := range f.Services {
 		at("services", i, l.service(given))
@@ -82,7 +82,7 @@ func (l loader) service(given fixtureService) error {
 	if !l.isWhole {
 		s.Name = cmp.Or(s.Name, s.Type)
 	}
-	if err := add(l, &l.services, s.ID, s, "name"); err != nil {
+	if err := add(l, &l.services, s.ID, s); err != nil {
 		return err
 	}
 	for i, given := range given.Endpoints {
@@ -95,25 +95,24 @@ func (l loader) service(given fixtureService) error {
 }
 
 func (l loader) endpoint(e endpoint, isIdentity bool) error {
-	var mayBeEmpty []string
 	// A client follows the catalog's identity URL, so in a copy that must be the mock's. One that cannot be filled is in no catalog.
 	if _, canBeFilled := fillURL(e.URL, placeholders); l.isWhole && isIdentity && canBeFilled {
-		e.URL, mayBeEmpty = "", []string{"url"}
+		e.URL = ""
 	}
-	spelled := e.RegionID
-	if l.isWhole && spelled != nil && l.regions.get(*spelled) == nil { // MySQL lets an endpoint spell its region in other letter case.
-		for id := range l.regions.rows {
-			if strings.EqualFold(id, *spelled) {
-				e.RegionID = &id
-			}
-		}
-	}
-	if err := add(l, &l.endpoints, e.ID, e, mayBeEmpty...); err != nil {
+	if err := interfaceRule.check("interface", e.Interface); err != nil {
 		return err
 	}
-	e.RegionID = spelled
-	l.endpoints.put(e.ID, e)
-	return nil
+	return addInRegion(l, &l.endpoints, e.ID, e, e.RegionID)
+}
+
+// addInRegion is [add] for what refers to a region, which a copy may spell in other letter case, as MySQL allows.
+func addInRegion[T any](l loader, c *collection[T], id string, value T, regionID *string) error {
+	isIt := func(r *row[region]) bool { return strings.EqualFold(r.id, *regionID) }
+	if l.isWhole && regionID != nil && l.regions.get(*regionID) == nil && slices.ContainsFunc(l.regions.find(nil), isIt) && c.rows[id] == nil {
+		c.put(id, value)
+		return nil
+	}
+	return add(l, c, id, value)
 }
 
 func (l loader) group(given fixtureGroup) error {
@@ -175,20 +174,23 @@ func (l loader) grant(userID, projectName, roleName string) error {
 	return nil
 }
 
-// add checks an object as a request would. The fields mayBeEmpty then count as not given.
-func add[T any](l loader, c *collection[T], id string, value T, mayBeEmpty ...string) error {
+// add checks an object as a request would.
+func add[T any](l loader, c *collection[T], id string, value T) error {
+	if l.isWhole && id != "" && c.member == "region" { // People choose these IDs, and Keystone takes a slash in one.
+		return c.insert(id, value)
+	}
 	if strings.Trim(id, ".") == "" || strings.Contains(id, "/") {
 		return fmt.Errorf("the id %q must be more than dots, and have no slash", id)
 	}
-	var given fields
-	if err := json.Unmarshal(encode(value), &given); err != nil {
-		return err
-	}
-	maps.DeleteFunc(given, func(name string, raw json.RawMessage) bool {
-		return isNull(raw) || (string(raw) == `""` && slices.Contains(mayBeEmpty, name))
-	})
-	if err := c.schema.check(given, !l.isWhole); err != nil {
-		return err
+	if !l.isWhole {
+		var given fields
+		if err := json.Unmarshal(encode(value), &given); err != nil {
+			return err
+		}
+		maps.DeleteFunc(given, func(_ string, raw json.RawMessage) bool { return isNull(raw) })
+		if err := c.schema.check(given, true); err != nil {
+			return err
+		}
 	}
 	return c.insert(id, value)
 }

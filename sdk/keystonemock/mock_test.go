@@ -183,6 +183,8 @@ func TestBadFixturesSayWhereAndWhy(t *testing.T) {
 		"regions:\n\t- id: a":                                         "line 2 is indented with a tab",
 		"regions:\n\u00a0\u00a0- id: a":                               "line 2 has a no-break space",
 		"regions:\n  - id:\u00a0a":                                    "line 2 has a no-break space",
+		"  ```\nregions: []":                                          "line 1 is a code fence",
+		"regions:\n-\tid: a":                                          "line 2 is indented with a tab",
 		"sign_in_project: a":                                          "needs whole_cloud",
 		"whole_cloud: true":                                           "needs at least one of domains",
 		"whole_cloud: true\nsign_in_project: a\ndomains: [{name: d}]": `sign_in_project: There is no project "a".`,

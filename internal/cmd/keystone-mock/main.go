@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"flag"
@@ -85,8 +86,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 		if opts.Fixture, err = os.ReadFile(*fixture); err != nil {
 			return err
 		}
-		if strings.Trim(string(opts.Fixture), " \t\r\n\ufeff") == "" {
-			return fmt.Errorf("the fixture %s is empty, as after an export that has failed", *fixture)
+		if !bytes.ContainsAny(opts.Fixture, ":{#") { // A byte-order mark or blank lines may be all that it has.
+			return fmt.Errorf("the fixture %s is empty, or has no field; an export that fails leaves such a file", *fixture)
 		}
 	}
 	if !*quiet {
