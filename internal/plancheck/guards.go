@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
@@ -16,7 +17,7 @@ import (
 // Expectations reports the verdicts on a policy's expect blocks.
 func (c Checks) Expectations(ctx context.Context, p Policy, verdicts []catalog.Verdict) {
 	about := c.subjectOf(ctx, p)
-	if text := breaches(verdicts); text != "" {
+	if text := judge.Breaches(verdicts, mostClasses); text != "" {
 		c.diags.AddError(string(catalog.Unexpected)+": "+about.name(), "As this plan would leave the projects:\n"+text+
 			"\nCorrect the rules, or the projects' tags or names. If the expectation no longer holds, edit it. "+
 			"This finding stops a plan at every level, and cannot be accepted.\n\n"+WayOut)
@@ -40,7 +41,7 @@ func (c Checks) Expectations(ctx context.Context, p Policy, verdicts []catalog.V
 
 // BreachesOfRun is [Checks.Expectations] under only_new_projects, where no finding stops the run.
 func (c Checks) BreachesOfRun(ctx context.Context, p Policy, verdicts []catalog.Verdict) {
-	if text := breaches(verdicts); text != "" {
+	if text := judge.Breaches(verdicts, mostClasses); text != "" {
 		c.catalogs.warn(string(catalog.Unexpected)+": ", c.subjectOf(ctx, p), func() string {
 			return "As this run leaves the projects:\n" + text + "\nA run without only_new_projects mends that, or stops if the rules are at fault."
 		})
@@ -50,7 +51,7 @@ func (c Checks) BreachesOfRun(ctx context.Context, p Policy, verdicts []catalog.
 // AuditedExpectations warns of the verdicts on the audit's expect blocks. The audit stops nothing, so that there is a report.
 func (c Checks) AuditedExpectations(directory catalog.Directory, expectations []catalog.Expectation, verdicts []catalog.Verdict) {
 	about, v := named("the catalog audit", "further audits"), newVocabulary(directory, nil, expectations)
-	if text := breaches(verdicts); text != "" {
+	if text := judge.Breaches(verdicts, mostClasses); text != "" {
 		c.catalogs.warn(string(catalog.Unexpected)+": ", about, func() string { return asItStands + text })
 	}
 	c.warnOfBlocksForNobody(about, v, expectations, verdicts, words.Count(len(directory.Projects), "project"))
@@ -67,14 +68,6 @@ func (c Checks) SkipExpectations(ctx context.Context, p Policy) {
 	c.diags.AddWarning("This plan cannot judge the expect blocks of "+c.subjectOf(ctx, p).name(),
 		"A group of its endpoint_group_ids gets filters that are not known yet. If they breach a block, that shows only once the group has them, "+
 			"at the latest in the next plan. To judge them now, first apply what those filters depend on, with -target.")
-}
-
-func breaches(verdicts []catalog.Verdict) string {
-	var lines []string
-	for _, v := range verdicts {
-		lines = append(lines, v.Breaches...)
-	}
-	return words.First(lines, mostClasses, "", func(line string) string { return line })
 }
 
 func withoutTagsOf(expectations []catalog.Expectation) (tags []string) {

@@ -43,6 +43,9 @@ func (c Checks) warnOfRulesForNobody(about subject, p Policy) {
 
 // warnOfListedOutside warns of the projects that only_project_ids names anew, and that are of a domain outside the scope.
 func (c Checks) warnOfListedOutside(ctx context.Context, about subject, p Policy) error {
+	if len(p.OnlyProjectIDs) == 0 {
+		return nil
+	}
 	expected := sets.Sorted(slices.Concat(p.Scope, p.ExcludeProjectIDs, p.Former.OnlyProjectIDs))
 	outside := slices.DeleteFunc(sets.Sorted(p.OnlyProjectIDs), func(id string) bool { return sets.Holds(expected, id) })
 	missing, err := c.cloud.Directory.MissingProjects(ctx, outside) // Those have a finding of their own.

@@ -52,7 +52,7 @@ func (v vocabulary) unusedTags(tags []string) (all, near []string) {
 }
 
 func suggestion(lead, wanted string, candidates []string) (sentence string, found bool) {
-	if meant, found := words.Nearest(wanted, candidates, func(name string) []string { return []string{name} }); found {
+	if meant, found := words.NearestName(wanted, candidates); found {
 		return fmt.Sprintf("%s; did you mean %q?", lead, meant), true
 	}
 	return lead + ".", false
@@ -72,7 +72,7 @@ func (v vocabulary) whyNobody(tags, domainNames []string) string {
 	if hints == nil {
 		return "Check the scope and the selectors, which must all hold and which heed case."
 	}
-	return words.First(hints, mostFindings, "", func(hint string) string { return hint })
+	return words.Lines(hints, mostFindings, "")
 }
 
 // warnOfMistypedTags is for without_tags, where a slip selects more projects. A tag that is near none may just not be in use yet.
@@ -82,7 +82,7 @@ func (c Checks) warnOfMistypedTags(about subject, v vocabulary, withoutTags []st
 	}
 	if _, near := v.unusedTags(withoutTags); near != nil {
 		c.catalogs.warn("A tag may be mistyped in ", about, func() string {
-			return words.First(near, mostFindings, "", func(hint string) string { return hint }) + "\nAs it is, without_tags leaves no project out for that tag."
+			return words.Lines(near, mostFindings, "") + "\nAs it is, without_tags leaves no project out for that tag."
 		})
 	}
 }

@@ -54,7 +54,7 @@ func (r *Rules) suggestTree(wanted string) string {
 	if ids = sets.Sorted(ids); ids == nil || slices.Contains(ids, wanted) {
 		return lead + "."
 	}
-	if meant, ok := words.Nearest(wanted, ids, func(id string) []string { return []string{id} }); ok {
+	if meant, ok := words.NearestName(wanted, ids); ok {
 		return fmt.Sprintf("%s; did you mean %q?", lead, meant)
 	}
 	return fmt.Sprintf("%s; the regions are %s.", lead, some(ids))
@@ -86,7 +86,7 @@ func (r *Rules) suggestRegion(wanted string) string {
 	}
 	slices.Sort(used)
 	used = slices.Compact(used)
-	if meant, ok := words.Nearest(wanted, used, func(region string) []string { return []string{region} }); ok {
+	if meant, ok := words.NearestName(wanted, used); ok {
 		return fmt.Sprintf("No endpoint is in region %q; did you mean %q?", wanted, meant)
 	}
 	return fmt.Sprintf("No endpoint is in region %q; the regions that have endpoints are %s.", wanted, some(used))

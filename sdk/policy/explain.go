@@ -145,7 +145,7 @@ func (x explainer) hides(r Rule, e catalog.Entry) bool {
 func (x explainer) gives(r Rule, e catalog.Entry) bool {
 	brings := func(groupID string) bool {
 		i := slices.IndexFunc(x.cloud.Groups, withID(groupID))
-		return i >= 0 && len(catalog.New(catalog.Cloud{Endpoints: []keystone.Endpoint{e.Endpoint}}).Matches(x.cloud.Groups[i].Filters)) > 0
+		return i >= 0 && slices.ContainsFunc(x.rules.Matches(x.cloud.Groups[i].Filters), func(m catalog.Entry) bool { return m.Endpoint.ID == e.Endpoint.ID })
 	}
 	return blocks{given: x.plan.Facts.byRegion(r.given()...)}.shows(valuesOf(e)) || slices.ContainsFunc(r.GroupIDs, brings)
 }

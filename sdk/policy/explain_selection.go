@@ -10,7 +10,6 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
@@ -46,7 +45,7 @@ func (p *Plan) contrast(position int, project Project) string {
 	var all, near []string
 	for _, tag := range sets.Sorted(project.Tags) {
 		all = append(all, words.Quote(tag))
-		if _, isNear := words.Nearest(tag, slices.Concat(r.Tags, r.WithoutTags), func(named string) []string { return []string{named} }); isNear {
+		if _, isNear := words.NearestName(tag, slices.Concat(r.Tags, r.WithoutTags)); isNear {
 			near = append(near, words.Quote(tag))
 		}
 	}
@@ -86,8 +85,7 @@ func (p *Plan) whyOutside(project Project) string {
 
 // whyNothing says why the rules give a project no endpoint of a cloud, if that is so.
 func (p *Plan) whyNothing(project Project, cloud catalog.Cloud) string {
-	cloud.Groups = slices.Concat(cloud.Groups, p.Groups)
-	s, then := p.results[project.ID], reads.NewSnapshot(cloud)
+	s, then := p.results[project.ID], p.addedTo(cloud)
 	switch why := p.whyOutside(project); {
 	case why != "":
 		return why

@@ -8,8 +8,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/catalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/judge"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // ErrUnexpected means that a plan would breach one of [Policy.Expect]. Nothing was written.
@@ -48,14 +48,10 @@ func (p *Plan) verdictsIn(cloud catalog.Cloud) []catalog.Verdict {
 func (p *Plan) refuseBreaches(now catalog.Cloud) error {
 	known := p.Facts.cloud()
 	now.Groups, now.Regions, now.EmptyIfNoFilter = slices.Concat(p.Groups, now.Groups), slices.Concat(known.Regions, now.Regions), known.EmptyIfNoFilter
-	var breaches []string
-	for _, verdict := range p.verdictsIn(now) {
-		breaches = append(breaches, verdict.Breaches...)
+	if breaches := judge.Breaches(p.verdictsIn(now), mostNamed); breaches != "" {
+		return fmt.Errorf("%w: nothing was written, since after this change:\n%s", ErrUnexpected, breaches)
 	}
-	if breaches == nil {
-		return nil
-	}
-	return fmt.Errorf("%w: nothing was written, since after this change:\n%s", ErrUnexpected, words.First(breaches, mostNamed, "", func(line string) string { return line }))
+	return nil
 }
 
 // ChangedProjects returns the IDs of the filtered projects that the plan changes, in order, for a limit on what one run may do.

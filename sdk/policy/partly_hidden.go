@@ -2,7 +2,6 @@ package policy
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -23,7 +22,7 @@ func (p *Plan) PartlyHidden() (findings []catalog.Finding) {
 	for i, rule := range p.policy.Rules {
 		for _, hide := range onlyValues(rule.Hide) {
 			var left leftovers
-			for s := range maps.Values(distinct) {
+			for _, s := range distinct {
 				if slices.Contains(s.rules, i) {
 					left.add(p.Facts, hide, s)
 				}

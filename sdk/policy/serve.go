@@ -70,12 +70,11 @@ func (c Cloud) Serve(ctx context.Context, p Policy, projectID string) ([]catalog
 // checkServed checks the one project of a plan that has nothing left to write. Beside an error it returns what it has found.
 func (p *Plan) checkServed(ctx context.Context, session *reads.Session, cloud catalog.Cloud) (findings []catalog.Finding, err error) {
 	project := p.Facts.Projects[0]
-	cloud.Groups = slices.Concat(cloud.Groups, p.Groups) // Some have just been made.
 	isService, unknown := session.Client.Projects.IsServiceProject(ctx, project.ID)
 	if isService {
 		cloud.ServiceProjectIDs = []string{project.ID}
 	}
-	then := reads.NewSnapshot(cloud)
+	then := p.addedTo(cloud)
 	if findings, err = p.checkGroups(then); err != nil {
 		return nil, err
 	}
@@ -88,4 +87,10 @@ func (p *Plan) checkServed(ctx context.Context, session *reads.Session, cloud ca
 		findings = append(findings, then.CheckProject(has)...)
 	}
 	return findings, errors.Join(unknown, err)
+}
+
+// addedTo returns a cloud with the plan's own groups, some of which are yet to be made, or have been since it was read.
+func (p *Plan) addedTo(cloud catalog.Cloud) *reads.Snapshot {
+	cloud.Groups = slices.Concat(cloud.Groups, p.Groups)
+	return reads.NewSnapshot(cloud)
 }

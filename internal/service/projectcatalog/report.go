@@ -168,7 +168,7 @@ func duplicates(seen catalog.Catalog) string {
 	if lines == nil {
 		return ""
 	}
-	return "\n\nDuplicates, for which some clients fail and others pick any:\n\n" + words.First(lines, words.MostNames, "- ", func(line string) string { return line })
+	return "\n\nDuplicates, for which some clients fail and others pick any:\n\n" + words.Lines(lines, words.MostNames, "- ")
 }
 
 func (r report) unfilteredPart() []string {

@@ -12,6 +12,7 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/assoc"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/sets"
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/words"
 )
 
 // The findings that a change has beside those of package catalog. Package policy documents them.
@@ -75,4 +76,13 @@ var Acceptable = []catalog.Code{
 	catalog.MatchesNothing, catalog.FallsOpen, catalog.EmptyCatalog, catalog.NoIdentity, catalog.NoPublicIdentity, catalog.IdentityOnly,
 	catalog.NoInternal, catalog.NoRegionalIdentity, catalog.MissingDependency, catalog.ServiceProject,
 	Unfiltered, PartlyHidden, Contested, TakesOver, UnknownDomain, UnknownProject,
+}
+
+// Breaches gives the first few of all the verdicts', a line each. It is empty if every expectation holds.
+func Breaches(verdicts []catalog.Verdict, most int) string {
+	var lines []string
+	for _, v := range verdicts {
+		lines = append(lines, v.Breaches...)
+	}
+	return words.Lines(lines, most, "")
 }

@@ -20,3 +20,8 @@ func Nearest[T any](wanted string, candidates []T, spellings func(T) []string) (
 	}
 	return meant, ok
 }
+
+// NearestName is [Nearest] for candidates that have one spelling.
+func NearestName(wanted string, candidates []string) (meant string, ok bool) {
+	return Nearest(wanted, candidates, func(name string) []string { return []string{name} })
+}

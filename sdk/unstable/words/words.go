@@ -28,10 +28,13 @@ func First[T any](items []T, most int, indent string, word func(T) string) strin
 	return indent + strings.Join(lines, "\n"+indent)
 }
 
-// Indented gives the first few lines. Terraform does not wrap a line that is indented.
-func Indented(lines []string) string {
-	return First(lines, MostNames, "  ", func(line string) string { return line })
+// Lines is [First] for what is in words already.
+func Lines(lines []string, most int, indent string) string {
+	return First(lines, most, indent, func(line string) string { return line })
 }
+
+// Indented gives the first few lines. Terraform does not wrap a line that is indented.
+func Indented(lines []string) string { return Lines(lines, MostNames, "  ") }
 
 // Some lists the first few of the distinct names, in order.
 func Some(names []string) string { return List(sets.Sorted(names), MostNames) }
