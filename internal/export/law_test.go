@@ -47,7 +47,7 @@ func TestTheLawOfTheCopy(t *testing.T) {
 			testcloud.Equal(t, "the plan", withoutProgress(onCopy.Plan(config).Text), plan)
 
 			before := c.tokens(c.Identity)
-			slip := acctest.Installed(t, config).Export(testcloud.AdminEnv(c.URL)) // The guide's override, in a shell that has the cloud's variables.
+			slip := acctest.Installed(t, config).Export(testcloud.AdminEnv(c.URL)) // The rehearsal's override, in a shell that has the cloud's variables.
 			slip.Write("mock_override.tf", fmt.Sprintf(`provider "keystone" { endpoint = %q }`, server.URL))
 			slip.Fail("apply", "-auto-approve").Has("401")
 			onCopy.Apply()

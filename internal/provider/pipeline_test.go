@@ -245,12 +245,6 @@ func TestThePipelineKeepsTheNorthForEU(t *testing.T) {
 	p.DropAdminEndpoints()
 	p.Endpoint(p.Service("volumev3"), "public", "south")
 	const north, approve, raise = "compute public north", "-auto-approve", "-var=max_changed_projects=10"
-	says := func(output string, phrases ...string) {
-		t.Helper()
-		for _, phrase := range phrases {
-			testcloud.Equal(t, phrase+" is in:\n"+output, strings.Contains(strings.Join(strings.Fields(output), " "), phrase), true)
-		}
-	}
 	retag := func(tags string, ids ...string) {
 		for _, id := range ids {
 			p.Do(http.MethodPatch, "projects/"+id, `{"project": {"tags": `+tags+`}}`)
@@ -266,13 +260,13 @@ func TestThePipelineKeepsTheNorthForEU(t *testing.T) {
 	p.job("sign-ups", 0)
 
 	// An edit leaves the hiding rule selecting nobody. It is stopped, and the jobs go on.
-	says(p.job("apply", 1, p.edit(`without_tags = ["eu"]`, `tags = ["non-eu"]`), approve, "-no-color", raise), "Error: unexpected", "4 projects (a, b, c, …) will gain north")
+	says(t, p.job("apply", 1, p.edit(`without_tags = ["eu"]`, `tags = ["non-eu"]`), approve, "-no-color", raise), "Error: unexpected", "4 projects (a, b, c, …) will gain north")
 	others = append(others, p.signUp("e"))
 	p.job("sign-ups", 0)
 
 	// A script tags too many projects.
 	retag(`["eu"]`, others...)
-	says(p.job("repair", 1), "would change 5 projects")
+	says(t, p.job("repair", 1), "would change 5 projects")
 	retag(`[]`, others...)
 	testcloud.Equal(t, "others that see the north", p.seeing(north, others...), 0)
 
@@ -287,7 +281,7 @@ func TestThePipelineKeepsTheNorthForEU(t *testing.T) {
 	retag(`[]`, eu)
 	p.job("sign-ups", 0)
 	testcloud.Equal(t, "it sees the north until the night", p.seeing(north, eu), 1)
-	says(p.job("repair", 0), `"all but admin" -> "all but admin, north"`)
+	says(t, p.job("repair", 0), `"all but admin" -> "all but admin, north"`)
 	testcloud.Equal(t, "it sees the north afterwards", p.seeing(north, eu), 0)
 
 	// A person hides a service. An old checkout does not undo that.
@@ -296,11 +290,11 @@ func TestThePipelineKeepsTheNorthForEU(t *testing.T) {
 	p.job("repair", 0)
 	applied := p.git("rev-parse", "HEAD")
 	p.git("checkout", old)
-	says(p.job("repair", 1), "its arguments differ")
+	says(t, p.job("repair", 1), "its arguments differ")
 	p.git("checkout", applied)
 
 	// The service is deployed under its other name too.
 	p.Endpoint(p.Service("block-storage"), "public", "south")
-	says(p.job("repair", 1), "Error: partly_hidden", "leaves visible block-storage")
+	says(t, p.job("repair", 1), "Error: partly_hidden", "leaves visible block-storage")
 	testcloud.Equal(t, "who sees either", p.seeing("volumev3 public south", others...)+p.seeing("block-storage public south", others...), 0)
 }

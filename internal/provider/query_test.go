@@ -3,30 +3,14 @@
 package provider_test
 
 import (
-	"encoding/json"
 	"os"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/tfcli"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
 )
-
-// skipWithoutQuery lets the test go on with Terraform from 1.14. OpenTofu has no such command.
-func skipWithoutQuery(t *testing.T) {
-	t.Helper()
-	w := acctest.NewWorkspace(t, "")
-	var cli struct {
-		Version string `json:"terraform_version"`
-	}
-	testcloud.OK(t, json.Unmarshal([]byte(w.Must("version", "-json").Text), &cli))
-	if minor := testcloud.Must(strconv.Atoi(strings.Split(cli.Version, ".")[1]))(t); minor < 14 || strings.Contains(tfcli.HostOf(w.CLI), "opentofu") {
-		t.Skip("this CLI has no query command")
-	}
-}
 
 // TestTheQueryExampleEndsWithAnEmptyPlan runs the commands of the guide to adopting.
 func TestTheQueryExampleEndsWithAnEmptyPlan(t *testing.T) {

@@ -139,9 +139,11 @@ func serve(ctx context.Context, mock *keystonemock.Mock, address string, stdout 
 		host = "127.0.0.1"
 	}
 	env := mock.Env("http://" + net.JoinHostPort(host, strconv.Itoa(bound.Port)))
+	var exports strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(env)) {
-		fmt.Fprintf(stdout, "export %s=%s\n", name, forShell(env[name]))
+		fmt.Fprintf(&exports, "export %s=%s\n", name, forShell(env[name]))
 	}
+	fmt.Fprint(stdout, exports.String()) // In one write, so that a script which waits for the lines never reads a part.
 
 	server := &http.Server{Handler: mock, ReadHeaderTimeout: time.Minute}
 	failed := make(chan error, 1)

@@ -1,0 +1,7 @@
+provider "keystone" {}
+
+data "keystone_catalog_audit" "cloud" {}
+
+output "report" {
+  value = data.keystone_catalog_audit.cloud.report
+}

@@ -1,0 +1,7 @@
+terraform {
+  required_providers {
+    keystone = {
+      source = "terraformproviderkeystone/keystone"
+    }
+  }
+}
