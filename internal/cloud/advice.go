@@ -21,7 +21,7 @@ func Advice(err error) string {
 	case failure.StatusCode == http.StatusUnauthorized:
 		return "Keystone no longer accepts the provider's token. Sign in again: if the token came from OS_TOKEN or the argument token, give a new one."
 	case failure.StatusCode == 0 || failure.StatusCode == http.StatusTooManyRequests || failure.StatusCode >= http.StatusInternalServerError:
-		return "Try again when the server is well. max_retries and request_timeout set how long the provider waits."
+		return "Try again once the server has recovered. max_retries and request_timeout set how long the provider waits."
 	}
 	return ""
 }

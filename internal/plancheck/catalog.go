@@ -92,7 +92,7 @@ func (c Checks) worded(ctx context.Context, about subject, findings []catalog.Fi
 			f.Problem = "leaves the policy's scope, and so gets the whole catalog."
 		}
 		if f.ProjectID != "" && last[f.Code] == f.Problem {
-			f.Problem = "is in the same state."
+			f.Problem = "has the same problem."
 		} else {
 			last[f.Code] = f.Problem
 		}

@@ -44,13 +44,13 @@ func (c Checks) Ownership(ctx context.Context, claim ledger.Claim, changes bool)
 	if claim.Exclusive {
 		lead = "This policy is exclusive, but it cannot remove what another resource gives. So its projects see that too, whatever its rules say.\n"
 	}
-	reporter.list(about, "An association needs one owner, or each apply may undo the last.\n"+lead, findings)
+	reporter.list(about, "Two resources manage the same associations, and may undo each other's work. Keep those in one of them.\n"+lead, findings)
 }
 
 func (c *Checker) wordContest(ctx context.Context, contest *ledger.Contest) string {
 	if contest.SameName {
-		return fmt.Sprintf("Another keystone_catalog_policy has the name %q. Each takes the other's groups for its own, and so takes them "+
-			"from the other's projects, which may open them. Give each its own name.", contest.Rival.Name)
+		return fmt.Sprintf("Another keystone_catalog_policy has the name %q. A policy finds its groups by its name, so each removes the groups "+
+			"of the other's projects. Those may then see the whole catalog. Give each policy its own name.", contest.Rival.Name)
 	}
 	rival, what, more := "A keystone_project_catalog", "all associations", ""
 	switch other := contest.Rival; {
@@ -70,5 +70,5 @@ func (c *Checker) wordContest(ctx context.Context, contest *ledger.Contest) stri
 	if len(contest.Links) > 0 {
 		what = c.linkNames(ctx, contest.Links)
 	}
-	return fmt.Sprintf("%s also decides %s for %s.", rival, what, c.sample(ctx, contest.ProjectIDs)) + more
+	return fmt.Sprintf("%s also manages %s for %s.", rival, what, c.sample(ctx, contest.ProjectIDs)) + more
 }

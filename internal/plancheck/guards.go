@@ -43,7 +43,7 @@ func (c Checks) Expectations(ctx context.Context, p Policy, verdicts []catalog.V
 func (c Checks) BreachesOfRun(ctx context.Context, p Policy, verdicts []catalog.Verdict) {
 	if text := judge.Breaches(verdicts, mostClasses); text != "" {
 		c.catalogs.warn(string(catalog.Unexpected)+": ", c.subjectOf(ctx, p), func() string {
-			return "As this run leaves the projects:\n" + text + "\nA run without only_new_projects mends that, or stops if the rules are at fault."
+			return "As this run leaves the projects:\n" + text + "\nRun without only_new_projects. That corrects the projects, or stops if the rules cause the breach."
 		})
 	}
 }
@@ -60,14 +60,14 @@ func (c Checks) AuditedExpectations(directory catalog.Directory, expectations []
 
 // PostponeExpectations says that they have to wait.
 func (c Checks) PostponeExpectations() {
-	c.diags.AddWarning("The expect blocks are judged in the apply", "Some of their values are not known yet. They are judged once they are, before the policy's first write.")
+	c.diags.AddWarning("The expect blocks are judged in the apply", "Some of their values are not known yet. The apply checks the blocks before the policy changes any project.")
 }
 
 // SkipExpectations is for a policy one of whose groups by ID gets filters that are not known yet. Terraform writes that group first.
 func (c Checks) SkipExpectations(ctx context.Context, p Policy) {
 	c.diags.AddWarning("This plan cannot judge the expect blocks of "+c.subjectOf(ctx, p).name(),
-		"A group of its endpoint_group_ids gets filters that are not known yet. If they breach a block, that shows only once the group has them, "+
-			"at the latest in the next plan. To judge them now, first apply what those filters depend on, with -target.")
+		"A group in its endpoint_group_ids gets filters that are not known yet. The apply writes them even if they breach an expect block, "+
+			"and you may learn of that only in the next plan. To check them now, first apply what they depend on, with -target.")
 }
 
 func withoutTagsOf(expectations []catalog.Expectation) (tags []string) {
@@ -87,7 +87,7 @@ func (c Checks) warnOfBlocksForNobody(about subject, v vocabulary, expectations 
 	}
 	if idle != nil {
 		c.catalogs.warn("An expect block selects no project in ", about, func() string {
-			return fmt.Sprintf("Of %s, none is selected by expect block %s, so that checks nothing. ", among, words.List(idle, words.MostNames)) + v.whyNobody(tags, domainNames)
+			return fmt.Sprintf("Of %s, none is selected by expect block %s, so the block checks nothing. ", among, words.List(idle, words.MostNames)) + v.whyNobody(tags, domainNames)
 		})
 	}
 }
@@ -101,12 +101,13 @@ type Excess struct {
 
 // TooManyChanges stops a policy's update or deletion.
 func (c Checks) TooManyChanges(ctx context.Context, p Policy, excess Excess) {
-	change, check := "This update of the policy", "Until it is applied they keep what they see, also what the rules hide. Mend any other error first. If the rules are as they were, see whose tags have changed, and what is new in the cloud."
+	change, wayOut := "This update of the policy", "\n\n"+WayOut
+	check := "They keep their present catalogs, even what the rules hide. Correct any other error first. If you have not edited the policy, look for changed tags and new endpoints."
 	if excess.IsDeletion {
-		change, check = "Deleting the policy", "If you have only renamed the resource, add a moved block."
+		change, check, wayOut = "Deleting the policy", "If you have only renamed the resource, add a moved block.", ""
 	}
 	c.diags.AddError("Too many projects change under "+c.subjectOf(ctx, p).name(),
 		fmt.Sprintf("%s would change %s, and max_changed_projects is %d. No project was changed.\n%s\n"+
-			"If the change is meant, raise the limit to %d for this one run, by the variable that sets it: -var NAME=%[5]d.",
-			change, c.sample(ctx, excess.ProjectIDs), excess.Limit, check, len(excess.ProjectIDs)))
+			"If the change is meant, raise the limit to %d for this one run, by the variable that sets it, as in -var max_changed_projects=%[5]d.",
+			change, c.sample(ctx, excess.ProjectIDs), excess.Limit, check, len(excess.ProjectIDs))+wayOut)
 }

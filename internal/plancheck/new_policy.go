@@ -31,7 +31,7 @@ func (c Checks) NewPolicy(ctx context.Context, p Policy, found assoc.Association
 	}
 	if owners, projectIDs := p.otherPolicies(groups); owners != nil {
 		findings = append(findings, finding{code: code, ifMeant: ifMeant, line: func() string {
-			return fmt.Sprintf("This policy is exclusive, so it would take the groups of the policy %s from %s. Destroying it would then leave them open. "+
+			return fmt.Sprintf("This policy is exclusive, so it would take the groups of the policy %s from %s. If it is destroyed later, they see the whole catalog. "+
 				"To rename a policy, change the name in its own resource, without -replace. To test one, use keystone-mock.", words.Some(field.Map(owners, strconv.Quote)), c.sample(ctx, projectIDs))
 		}})
 	}
@@ -52,8 +52,8 @@ func (p Policy) otherPolicies(groups []keystone.EndpointGroup) (names, projectID
 func (c Checks) wordSameMark(ctx context.Context, p Policy, found assoc.Associations) string {
 	projectIDs := slices.Sorted(maps.Keys(found))
 	outside := slices.DeleteFunc(slices.Clone(projectIDs), func(id string) bool { return sets.Holds(p.Scope, id) })
-	text := fmt.Sprintf("A policy of this name has given its groups to %s. This one would take those groups for its own, and delete them when it is destroyed, "+
-		"as at the end of terraform test: test on keystone-mock alone.", c.sample(ctx, projectIDs))
+	text := fmt.Sprintf("A policy of this name has given its groups to %s. This one would take those groups over, and delete them when it is destroyed. "+
+		"terraform test does just that, so run it only on keystone-mock.", c.sample(ctx, projectIDs))
 	if len(outside) > 0 {
 		text += " It would take them away from " + c.sample(ctx, outside) + " outside its scope."
 	}
@@ -63,8 +63,8 @@ func (c Checks) wordSameMark(ctx context.Context, p Policy, found assoc.Associat
 	return text + " If both are the same policy:\n" +
 		"  It is tainted: terraform untaint ADDRESS\n" +
 		fmt.Sprintf("  The state lacks it: terraform import ADDRESS %s\n", forShell(p.Name)) +
-		"  It has a new label: add a moved block.\n" +
-		"  It is replaced with create_before_destroy, or a change of its name was killed: accept this finding."
+		"  The resource has been renamed: add a moved block.\n" +
+		"  It is replaced with create_before_destroy, or an apply that changed its name was killed: accept this finding."
 }
 
 // forShell quotes a name so that a shell reads it as it is.

@@ -28,21 +28,21 @@ type NewProjects struct {
 func (c Checks) NewProjects(ctx context.Context, p Policy, projects NewProjects) {
 	about := c.subjectOf(ctx, p)
 	if projects.Left != nil { // Like the next, this says what the run leaves undone, and so is not silenced.
-		c.catalogs.warn("New projects are left for a full run of ", about, func() string {
-			return "The policy has not served " + c.sample(ctx, projects.Left) + ". Each has associations that the rules do not give it. " +
-				"A run without only_new_projects shows what becomes of them."
+		c.catalogs.warn("New projects wait for an ordinary apply of ", about, func() string {
+			return "The policy has not given its groups to " + c.sample(ctx, projects.Left) + ". Each has associations that the rules do not give it. " +
+				"Run without only_new_projects to see what the policy would do with those, and to apply it."
 		})
 	}
 	if ids := c.cloud.Directory.SortByName(slices.Collect(maps.Keys(projects.Unservable))); ids != nil {
-		c.catalogs.warn("New projects cannot be served by ", about, func() string {
-			return "The apply serves the others, and then fails.\n" + words.First(ids, mostFindings, "", func(id string) string {
+		c.catalogs.warn("New projects cannot be filtered by ", about, func() string {
+			return "The apply filters the others, and then fails.\n" + words.First(ids, mostFindings, "", func(id string) string {
 				return "Project " + c.projectName(ctx, id).String() + ": " + withCode(projects.Unservable[id]) + "."
 			})
 		})
 	}
 	if projects.GroupsLost != nil {
 		c.catalogs.warn("Groups have been deleted from ", about, func() string {
-			return projects.GroupsLost.Error() + ", without only_new_projects. Until then, each apply serves this policy's new projects and then fails, " +
+			return projects.GroupsLost.Error() + ", without only_new_projects. Until then, each apply filters this policy's new projects and then fails, " +
 				"so Terraform skips any policy that depends on it."
 		})
 	}

@@ -12,12 +12,12 @@ import (
 )
 
 // curesForGap names them all, since a provider sees neither Terraform's order, nor depends_on and create_before_destroy.
-const curesForGap = `Whichever fits prevents it:
-  A new label: add a moved block.
-  A resource that another takes over from: terraform state rm the old one.
-  A replaced group or single association: give it create_before_destroy.
-  A deleted group, new filters, or another policy's old name: apply it later.
-  Otherwise: name the resource that gives identity in the others' depends_on.`
+const curesForGap = `To prevent that, if this plan
+  renames a resource: add a moved block.
+  swaps one resource for another: terraform state rm the old one.
+  replaces a group or a single association: give it create_before_destroy.
+  deletes a group, edits its filters or reuses a policy's name: do that later.
+  does none of these: give the others depends_on the one that gives identity.`
 
 // OrderOf warns if the order of a change and of those before it can harm a project on the way.
 func (c Checks) OrderOf(ctx context.Context, claim ledger.Claim) {
@@ -68,6 +68,6 @@ func (c Checks) warnOfGap(ctx context.Context, projects []catalog.Project, addsS
 	if projectIDs != nil && (!addsSingle || c.singles.add(projectIDs[0])) && !c.gapTold.Swap(true) {
 		c.diags.AddWarning("Terraform's order may leave a gap",
 			"Several resources change "+c.sample(ctx, projectIDs)+", and maybe others. Until the last is applied, a project may see the whole catalog, "+
-				"or lack an identity endpoint. If the apply stops midway, that lasts.\n"+curesForGap)
+				"or lack an identity endpoint. If the apply stops midway, it stays that way.\n"+curesForGap)
 	}
 }

@@ -193,11 +193,11 @@ func (c Checks) UndecidedPolicy(ctx context.Context, p Policy) {
 	c.catalogs.warn("Projects selected by ", about, func() string {
 		text := "The rules select " + c.sample(ctx, selected) + ". What they will see is worked out and checked once the groups are known, before any of them is changed."
 		if p.Leaving != nil {
-			text += " The policy takes its own groups from " + c.sample(ctx, p.Leaving) + " out of scope, which may then see the whole catalog."
+			text += " The policy takes its groups from " + c.sample(ctx, p.Leaving) + " outside its scope. Such a project may then see the whole catalog."
 		}
 		return text
 	})
-	c.warnOfRemovals(ctx, about, p.Others, " One that another resource wants, or that the unknown values name, may stay.")
+	c.warnOfRemovals(ctx, about, p.Others, " One may stay if another resource gives it, or if a value that is not known yet turns out to name it.")
 	err := c.checkScope(ctx, about, p)
 	if own := c.cloud.Client.Scope().ProjectID; err == nil && slices.Contains(selected, own) {
 		var project catalog.Project

@@ -58,7 +58,7 @@ const (
 const WayOut = "If this stops a destroy, add -refresh=false."
 
 // cureForOrder follows a stop for a finding that is [codes.DependsOnOrder].
-const cureForOrder = "If another resource gives the rest, name it in this one's depends_on: a check sees only what Terraform has planned before it."
+const cureForOrder = "If another resource gives what is missing, name it in this one's depends_on: a check sees only what Terraform has planned before it."
 
 // topic is catalogs or mappings.
 type topic struct {
@@ -162,9 +162,9 @@ func (r reporter) list(about subject, lead string, findings []finding) {
 			detail := lead + words.First(byCode[name], mostFindings, "", func(f finding) string { return f.line() })
 			switch lacks := code.Is(codes.DependsOnOrder) && !about.deleted; {
 			case lacks && about.isFromOldFacts && r.stops(code.StopsFrom, about):
-				return detail + "\nSince the last refresh, endpoints may have been registered that need a group, or a portal may have given a project groups. Plan again, with a refresh, before you change anything."
+				return detail + "\nThe cause may be a new endpoint, or a sign-up, that came after the last refresh. Plan again, with a refresh, before you change anything."
 			case lacks && about.hides && name != string(judge.Unfiltered): // Hiding never causes that.
-				detail += "\nIf a hide block is the cause, narrow that: it wins over all that rules give."
+				detail += "\nIf a hide block is the cause, narrow it. Another rule cannot give what it hides."
 			case lacks && r.stops(code.StopsFrom, about):
 				detail += "\n" + cureForOrder
 			}

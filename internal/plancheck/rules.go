@@ -73,7 +73,7 @@ func (c Checks) warnOfManyGroups(ctx context.Context, about subject, p Policy) {
 		own := slices.DeleteFunc(slices.Clone(p.Groups), func(g keystone.EndpointGroup) bool { return !slices.Contains(most, g.ID) })
 		c.catalogs.warn("Many groups for each project in ", about, func() string {
 			return fmt.Sprintf("The rules give %s more than %d endpoint groups, and at most %d. Each group adds about %d ms to a token that Keystone has not cached, "+
-				"so up to %d ms here. It also takes a row for each project, and a list in each plan. %s",
+				"so up to %d ms here. It also adds a database row for each project, and a request to each plan. %s",
 				c.sample(ctx, projectIDs), manyGroups, len(most), millisecondsPerGroup, len(most)*millisecondsPerGroup, fewerGroups(own, p.Hides)) + c.emptyGroups(ctx, p, own)
 		})
 	}
@@ -105,7 +105,7 @@ func fewerGroups(groups []keystone.EndpointGroup, hides bool) string {
 	const listThem = "If the projects need only some, list the wanted ones in endpoints blocks, and drop that hide block."
 	switch {
 	case services > 1 && regions > 1:
-		return fmt.Sprintf("Hides multiply: these groups are for %d services and %d regions. ", services, regions) +
+		return fmt.Sprintf("Hiding both services and regions takes a group for each pair, here of %d services and %d regions. ", services, regions) +
 			"If the projects need only some regions or services, list the wanted ones in endpoints blocks, and drop the hide blocks for the rest."
 	case regions > services:
 		return fmt.Sprintf("Hiding a region takes groups for each other region, %d here. ", regions) + listThem
@@ -141,7 +141,7 @@ func (c Checks) warnOfRemovals(ctx context.Context, about subject, removed assoc
 		return cmp.Or(cmp.Compare(len(losers[b]), len(losers[a])), cmp.Compare(verdict.Source(clouds.Now, a), verdict.Source(clouds.Now, b)), cmp.Compare(a.ID, b.ID))
 	})
 	c.catalogs.warn("Other associations are removed by ", about, func() string {
-		return "The policy is exclusive, and has not given these. A destroy does not bring them back." + caveat + "\n" + words.First(links, words.MostNames, "", func(l assoc.Link) string {
+		return "The policy is exclusive, so it removes what its rules do not give. A destroy does not bring that back." + caveat + "\n" + words.First(links, words.MostNames, "", func(l assoc.Link) string {
 			return "It takes " + verdict.Source(clouds.Now, l) + " from " + c.sample(ctx, losers[l]) + "."
 		})
 	})
@@ -155,7 +155,7 @@ func (c Checks) LargeAssignments(byID assoc.Members) {
 	if n := len(byID.Associations()); n > manyAssigned && !c.ledger.Applying() && !c.sizeTold.Swap(true) {
 		c.diags.AddWarning("Groups by ID are costly for so many projects",
 			fmt.Sprintf("A catalog policy gives endpoint_group_ids to %d projects. Terraform's own memory for its assignments grows with the square of that number, "+
-				"to 1.9 GB at 15,000. Give the policy a name, and put endpoints blocks in the place of endpoint_group_ids. That leaves no project a gap. "+
+				"to 1.9 GB at 15,000. Give the policy a name, and put endpoints blocks in the place of endpoint_group_ids. Each project gets the new groups before it loses the old. "+
 				"Delete the old groups in a later apply.", n))
 	}
 }

@@ -51,7 +51,7 @@ func (c Checks) warnOfListedOutside(ctx context.Context, about subject, p Policy
 	missing, err := c.cloud.Directory.MissingProjects(ctx, outside) // Those have a finding of their own.
 	if outside = sets.Except(outside, missing); err == nil && outside != nil {
 		c.catalogs.warn("Listed projects are outside the scope of ", about, func() string {
-			return "only_project_ids has " + c.sample(ctx, outside) + " of a domain that the policy leaves out. The list narrows the scope, and never widens it."
+			return "only_project_ids has " + c.sample(ctx, outside) + " of a domain that the policy leaves out. The policy does not touch such a project. Remove its ID, or change the policy's domains."
 		})
 	}
 	return err
@@ -147,8 +147,8 @@ func (c Checks) warnOfLeavers(ctx context.Context, about subject, p Policy) erro
 		sights := verdict.Sights(classes[:min(mostClasses, len(classes))])
 		return words.First(classes, mostClasses, "", func(class *verdict.Class) string {
 			return fmt.Sprintf("%s will go on seeing %s.", c.sample(ctx, class.ProjectIDs), sights[slices.Index(classes, class)])
-		}) + "\nUnless another resource takes them over, nothing changes that. For the whole catalog, take each group away: openstack endpoint group remove project GROUP PROJECT. " +
-			"But if this plan replaces the policy with create_before_destroy, they lose its groups."
+		}) + "\nThey keep those groups until something else removes them. To give one the whole catalog, take each group away: openstack endpoint group remove project GROUP PROJECT. " +
+			"If this plan replaces the policy with create_before_destroy, they do lose the groups."
 	})
 	return nil
 }

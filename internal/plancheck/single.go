@@ -90,7 +90,7 @@ func (c Checks) warnOfUndecidedServiceProject(ctx context.Context, own assoc.Mov
 	// An addition cannot harm a project that is filtered already.
 	if now, err := c.cloud.Memberships.CachedProject(ctx, own.ProjectID); err != nil || !clouds.Now.Catalog(now).Filtered {
 		c.warnOfSingle(ctx, own, catalog.Finding{Code: catalog.ServiceProject, ProjectID: own.ProjectID,
-			Problem: "is where the cloud's services sign in, and needs every endpoint. What this association brings is checked in the apply."}, "")
+			Problem: "is where the cloud's services sign in, and needs every endpoint. The apply checks what this association gives it."}, "")
 	}
 }
 

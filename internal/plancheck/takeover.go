@@ -31,7 +31,7 @@ func (c Checks) NewProjectCatalog(ctx context.Context, projectID string, wants [
 		case removed == nil:
 			return text + " Nothing is removed."
 		case assoc.Move{Add: wants}.Undecided():
-			return text + " Unless the values that are not known yet name them, these are removed: " + c.linkNames(ctx, removed) + "."
+			return text + " These are removed, unless a value that is not known yet turns out to name them: " + c.linkNames(ctx, removed) + "."
 		default:
 			return text + " These are removed: " + c.linkNames(ctx, removed) + "."
 		}

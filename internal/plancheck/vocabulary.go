@@ -70,7 +70,7 @@ func (v vocabulary) whyNobody(tags, domainNames []string) string {
 		hints = append(hints, sentence)
 	}
 	if hints == nil {
-		return "Check the scope and the selectors, which must all hold and which heed case."
+		return "Check the scope and the selectors. A project must match all of them, and letter case counts."
 	}
 	return words.Lines(hints, mostFindings, "")
 }
@@ -82,7 +82,7 @@ func (c Checks) warnOfMistypedTags(about subject, v vocabulary, withoutTags []st
 	}
 	if _, near := v.unusedTags(withoutTags); near != nil {
 		c.catalogs.warn("A tag may be mistyped in ", about, func() string {
-			return words.Lines(near, mostFindings, "") + "\nAs it is, without_tags leaves no project out for that tag."
+			return words.Lines(near, mostFindings, "") + "\nAs it is spelt, that tag in without_tags excludes no project."
 		})
 	}
 }

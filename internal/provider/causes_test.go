@@ -86,7 +86,7 @@ func TestAnEmojiIsNamedAsTheCauseOfA500(t *testing.T) {
 	refusal := keystonemock.Fault{Method: http.MethodPost, PathContains: "endpoint_groups", Status: http.StatusInternalServerError}
 	proxy.Inject(refusal)
 	w := acctest.NewWorkspace(t, group("café", "€"))
-	w.Fail("apply", "-auto-approve").Has("Try again when the server is well").Lacks("emoji")
+	w.Fail("apply", "-auto-approve").Has("Try again once the server has recovered").Lacks("emoji")
 	if testcloud.Production() { // MariaDB refuses by itself.
 		proxy.Faults(nil)
 	}

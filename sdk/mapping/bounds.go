@@ -30,13 +30,13 @@ var (
 func (c *ruleCheck) admitted(remote Remote, u use) (s supply) {
 	switch {
 	case remote.Blacklist != nil:
-		return supply{anyTexts, fmt.Sprintf("The blacklist of %.100q bounds nothing: it lets through all that it does not name. Make it a whitelist.", remote.Type), true}
+		return supply{anyTexts, fmt.Sprintf("The blacklist of %.100q limits nothing: it lets through every value that it does not list. Make it a whitelist.", remote.Type), true}
 	case remote.list() == nil:
 		remedy := "Put fixed text beside the placeholder, add a remote of that type with any_one_of"
 		if u.list {
 			remedy = "Give that remote a whitelist"
 		}
-		return supply{anyTexts, fmt.Sprintf("It need only assert it in %.100q. %s, or restrict the mapping by a policy.", remote.Type, remedy), true}
+		return supply{anyTexts, fmt.Sprintf("It only has to send that value in %.100q. %s, or restrict the mapping by a policy.", remote.Type, remedy), true}
 	case !remote.hasPatterns():
 		for _, value := range remote.list() {
 			s.texts, s.mayBeEmpty = s.or(just(value)), s.mayBeEmpty || strings.TrimSpace(value) == ""
@@ -57,7 +57,7 @@ func (c *ruleCheck) admitted(remote Remote, u use) (s supply) {
 		if slices.ContainsFunc(arbitrary, admits) {
 			s.free = fmt.Sprintf("The pattern %.100q of %.100q asks for no fixed text. Give it some, or list the values.", source, remote.Type)
 		} else if compiled.floats && s.free == "" {
-			s.free = fmt.Sprintf("It need only hold a match of the pattern %.100q of %.100q. Anchor that.", source, remote.Type)
+			s.free = fmt.Sprintf("The pattern %.100q of %.100q admits any value that contains a match. Anchor it with ^ and $.", source, remote.Type)
 		}
 	}
 	return s
@@ -84,7 +84,7 @@ func (c *ruleCheck) newSupply(part segment, u use) supply {
 	switch {
 	case part.item >= 0 && s.vary:
 		// An index gives any one of the values, or any character of a single one.
-		return supply{anyTexts, fmt.Sprintf("An index into %.100q escapes all bounds but a whitelist of values. Give that remote one.", remote.Type), true}
+		return supply{anyTexts, fmt.Sprintf("With an index, as in {0[1]}, only a whitelist of plain values limits %.100q. Give that remote one.", remote.Type), true}
 	case part.item >= 0:
 		s.reading = ofAnything
 	case !u.list && remote.list() == nil:
@@ -126,7 +126,7 @@ func (c *ruleCheck) whyFree(optional *string, u use) (why string, anyDomain bool
 	case why != "" && (!fixed || (u.list && (shed || whole.leads(atStart, asJSON)) && !anyDomain)):
 		return why, anyDomain || (u.list && whole.leads(atStart, asJSON))
 	case anyDomain:
-		return fmt.Sprintf("A value can be made to fit %.100q and its remote, and yet be read as a list or as JSON, as ['admins'] #-dev fits ^.*-dev$. "+
+		return fmt.Sprintf("A value can fit %.100q and its remote, though Keystone reads it as a list or as JSON: ['admins'] #-dev fits ^.*-dev$, and grants admins. "+
 			"List the values, or give a pattern with fixed text that allows no [ and no quotation mark, such as ^[a-z]+-dev$.", *optional), true
 	}
 	return "", false

@@ -130,7 +130,7 @@ func (c *ruleCheck) checkGroups(local Local) {
 	}
 	for _, group := range written {
 		if strings.Contains(group, "name") && !isJSON(group) && !isJSON(*local.Groups) {
-			c.report(NameInGroups, `%.100q has the letters "name", by which Keystone takes groups for JSON, so its members get 401. `+
+			c.report(NameInGroups, `%.100q has the letters "name". Keystone then reads all the groups as JSON, so its members get 401. `+
 				"Give that group a rule of its own, with any_one_of and group.", group)
 		}
 	}

@@ -81,10 +81,10 @@ func (c *ruleCheck) checkSharedUser() {
 	}
 	switch {
 	case all(c.isSameForAll) && !slices.ContainsFunc(c.Remote, onePerson):
-		c.report(SharedUser, "the user is named by %.100q, which names the provider or is pinned to one value, so all to whom it applies sign in as one user. "+
+		c.report(SharedUser, "the user is named by %.100q, which names the provider or is pinned to one value, so everyone who matches the rule signs in as one user. "+
 			"Take the name from an attribute that names the person. If this one does, the finding can be accepted.", sources[0].Type)
 	case all(c.letsOthersBy) && !u.isLocal():
-		c.report(SharedUser, "a whitelist does not keep the rule from applying, so all whom that of %.100q does not admit sign in as one user, named by []. "+
+		c.report(SharedUser, "the rule applies even if the whitelist of %.100q admits none of a person's values. All such people sign in as one user, named by []. "+
 			"Take the name from a remote without a list, and add another with any_one_of.", sources[0].Type)
 	}
 }
@@ -135,7 +135,7 @@ func (c *ruleCheck) checkProjectsLast() {
 	repeats := func(i int) bool { return len(c.projects[i]) > 0 && within(own, c.projects[i][len(c.projects[i])-1]) }
 	overrides := func(i int) bool { return len(c.projects[i]) > 0 && !repeats(i) }
 	if later, found := c.lastWord(c.index+1, overrides, repeats); found {
-		c.report(ProjectsOverridden, "whoever rule %d applies to as well gets only that rule's projects. "+
+		c.report(ProjectsOverridden, "someone who matches rule %d too gets only that rule's projects. "+
 			"Give the roles through groups, which add up; or end with a rule that has the remotes and the projects of both.", later+1)
 	}
 }

@@ -88,7 +88,7 @@ func (c *ruleCheck) boundProjectsJSON(local Local) {
 	if err != nil || !c.supply(segment{value: n, item: -1}, use{}).vary {
 		return
 	}
-	why := fmt.Sprintf("projects_json takes them from %.100q. Only a list of its whole values bounds that; or give roles through groups.", c.giving[n].Type)
+	why := fmt.Sprintf("projects_json takes them from %.100q. To limit that, list each whole JSON text that it may have; or give roles through groups.", c.giving[n].Type)
 	c.report(AssertsAnyProject, "the identity provider can give its users roles on any project, existing ones too. %s", why)
 	c.report(AssertsAnyRole, "the identity provider can %s. %s", anyRole, why)
 	c.report(AssertsAnyDomain, "the identity provider can choose any domain for the projects. %s", why)

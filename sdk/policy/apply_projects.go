@@ -99,13 +99,13 @@ func (a *application) unserved(outcomes []*outcome) error {
 	var rest []string
 	for _, p := range a.Facts.Projects {
 		if cause := causes[p.ID]; cause != nil && len(errs) < most {
-			errs = append(errs, fmt.Errorf("project %s is not served: %w", a.Facts.projectName(p.ID), cause))
+			errs = append(errs, fmt.Errorf("project %s has not got its groups: %w", a.Facts.projectName(p.ID), cause))
 		} else if cause != nil {
 			rest = append(rest, quote(p.Name))
 		}
 	}
 	if rest != nil {
-		errs = append(errs, fmt.Errorf("nor are these: %s", words.List(rest, mostNamed)))
+		errs = append(errs, fmt.Errorf("nor have these: %s", words.List(rest, mostNamed)))
 	}
 	return errors.Join(errs...)
 }

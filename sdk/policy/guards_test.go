@@ -68,7 +68,7 @@ func TestAHideThatLeavesAPartVisible(t *testing.T) {
 		"given by a tree above":      {seeing(filters{europe, south}, north), "Rule 2 hides north, and leaves visible west,"},
 		"named for other projects":   {namedForOthers, "Rule 2 hides north, and leaves visible west,"},
 		"a tree":                     {seeing(nil, policy.Endpoints{RegionTree: "north"}), ""},
-		"another name":               {seeing(nil, volumes), "Rule 2 hides volumev3, and leaves visible block-storage, by which"},
+		"another name":               {seeing(nil, volumes), "Rule 2 hides volumev3, and leaves visible block-storage, which is the same service under another name"},
 		"both names":                 {seeing(nil, volumes, blocks), ""},
 		"a name that a block gives":  {andAll(seeing(filters{blocks}, volumes)), ""},
 	} {

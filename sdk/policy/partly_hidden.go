@@ -82,7 +82,7 @@ func (l *leftovers) describe(hide Endpoints) string {
 		cures = append(cures, "To hide all that is below, put region_tree in the place of region_id.")
 	}
 	if l.types != nil {
-		what = append(what, words.Some(l.types)+", by which that service is known too")
+		what = append(what, words.Some(l.types)+", which is the same service under another name")
 		cures = append(cures, "Give each name its own hide block.")
 	}
 	if what == nil {

@@ -20,7 +20,7 @@ type ExistsError struct {
 
 func (e ExistsError) Error() string {
 	return fmt.Sprintf("It exists already. To manage it with Terraform, import it with the ID %q. "+
-		"If it is in the state, create_before_destroy cannot replace it by its like: drop -replace, or run terraform untaint.", strings.Join(e.Key, "/"))
+		"If Terraform is replacing it with create_before_destroy, the old one is in the way: leave out -replace, or run terraform untaint.", strings.Join(e.Key, "/"))
 }
 
 // partialError is the error of a step that did part of its work. After Create

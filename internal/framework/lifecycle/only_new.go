@@ -55,7 +55,7 @@ func (r *managed[M]) adjustOnlyNew(ctx context.Context, call Call, req resource.
 func (r *managed[M]) refusal(change string) error {
 	text := fmt.Sprintf("only_new_projects allows no %s of this resource. Apply that in a run without only_new_projects.", change)
 	if !r.ServesNewProjects {
-		text += " To serve new projects meanwhile, name each policy by -target, as in -target=keystone_catalog_policy.customers."
+		text += " To filter new projects meanwhile, name each policy by -target, as in -target=keystone_catalog_policy.customers."
 	}
 	return errors.New(text)
 }

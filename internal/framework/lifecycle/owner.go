@@ -67,8 +67,8 @@ func (o *Owner[M]) declare(ctx context.Context, call Call, state, plan *M, earli
 		claim.Action = ledger.Create
 	}
 	if conflicts := call.Ledger.Declare(claim); conflicts > 0 && !call.Ledger.Applying() {
-		return claim, fmt.Errorf("one resource would remove associations from %s that another, unchanged resource wants. "+
-			"Only a plan with a refresh can leave them in place, so plan without -refresh=false", words.Count(conflicts, "project"))
+		return claim, fmt.Errorf("one resource would take associations from %s, though another resource still gives them. "+
+			"Plan without -refresh=false, and they stay", words.Count(conflicts, "project"))
 	}
 	return claim, nil
 }

@@ -157,8 +157,8 @@ func (r *managed[M]) replacement(ctx context.Context, call Call, req resource.Mo
 	if changed != nil && call.Provider != nil && !call.IsPlan() {
 		// An apply and a plan without a refresh ask the same, and Terraform forbids a replacement in the first.
 		call.Diagnostics.AddWarning(fmt.Sprintf("A new %s replaces the %s", changed[0], noun(r.Name)),
-			"Keystone cannot change it in place. If the plan did not know the value, Terraform now stops the apply and blames the provider "+
-				"for an inconsistent plan. Nothing is written to the object then, and the next plan shows the replacement.")
+			"Keystone cannot change it in place. If the value was known only after apply, Terraform now stops "+
+				"with \"inconsistent final plan\", before the object is changed. Plan again, and the plan shows the replacement.")
 	}
 	var state M
 	if unknown != nil && r.ReplaceIfUnknown != nil && !req.State.Get(ctx, &state).HasError() && r.ReplaceIfUnknown(call, state) {

@@ -39,7 +39,7 @@ func (c Clouds) GroupChange(group keystone.EndpointGroup, projects []catalog.Pro
 // GroupDeletion leaves out what the projects are to get, since Terraform deletes a group first.
 func (c Clouds) GroupDeletion(groupID string, projects []catalog.Project) Verdict {
 	v := compare(c.Planned, replacing(c.Planned, groupID), projects)
-	v.Effect = "Apart from the rest of this plan: " + compare(c.Now, replacing(c.Now, groupID), projects).Effect
+	v.Effect = "Not counting the rest of this plan: " + compare(c.Now, replacing(c.Now, groupID), projects).Effect
 	for i, finding := range v.Findings {
 		if finding.Code == catalog.FallsOpen { // Its own words would blame the filters.
 			v.Findings[i] = opened(finding.ProjectID)
@@ -47,7 +47,7 @@ func (c Clouds) GroupDeletion(groupID string, projects []catalog.Project) Verdic
 	}
 	if v.Findings != nil {
 		v.Effect += "\nTerraform deletes a group before it updates the resources that named it, unless the group has create_before_destroy. " +
-			"Apply that first, or delete the group in a later apply."
+			"Add create_before_destroy and apply that first, or delete the group in a later apply."
 	}
 	return v
 }

@@ -98,7 +98,7 @@ func TestAPolicyOwnsItsGroups(t *testing.T) {
 		project_id        = %q
 		endpoint_group_id = keystone_catalog_policy.test.endpoint_groups["all: identity"]
 	}`, admin))
-	w.Fail("plan").Has("Error: contested", `The keystone_catalog_policy "all" also decides group "all: identity" for 1 project (admin`)
+	w.Fail("plan").Has("Error: contested", `The keystone_catalog_policy "all" also manages group "all: identity" for 1 project (admin`)
 
 	w.Configure(e.base + strings.Replace(config, admin, admin+`", "`+e.Data, 1))
 	w.Apply().Has("will see the whole catalog").Lacks("unfiltered", "keep their groups")
@@ -148,7 +148,7 @@ func TestAPlanThatCannotKnowAllStillNamesWhoLeaves(t *testing.T) {
 	w.Apply()
 	narrowed := strings.Replace(e.inOnePiece("MORE"), `"]`, `", "`+e.Data+`"]`, 1)
 	w.Plan(e.base + strings.Replace(narrowed, "MORE", seeing("", "region_id = terraform_data.late.id"), 1) + `resource "terraform_data" "late" {}`).
-		Has("takes its own groups from 1 project (data")
+		Has("takes its groups from 1 project (data")
 }
 
 func TestTwoPoliciesOfOneNameCanBeParted(t *testing.T) {

@@ -70,7 +70,7 @@ func TestAnExpectationThatCannotFailIsReported(t *testing.T) {
 		expecting(`tags = ["eu"]`, `domain_name = "Default"`, "sees { "+northTree+" }")))
 	w.Apply().Lacks("matches_nothing", "selects no project", "mistyped")
 	e.tag(e.Web, "EU")
-	w.Apply().Has(`none is selected by expect block 2, so that checks nothing. No project has the tag "eu"; did you mean "EU"?`)
+	w.Apply().Has(`none is selected by expect block 2, so the block checks nothing. No project has the tag "eu"; did you mean "EU"?`)
 	w.Must("plan").Has("No changes", "An expect block selects no project")
 }
 

@@ -74,7 +74,7 @@ func TestTwoOwnersOfOneAssociationAreNamed(t *testing.T) {
 		fmt.Sprintf("resource \"keystone_project_catalog\" \"one\" {\nproject_id = %q\nendpoint_group_ids = %s\n%s\n}\n", e.Web, acctest.List(e.Keystone, e.North), after),
 	} {
 		w.Configure(e.at("strict") + all + rival)
-		w.Fail("plan").Has("Error: contested", "The keystone_catalog_policy of all domains, which names group identity, group north, also decides", "group north for 1 project (web")
+		w.Fail("plan").Has("Error: contested", "The keystone_catalog_policy of all domains, which names group identity, group north, also manages", "group north for 1 project (web")
 	}
 
 	e.Do(http.MethodPatch, "projects/"+e.Web, `{"project": {"enabled": false}}`)

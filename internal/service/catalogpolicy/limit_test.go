@@ -31,6 +31,9 @@ func TestTheLimitHoldsForUpdatesAndDeletionsAndNotForSignUps(t *testing.T) {
 	e.tag(shop, "eu")
 	e.proxy.Take()
 	w.Fail("apply", "-auto-approve", "-var=most=1").Has(tooMany, "would change 2 projects (data, shop), and max_changed_projects is 1", "to 2 for this one run")
+	// A destroy begins with an ordinary plan, whose update is stopped too. The advice leads to the count of the deletion.
+	w.Fail("destroy", "-auto-approve").Has("This update of the policy", "add -refresh=false")
+	w.Fail("destroy", "-auto-approve", "-refresh=false").Has("Deleting the policy").Lacks("add -refresh=false")
 	testcloud.Equal(t, "writes", e.proxy.Writes(), nil)
 	w.Must("apply", "-auto-approve", "-var=most=2")
 

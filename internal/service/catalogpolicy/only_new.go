@@ -23,8 +23,8 @@ func surveyOfNew(state *model) *survey {
 
 func planNewProjects(ctx context.Context, call lifecycle.Call, state, plan *model) error {
 	if !plan.rules().sameAs(state.rules()) {
-		return errors.New("its arguments differ from the applied ones, or are not known yet, and only_new_projects goes by those that were applied. " +
-			"Apply the change in a run without only_new_projects, or run with the configuration that was last applied. An apply that failed half-way counts as the last: run it again")
+		return errors.New("its arguments differ from those of the last apply, or are not known yet, and only_new_projects cannot apply a change. " +
+			"Apply the change in a run without only_new_projects, or run with the configuration that was last applied. If the last apply failed half-way, run it again")
 	}
 	plan.Projects, plan.Groups, plan.Assignments = state.Projects, state.Groups, state.Assignments
 	s := surveyOfNew(state)

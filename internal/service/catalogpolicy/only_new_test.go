@@ -54,12 +54,12 @@ func TestASignUpRunWritesToNewProjectsAlone(t *testing.T) {
 	testcloud.OK(t, errors.Join(groups.AddProject(ctx, made["all: identity"], half), groups.AddProject(ctx, e.Keystone, grouped), e.Client.ProjectEndpoints.Add(ctx, direct, e.ImageNorth)))
 	e.proxy.Take()
 	signUps(w).Has(`+ "Default/web" = "identity; north public"`, `+ "Default/old"`, `~ "Default/half" = "identity" -> "identity; south"`,
-		"Warning: identity_only", "Warning: matches_nothing", "The policy has not served 2 projects (direct, grouped)").Lacks("renamed", "data", "unfiltered")
+		"Warning: identity_only", "Warning: matches_nothing", "The policy has not given its groups to 2 projects (direct, grouped)").Lacks("renamed", "data", "unfiltered")
 	requests, _ := e.proxy.Take()
 	testcloud.Equal(t, "additions, other writes, and lists of members",
 		[]int{testcloud.Count(requests, "^PUT .*/("+old+"|"+web+"|"+half+")$"), testcloud.Count(requests, "^(PUT|DELETE|PATCH)") - 6, testcloud.Count(requests, "^GET .*OS-EP-FILTER.*/projects$")}, []int{6, 0, 0})
 	testcloud.Equal(t, "regions", []string{e.region(web), e.region(old), e.region(e.Web)}, []string{"north", "north", ""})
-	signUps(w).Has("No changes", "has not served 2 projects")
+	signUps(w).Has("No changes", "has not given its groups to 2 projects")
 
 	w.Must("plan", "-refresh=false", onlyNew, "-detailed-exitcode")
 	for _, refresh := range []string{"-refresh=true", "-refresh=false"} {
@@ -79,11 +79,11 @@ func TestAProjectThatCannotBeServedHoldsUpNoOther(t *testing.T) {
 		}
 		return fault
 	})
-	w.Fail("apply", "-auto-approve", onlyNew).Has("New projects cannot be served", "falls_open", "nor are these:", "Done: 1 of the 3").Times("is not served", 3, 3)
+	w.Fail("apply", "-auto-approve", onlyNew).Has("New projects cannot be filtered", "falls_open", "nor have these:", "Done: 1 of the 3").Times("has not got its groups", 3, 3)
 	testcloud.Equal(t, "endpoints", []int{len(e.Catalog(shop)), len(e.Catalog(far))}, []int{6, testcloud.WholeSample})
 
 	e.proxy.Faults(nil)
-	w.Fail("apply", "-auto-approve", onlyNew).Has("project blind ("+blind+") is not served").Times("is not served", 1, 1)
+	w.Fail("apply", "-auto-approve", onlyNew).Has("project blind ("+blind+") has not got its groups").Times("has not got its groups", 1, 1)
 	testcloud.Equal(t, "endpoints after the next run", []int{len(e.Catalog(refused)), len(e.Catalog(unread)), len(e.Catalog(far))}, []int{6, 6, 4})
 	w.Fail("apply", "-auto-approve", onlyNew).Has("project blind")
 	e.tag(blind)
@@ -115,7 +115,7 @@ func TestOnlyNewProjectsAllowsNoOtherChange(t *testing.T) {
 		w.Configure(config)
 		return w.Fail("apply", append(args, "-auto-approve", onlyNew)...)
 	}
-	refused(others("a", "") + e.inOnePiece(seeing("", south))).Has("differ from the applied ones")
+	refused(others("a", "") + e.inOnePiece(seeing("", south))).Has("differ from those of the last apply")
 	refused(config + labelled("more", rule("", e.Keystone))).Has("allows no creation")
 	refused(config, "-replace="+address).Has("allows no creation or replacement")
 	refused(others("a", "")).Has("allows no deletion")
@@ -137,13 +137,13 @@ func TestASignUpUnderTwoPoliciesAndGroupsByID(t *testing.T) {
 	w := e.scheduled(t, labelled("identity", e.notAdmin, rule("", e.Keystone), accepting("identity_only"))+
 		labelled("regions", e.notAdmin, rule("", e.North), rule(`tags = ["us"]`, e.South), "depends_on = [keystone_catalog_policy.identity]"))
 	shop := e.Project("shop")
-	signUps(w).Has("2 changed").Lacks("no_identity", "not served")
+	signUps(w).Has("2 changed").Lacks("no_identity", "has not got its groups")
 	testcloud.Equal(t, "regions", e.region(shop), "north")
 	w.Settled()
 
 	testcloud.OK(t, e.Client.EndpointGroups.Delete(t.Context(), e.South))
 	blog, far := e.Project("blog"), e.Tagged("far", "us")
-	w.Fail("apply", "-auto-approve", onlyNew).Has("A group is missing", "project far ("+far+") is not served")
+	w.Fail("apply", "-auto-approve", onlyNew).Has("A group is missing", "project far ("+far+") has not got its groups")
 	testcloud.Equal(t, "regions", []string{e.region(blog), e.region(far)}, []string{"north", "north"})
 }
 
@@ -193,7 +193,7 @@ func TestWhatHappensBetweenASignUpsPlanAndItsApply(t *testing.T) {
 	w.Must("plan", "-out=saved", onlyNew)
 	testcloud.OK(t, e.Client.EndpointGroups.RemoveProject(t.Context(), keystoneID, half))
 	e.Do(http.MethodDelete, "endpoints/"+e.ComputeSouth, "")
-	w.Fail("apply", "saved").Has("project far (" + far + ") is not served: hiding would open a project")
+	w.Fail("apply", "saved").Has("project far (" + far + ") has not got its groups: hiding would open a project")
 	testcloud.Equal(t, "endpoints", len(e.Catalog(half)), 4)
 	w.Fail("apply", "-auto-approve", onlyNew).Has("project far").Lacks("Done:")
 }

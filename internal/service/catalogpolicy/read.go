@@ -48,8 +48,8 @@ func refuseUnusedName(ctx context.Context, call lifecycle.Call, key model) error
 	if names != nil {
 		others = "The policies that have groups are " + words.Some(field.Map(names, strconv.Quote)) + ". Case counts."
 	}
-	return fmt.Errorf("no endpoint group has the mark of this name. %s\n\n"+
-		"A policy that gives only groups by ID leaves no mark, and needs no import: create it, and it writes only what differs", others)
+	return fmt.Errorf("no endpoint group was made by a policy of this name. %s\n\n"+
+		"A policy that has only endpoint_group_ids makes no group, and needs no import: create it, and it writes only what differs", others)
 }
 
 // age says which list of projects will do.

@@ -31,8 +31,8 @@ func handOver(ctx context.Context, call lifecycle.Call, state, successor model) 
 	named := next.groupIDs()
 	if dropped := slices.DeleteFunc(had.Groups(), func(id string) bool { return slices.Contains(named, id) || len(had[id]) == 0 }); len(dropped) > 0 {
 		call.Diagnostics.AddWarning("The old catalog policy leaves its groups to the new one",
-			fmt.Sprintf("The new one takes these from their projects: %s. If this apply ends before Terraform has begun to create it, they stay. "+
-				"Then name them for one apply in a rule with project_ids = [].", words.Some(dropped)))
+			fmt.Sprintf("The new policy is to take these groups from their projects: %s. If this apply ends before Terraform has begun to create it, the projects keep them. "+
+				"To remove them then, put them in the endpoint_group_ids of a rule with project_ids = [], for one apply.", words.Some(dropped)))
 	}
 	return nil
 }

@@ -153,7 +153,7 @@ func TestAFailedApplyIsFinishedByTheNext(t *testing.T) {
 	// The state remembers a dropped group that could not be taken.
 	w.Configure(e.base + policy(e.notAdmin, rule(`tags = ["eu"]`, e.South, e.Keystone)))
 	e.proxy.Inject(keystonemock.Fault{Method: http.MethodDelete, Status: http.StatusInternalServerError})
-	w.Fail("apply", "-auto-approve").Has("Try again when the server is well")
+	w.Fail("apply", "-auto-approve").Has("Try again once the server has recovered")
 	e.proxy.Faults(nil)
 	e.proxy.Take()
 	w.Apply()
@@ -177,7 +177,7 @@ func TestAnInterruptedCreateIsFinishedByTheNextApply(t *testing.T) {
 		return keystonemock.Fault{Delay: time.Hour}
 	})
 	w := acctest.Installed(t, e.base+policy(e.notAdmin, rule(`tags = ["eu"]`, e.North, e.Keystone)))
-	if output, _ := w.Run(ctx, "apply", "-auto-approve"); !strings.Contains(output, "Interrupt received") || strings.Contains(output, "server is well") {
+	if output, _ := w.Run(ctx, "apply", "-auto-approve"); !strings.Contains(output, "Interrupt received") || strings.Contains(output, "server has recovered") {
 		t.Errorf("want an interrupt that does not blame the server:\n%s", output)
 	}
 	e.proxy.Faults(nil)

@@ -92,9 +92,9 @@ func TestAPolicySaysOnlyWhatItKnowsOfLaterOnes(t *testing.T) {
 		return labelled("eu", more, e.notAdmin, rule(`tags = ["eu"]`, groupIDs...))
 	}
 	w := acctest.NewWorkspace(t, e.at("strict")+everybody(after("eu"))+exceptions("", e.North))
-	w.Fail("plan").Has("Error: no_identity", "If another resource gives the rest, name it in this one's depends_on", "Unless another resource filters them").
+	w.Fail("plan").Has("Error: no_identity", "If another resource gives what is missing, name it in this one's depends_on", "Unless another resource filters them").
 		Lacks("nothing else filters")
-	w.Plan(e.base + everybody(after("eu")) + exceptions("", e.North)).Has("Warning: no_identity").Lacks("If another resource gives the rest")
+	w.Plan(e.base + everybody(after("eu")) + exceptions("", e.North)).Has("Warning: no_identity").Lacks("If another resource gives what is missing")
 	w.Configure(e.at("strict") + everybody("") + exceptions(after("all"), e.North))
 	w.Apply()
 	e.Project("shop")

@@ -87,7 +87,7 @@ func (w *writer) Retire(ctx context.Context, group keystone.EndpointGroup, membe
 	case members > 0:
 		call.Ledger.WantGroups([]keystone.EndpointGroup{group}) // Under create_before_destroy, the old policy's deletion follows.
 		call.Diagnostics.AddWarning(fmt.Sprintf("Endpoint group %q stays until the next apply", group.Name),
-			fmt.Sprintf("Since the plan, it has been given to %s. The next plan shows what becomes of them.", words.Count(members, "project")))
+			fmt.Sprintf("Since the plan, it has been given to %s. Apply again to give those projects what the rules say, and to delete the group.", words.Count(members, "project")))
 		return true, nil
 	case w.isDeletion:
 		late, err := call.Cloud.CurrentMembers(ctx, group.ID)

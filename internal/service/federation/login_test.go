@@ -44,7 +44,7 @@ func TestAValueThatIsOnlyUnknownReplacesNoLogin(t *testing.T) {
 
 	staff := cloud.Make("domain", `"name": "staff"`)
 	w.Configure(logins(cloud, 3, staff, "id"))
-	w.Fail("apply", "-auto-approve").Has("A new domain_id replaces the identity provider", "the next plan shows the replacement").Lacks("must be replaced")
+	w.Fail("apply", "-auto-approve").Has("A new domain_id replaces the identity provider", "the plan shows the replacement").Lacks("must be replaced")
 	testcloud.Equal(t, "the domain", testcloud.Must(cloud.Client.IdentityProviders.Get(t.Context(), "campus"))(t).DomainID, "default")
 	for _, refresh := range []string{"-refresh=false", "-refresh=true"} {
 		w.Must("plan", refresh).Has(aProvider+" must be replaced", aProtocol+" must be replaced",

@@ -67,7 +67,7 @@ func TestPlansOfAGroup(t *testing.T) {
 	testcloud.Equal(t, "endpoints after the refusal", len(e.Catalog(e.Web)), 5)
 
 	w.Configure(acctest.Provider(e.URL, stopping))
-	w.Must("plan").Has("Apart from the rest of this plan: The catalog changes for 2", "falls_open: endpoint group", "Project web")
+	w.Must("plan").Has("Not counting the rest of this plan: The catalog changes for 2", "falls_open: endpoint group", "Project web")
 }
 
 func TestLongEffectsAreCutShort(t *testing.T) {

@@ -118,7 +118,7 @@ func TestWhatAnUnchangedResourceWantsStays(t *testing.T) {
 		w.Apply()
 		before := w.associations()
 		to := configure(map[string]owner{"stays": giving("north"), "shrinks": giving("identity")})
-		w.Fail("plan", "-refresh=false").Has("plan without -refresh=false")
+		w.Fail("plan", "-refresh=false").Has("Plan without -refresh=false")
 		w.Apply()
 		w.isTrue(from, to, before)
 		w.Settled()
@@ -138,7 +138,7 @@ func TestAnImportIsNoRefreshOfTheOtherResources(t *testing.T) {
 			name    = "imported"
 			filters = { interface = "public" }
 		}`, w.Group("imported", keystone.EndpointFilters{Interface: "public"})))
-	w.Fail("plan", "-refresh=false").Has("plan without -refresh=false")
+	w.Fail("plan", "-refresh=false").Has("Plan without -refresh=false")
 	w.Apply().Has("1 imported")
 	testcloud.Equal(t, "the association", w.associations()[pair{w.projects[0].id, "north"}], true)
 }

@@ -77,7 +77,7 @@ func TestWhatIsSharedStaysThoughTheProviderIsNotKnownInThePlan(t *testing.T) {
 		w.Apply()
 		before, to := w.associations(), with(map[string]owner{stays: both.owners[stays]})
 		configure(to, 2*round+1)
-		w.Fail("plan", "-refresh=false").Has("plan without -refresh=false")
+		w.Fail("plan", "-refresh=false").Has("Plan without -refresh=false")
 		w.Apply().Has("not configured yet")
 		w.isTrue(both, to, before)
 		testcloud.Equal(t, "the shared association", w.associations()[pair{one.projectID, "identity"}], true)
@@ -96,7 +96,7 @@ func TestADeletionLeavesWhatItsStateDoesNotKnowToBeShared(t *testing.T) {
 	w.configure(with(map[string]owner{"one": one}), "")
 	for range 3 { // Which of the two comes first is chance.
 		w.Write("terraform.tfstate", state)
-		w.Fail("plan", "-refresh=false").Has("plan without -refresh=false")
+		w.Fail("plan", "-refresh=false").Has("Plan without -refresh=false")
 		w.Apply()
 		testcloud.Equal(t, "the association", w.associations(), map[pair]bool{{one.projectID, "identity"}: true})
 	}

@@ -71,7 +71,7 @@ func (r *Relation) everyProject(ctx context.Context) ([]string, error) {
 	projects, err := r.all.directory.CachedProjects(ctx, "")
 	if err != nil {
 		r.listsFail.Store(false)
-		return nil, fmt.Errorf("%w\n\nNor can each project be asked in its place: %s", *r.all.firstCutOff.Load(), err.Error())
+		return nil, fmt.Errorf("%w\n\nThe list of all projects failed too, so they cannot be checked one by one: %s", *r.all.firstCutOff.Load(), err.Error())
 	}
 	ids := make([]string, len(projects))
 	for i, project := range projects {
@@ -129,6 +129,6 @@ func (m *Memberships) projectsOfEndpoints(ctx context.Context, endpointIDs []str
 
 func (m *Memberships) refuseFallback() error {
 	m.fallbackTold.Store(true) // This error says it.
-	return fmt.Errorf("%w\n\nThe projects of an endpoint cannot be listed. Asking about each project in its place "+
-		"would take several requests for each, which a failing server is spared", *m.firstCutOff.Load())
+	return fmt.Errorf("%w\n\nThe projects of an endpoint cannot be listed. Checking the projects one by one would take several requests for each, "+
+		"which is too much for a server that is failing. Try again later", *m.firstCutOff.Load())
 }
