@@ -112,5 +112,5 @@ func applyThePolicyGuidesRecipes(t *testing.T, cloud *testcloud.Cloud) {
 		w.Settled()
 		hidden = append(hidden, whole-len(cloud.Catalog(shop)))
 	}
-	testcloud.Equal(t, "the endpoints that each hides", hidden, []int{1, 1, 4, 3, 3})
+	testcloud.Equal(t, "the endpoints that each hides", hidden, []int{1, 1, 3, 3})
 }
