@@ -4,10 +4,11 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/acctest"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
 
-// TestARehearsalLeavesTheCloudAndItsStateAlone tries each way by which a configuration can lead to them.
+// TestARehearsalLeavesTheCloudAndItsStateAlone tries a backend, sign-in arguments, a saved plan, -state, other providers and clouds.yaml.
 func TestARehearsalLeavesTheCloudAndItsStateAlone(t *testing.T) {
 	t.Parallel()
 	cloud := testcloud.StockMock(t, testcloud.Settings{})
@@ -23,6 +24,23 @@ func TestARehearsalLeavesTheCloudAndItsStateAlone(t *testing.T) {
 
 	says(t, o.inCatalogs(0, "./rehearse policy"), `+ "customers/blog" = "all but admin, north"`, "0 added, 1 changed")
 	says(t, o.read("catalogs/rehearsal/report.md"), "Catalog 1: 2 projects")
+
+	o.inCatalogs(0, "terraform -chdir=policy plan -out=saved")
+	says(t, o.inCatalogs(1, "./rehearse policy saved"), "Too many command line arguments")
+	o.inCatalogs(0, "TF_CLI_ARGS_apply=-state=$HOME/real.tfstate ./rehearse policy")
+
+	for _, other := range []string{
+		acctest.Provider(proxy.URL, `alias = "real"`) + `resource "keystone_endpoint_group" "south" {
+			provider = keystone.real
+			name     = "south"
+			filters  = { region_id = "south" }
+		}`,
+		`resource "terraform_data" "other" {}`,
+	} {
+		o.write("catalogs/policy/other.tf", other)
+		says(t, o.inCatalogs(1, "./rehearse policy"), "Nothing was applied")
+	}
+	o.write("catalogs/policy/other.tf", "")
 
 	o.inCatalogs(0, "mkdir -p ~/.config/openstack")
 	o.write(".config/openstack/clouds.yaml", fmt.Sprintf(
