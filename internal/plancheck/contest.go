@@ -44,7 +44,7 @@ func (c Checks) Ownership(ctx context.Context, claim ledger.Claim, changes bool)
 	if claim.Exclusive {
 		lead = "This policy is exclusive, but it cannot remove what another resource gives. So its projects see that too, whatever its rules say.\n"
 	}
-	reporter.list(about, "Two resources manage the same associations, and may undo each other's work. Keep those in one of them.\n"+lead, findings)
+	reporter.list(about, "Two resources may undo each other's work.\n"+lead, findings)
 }
 
 func (c *Checker) wordContest(ctx context.Context, contest *ledger.Contest) string {
@@ -70,5 +70,5 @@ func (c *Checker) wordContest(ctx context.Context, contest *ledger.Contest) stri
 	if len(contest.Links) > 0 {
 		what = c.linkNames(ctx, contest.Links)
 	}
-	return fmt.Sprintf("%s also manages %s for %s.", rival, what, c.sample(ctx, contest.ProjectIDs)) + more
+	return fmt.Sprintf("%s also manages %s for %s.", rival, what, c.sample(ctx, contest.ProjectIDs)) + more + " Keep that in one of the two."
 }

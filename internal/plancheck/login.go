@@ -19,8 +19,8 @@ func (l Login) String() string {
 }
 
 const (
-	lockedOutForGood = "On Keystone 27, openstack user list then fails for the whole cloud until you delete those users. " +
-		"Making the protocol again does not help: they get 409 at login. Newer releases delete the users, with their group memberships."
+	lockedOutForGood = "After the deletion, openstack user list fails for the whole cloud on Keystone 27, until you delete the locked-out users. " +
+		"Making it again does not help: they get 409 at login. Newer releases delete the users, with their group memberships."
 	seeRecovery = "The guide \"Trusting an identity provider\" says how to recover."
 	lateUsers   = "Whoever signs in through it before the apply will be locked out."
 	uncounted   = "\n\nThey cannot be counted: "
@@ -52,7 +52,7 @@ func (c Checks) NewLogin(ctx context.Context, login Login) {
 	}
 	switch users, err := c.cloud.Logins.Users(ctx, login.ProviderID, login.ProtocolID); {
 	case err != nil:
-		c.diags.AddWarning(fmt.Sprintf("Replacing %s locks out its users", login), "If it exists already, this plan deletes it first. "+lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
+		c.diags.AddWarning(fmt.Sprintf("Replacing %s locks out its users", login), "If it exists already, this plan can make it only by deleting it first. "+lockedOutForGood+" "+seeRecovery+uncounted+err.Error())
 	case len(users) == 0:
 		c.diags.AddWarning(fmt.Sprintf("Replacing %s, which has 0 users", login), replaced+lateUsers)
 	default:

@@ -31,7 +31,7 @@ func (c Checks) NewPolicy(ctx context.Context, p Policy, found assoc.Association
 	}
 	if owners, projectIDs := p.otherPolicies(groups); owners != nil {
 		findings = append(findings, finding{code: code, ifMeant: ifMeant, line: func() string {
-			return fmt.Sprintf("This policy is exclusive, so it would take the groups of the policy %s from %s. If it is destroyed later, they see the whole catalog. "+
+			return fmt.Sprintf("This policy is exclusive, so it would take the groups of the policy %s from %s. If this policy is destroyed later, they see the whole catalog. "+
 				"To rename a policy, change the name in its own resource, without -replace. To test one, use keystone-mock.", words.Some(field.Map(owners, strconv.Quote)), c.sample(ctx, projectIDs))
 		}})
 	}

@@ -17,7 +17,7 @@ const curesForGap = `To prevent that, if this plan
   swaps one resource for another: terraform state rm the old one.
   replaces a group or a single association: give it create_before_destroy.
   deletes a group, edits its filters or reuses a policy's name: do that later.
-  does none of these: give the others depends_on the one that gives identity.`
+  does none of these: name the one that gives identity in the others' depends_on.`
 
 // OrderOf warns if the order of a change and of those before it can harm a project on the way.
 func (c Checks) OrderOf(ctx context.Context, claim ledger.Claim) {

@@ -105,7 +105,7 @@ func fewerGroups(groups []keystone.EndpointGroup, hides bool) string {
 	const listThem = "If the projects need only some, list the wanted ones in endpoints blocks, and drop that hide block."
 	switch {
 	case services > 1 && regions > 1:
-		return fmt.Sprintf("Hiding both services and regions takes a group for each pair, here of %d services and %d regions. ", services, regions) +
+		return fmt.Sprintf("Hiding takes a group for each pair of a service and a region, here of %d services and %d regions. ", services, regions) +
 			"If the projects need only some regions or services, list the wanted ones in endpoints blocks, and drop the hide blocks for the rest."
 	case regions > services:
 		return fmt.Sprintf("Hiding a region takes groups for each other region, %d here. ", regions) + listThem

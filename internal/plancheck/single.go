@@ -45,7 +45,7 @@ func (c Checks) ChangedAssociation(ctx context.Context, own assoc.Move) {
 	if err == nil {
 		harms := c.ofEnabled(ctx, clouds.Single(after, all.Remove, own.Undecided() || c.ledger.Undecided(own.After(catalog.Project{}).GroupIDs)))
 		if len(harms) > 0 && c.singles.add(own.ProjectID) {
-			c.warnOfSingle(ctx, own, harms[0], "\nIf the plan does give it that, Terraform's order may leave a gap. "+curesForGap)
+			c.warnOfSingle(ctx, own, harms[0], "\nEven if the plan gives it that, Terraform's order may leave a gap: a time in the apply without it. "+curesForGap)
 		}
 		if !undecided && !c.ledger.Undecided(after.GroupIDs) { // Otherwise the apply checks, once it knows.
 			err = c.checkNeeds(ctx, clouds, own, all, after, len(harms) > 0)

@@ -67,7 +67,7 @@ func (keystoneProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp
 			"mapping_checks": text("What a [finding about a mapping]("+field.Guides+"federation.md#findings) does: `warn`, the default, `strict`, `error` or `off`, as for `catalog_checks`.", isLevel),
 			"flush_catalog_cache": flag("Follow a change of a group's filters, or its deletion, with an update of an endpoint that alters nothing. " +
 				"That makes Keystone drop its cached catalogs, so that the change reaches new tokens at once. If Keystone refuses the update, that is a warning. Defaults to `true`."),
-			"only_new_projects": flag("For a run [on a schedule](" + field.Guides + "sign-ups.md). A catalog policy then only gives the projects that it has not served yet what its applied rules say, and its findings only warn. " +
+			"only_new_projects": flag("For a run [on a schedule](" + field.Guides + "sign-ups.md). A catalog policy then only filters new projects, by the rules of its last apply, and its findings only warn. " +
 				"Any other change by this provider is an error."),
 			"max_changed_projects": schema.Int64Attribute{
 				MarkdownDescription: "The most projects that one update or deletion of a catalog policy may change, at every level of `catalog_checks`. New projects do not count. " +

@@ -36,7 +36,7 @@ func (c *ruleCheck) admitted(remote Remote, u use) (s supply) {
 		if u.list {
 			remedy = "Give that remote a whitelist"
 		}
-		return supply{anyTexts, fmt.Sprintf("It only has to send that value in %.100q. %s, or restrict the mapping by a policy.", remote.Type, remedy), true}
+		return supply{anyTexts, fmt.Sprintf("It can send any value in %.100q. %s, or restrict the mapping by a policy.", remote.Type, remedy), true}
 	case !remote.hasPatterns():
 		for _, value := range remote.list() {
 			s.texts, s.mayBeEmpty = s.or(just(value)), s.mayBeEmpty || strings.TrimSpace(value) == ""

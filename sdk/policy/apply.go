@@ -206,7 +206,7 @@ func (a *application) retireGroups(ctx context.Context) error {
 	for _, group := range a.Retired {
 		stays, err := a.retire(ctx, group)
 		if unlessGone(err) != nil {
-			return fmt.Errorf("every project has what the rules give it, but the group %q, which is no longer needed, cannot be deleted: %w", group.Name, err)
+			return fmt.Errorf("the projects have been changed, but the group %q, which is no longer needed, cannot be deleted: %w", group.Name, err)
 		}
 		if !stays {
 			a.Facts.Groups = slices.DeleteFunc(a.Facts.Groups, withID(group.ID))

@@ -62,7 +62,7 @@ func (c Cloud) Serve(ctx context.Context, p Policy, projectID string) ([]catalog
 	}
 	findings, err := served.checkServed(ctx, session, now)
 	if err != nil {
-		findings = append(findings, catalog.Finding{Code: Unchecked, Message: "The project is served, but not all could be checked: " + err.Error()})
+		findings = append(findings, catalog.Finding{Code: Unchecked, Message: "The project has its groups, but a check could not be made: " + err.Error()})
 	}
 	return p.unaccepted(findings), nil
 }

@@ -87,7 +87,7 @@ func (c Clouds) Single(after catalog.Project, removed []assoc.Link, undecided bo
 	switch {
 	case undecided && (bare || len(findings) > 0):
 		return []catalog.Finding{{
-			Code: catalog.NoIdentity, ProjectID: after.ID, Problem: "has no identity endpoint so far. Whether this association gives it one is known only after apply.",
+			Code: catalog.NoIdentity, ProjectID: after.ID, Problem: "has no association that gives it an identity endpoint. Whether this one does is known only after apply.",
 		}}
 	case len(findings) == 0 && bare && c.Now.Catalog(assoc.WithLinks("", removed...)).Filtered:
 		return []catalog.Finding{opened(after.ID)}

@@ -66,7 +66,7 @@ func TestHidingNeverOpens(t *testing.T) {
 	w.Plan(e.base+e.exclusive(hiding(everything, identity))).Has("Warning: no_identity", "If a hide block is the cause")
 
 	w.Configure(policy(hiding("", `interface = "admin"`, ""), rule("", e.North), seeing("all_endpoints = false")))
-	w.Fail("validate").Has("hide needs exclusive = true", "hide cannot stand beside endpoint_group_ids", "Empty hide", "needs a name", "Give rule[2] an endpoints block")
+	w.Fail("validate").Has("hide needs exclusive = true", "cannot have both hide and endpoint_group_ids", "Empty hide", "needs a name", "Give rule[2] an endpoints block")
 }
 
 func TestAHideThatIsKnownOnlyInTheApply(t *testing.T) {

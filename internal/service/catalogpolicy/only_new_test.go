@@ -137,7 +137,7 @@ func TestASignUpUnderTwoPoliciesAndGroupsByID(t *testing.T) {
 	w := e.scheduled(t, labelled("identity", e.notAdmin, rule("", e.Keystone), accepting("identity_only"))+
 		labelled("regions", e.notAdmin, rule("", e.North), rule(`tags = ["us"]`, e.South), "depends_on = [keystone_catalog_policy.identity]"))
 	shop := e.Project("shop")
-	signUps(w).Has("2 changed").Lacks("no_identity", "has not got its groups")
+	signUps(w).Has("2 changed").Lacks("no_identity", "has not given its groups")
 	testcloud.Equal(t, "regions", e.region(shop), "north")
 	w.Settled()
 

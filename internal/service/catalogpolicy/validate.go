@@ -44,7 +44,7 @@ func (soundRules) ValidateList(ctx context.Context, req validator.ListRequest, r
 			"Keystone adds up a project's associations, so any other could show what is hidden. With exclusive = true the policy removes those, and the plan names them.")
 	}
 	if hides && givesByID {
-		resp.Diagnostics.AddAttributeError(req.Path, "hide cannot stand beside endpoint_group_ids",
+		resp.Diagnostics.AddAttributeError(req.Path, "A policy cannot have both hide and endpoint_group_ids",
 			"The policy cannot take endpoints out of a group that it does not own. Put endpoints blocks in the place of endpoint_group_ids, in every rule.")
 	}
 }

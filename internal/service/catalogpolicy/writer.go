@@ -66,7 +66,7 @@ func (w *writer) Write(ctx context.Context, c policy.Change) (policy.Change, err
 	const every = 100
 	left, err := w.call.Cloud.Writer.MakeInTurn(ctx, moveOf(c))
 	if n := int(w.finished.Add(1)); err == nil && (n%every == 0 || n == len(w.changed)) {
-		tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are in line", n, len(w.changed)))
+		tflog.Info(ctx, fmt.Sprintf("Catalog policy: %d of %d projects are done", n, len(w.changed)))
 	}
 	return changeOf(left), err
 }
