@@ -260,7 +260,7 @@ func TestThePipelineKeepsTheNorthForEU(t *testing.T) {
 	p.job("sign-ups", 0)
 
 	// An edit leaves the hiding rule selecting nobody. It is stopped, and the jobs go on.
-	says(t, p.job("apply", 1, p.edit(`without_tags = ["eu"]`, `tags = ["non-eu"]`), approve, "-no-color", raise), "Error: unexpected", "4 projects (a, b, c, …) will gain north")
+	says(t, p.job("apply", 1, p.edit(`without_tags = ["eu"]`, `tags = ["non-eu"]`), approve, "-no-color", raise), "Error: unexpected", "4 projects (a, b, c, …) will gain north", "The checkout is back at")
 	others = append(others, p.signUp("e"))
 	p.job("sign-ups", 0)
 

@@ -20,6 +20,8 @@ type handMadeCloud struct {
 	signUp func(name string, tags ...string) string
 	// ids has those of the customers and of the service project, by name.
 	ids map[string]string
+	// hasGroups says, by name, whether a customer has any at the start.
+	hasGroups map[string]bool
 }
 
 func newHandMadeCloud(t *testing.T) handMadeCloud {
@@ -34,7 +36,7 @@ func newHandMadeCloud(t *testing.T) handMadeCloud {
 			cloud.Endpoint(id, "internal", region)
 		}
 	}
-	c := handMadeCloud{Cloud: cloud, signUp: customers(cloud), ids: map[string]string{"service": cloud.ServiceProject("service", "nova", "admin")}}
+	c := handMadeCloud{Cloud: cloud, signUp: customers(cloud), hasGroups: map[string]bool{}, ids: map[string]string{"service": cloud.ServiceProject("service", "nova", "admin")}}
 	inRegion := func(region string) string { return cloud.Group(region, keystone.EndpointFilters{RegionID: region}) }
 	identity, north, south := cloud.Group("identity", keystone.EndpointFilters{ServiceID: cloud.IdentityServiceID}), inRegion("north"), inRegion("south")
 
@@ -47,7 +49,7 @@ func newHandMadeCloud(t *testing.T) handMadeCloud {
 		if name == "trial" {
 			groupIDs = []string{inRegion("nroth")}
 		}
-		c.ids[name] = c.signUp(name)
+		c.ids[name], c.hasGroups[name] = c.signUp(name), groupIDs != nil
 		for _, groupID := range groupIDs {
 			testcloud.OK(t, cloud.Client.EndpointGroups.AddProject(t.Context(), groupID, c.ids[name]))
 		}
@@ -94,6 +96,7 @@ func TestTheGuideToRollingOut(t *testing.T) {
 	// 2. Write the policy, and rehearse it.
 	says(t, run(0), "lab")
 	isAsShown(run(0))
+	isAsShown(run(0))
 	hasWanted("after the rehearsal")
 
 	// 3. Pilot it, and widen it.
@@ -110,16 +113,25 @@ func TestTheGuideToRollingOut(t *testing.T) {
 
 	// Rolling back, after a saved project has been deleted.
 	cloud.Do(http.MethodDelete, "projects/"+cloud.ids["p00"], "")
+	changed := []string{"catalog of project " + cloud.ids["p00"] + "\n"}
 	delete(cloud.ids, "p00")
 	delete(before, "p00")
+	for name, catalog := range before {
+		if !slices.Equal(catalog, want[name]) && cloud.hasGroups[name] {
+			changed = append(changed, fmt.Sprintf("catalog of project %s (%s)\n", name, cloud.ids[name]))
+		}
+	}
+	testcloud.Equal(t, "the projects that the way back would change", slices.Sorted(strings.Lines(strings.ReplaceAll(run(0), ":", ""))), slices.Sorted(slices.Values(changed)))
 	says(t, run(1), "Could not find project")
 	run(0)
 	want = maps.Clone(before)
 	hasWanted("after rolling back")
 	testcloud.Equal(t, "the groups that are left", len(testcloud.Must(keystone.Collect(cloud.Client.EndpointGroups.List(t.Context(), keystone.GroupListOpts{})))(t)), 4)
 
+	o.inCatalogs(0, "terraform -chdir=policy apply") // Most readers skip the rollback, and come to step 4 with the policy applied.
+
 	// 4. Start the jobs.
-	run(0)
+	says(t, run(0), "No changes")
 	wantPolicyFor(slices.Collect(maps.Keys(want))...)
 	jobs := commandsOfCrontab(g.next("crontab"))
 	testcloud.Equal(t, "jobs", len(jobs), 2)
@@ -132,6 +144,7 @@ func TestTheGuideToRollingOut(t *testing.T) {
 	testcloud.Equal(t, "lab after repair", cloud.Catalog(cloud.ids["lab"]), whole)
 	o.edit("catalogs/policy/main.tf", `without_tags = ["eu"]`, `without_tags = ["us"]`)
 	says(t, o.shell(0, jobs[0]), "its arguments differ")
+	says(t, o.inCatalogs(1, "cd policy && ./apply HEAD"), "edits that are not committed")
 	o.inCatalogs(0, "git -C policy checkout main.tf")
 
 	// Answering a ticket.
