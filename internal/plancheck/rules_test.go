@@ -20,7 +20,7 @@ func TestTheAdviceAboutManyGroupsFitsTheirCause(t *testing.T) {
 	for want, got := range map[string]string{
 		"each other region, 3 here. If the projects need only some, list the wanted ones":  fewerGroups(groups(unset, three), true),
 		"each other service, 3 here. If the projects need only some, list the wanted ones": fewerGroups(groups(three, []string{"south"}), true),
-		"of a service and a region, here of 3 services and 3 regions":                    fewerGroups(groups(three, three), true),
+		"of a service and a region, here of 3 services and 3 regions":                      fewerGroups(groups(three, three), true),
 		"fewer and wider ones": fewerGroups(groups(three, three), false),
 	} {
 		if !strings.Contains(got, want) {

@@ -212,7 +212,8 @@ func TestThePortalFollowsTheRulesThatWereLastApplied(t *testing.T) {
 func (p *pipeline) initGit() {
 	p.w.Export(map[string]string{"GIT_CONFIG_GLOBAL": os.DevNull, "GIT_CONFIG_SYSTEM": os.DevNull})
 	p.git("init")
-	p.git("add", "main.tf")
+	p.w.Write(".gitignore", string(testcloud.Must(os.ReadFile(testcloud.Root("examples/pipeline/.gitignore")))(p.t)))
+	p.git("add", ".")
 	p.git("commit", "-m", "Begin")
 }
 

@@ -8,7 +8,8 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/testing/testcloud"
 )
 
-// TestARehearsalLeavesTheCloudAndItsStateAlone tries a backend, sign-in arguments, a saved plan, -state, other providers and clouds.yaml.
+// TestARehearsalLeavesTheCloudAndItsStateAlone tries a backend, sign-in arguments in an override file,
+// a saved plan, -state, other providers, a provisioner and clouds.yaml.
 func TestARehearsalLeavesTheCloudAndItsStateAlone(t *testing.T) {
 	t.Parallel()
 	cloud := testcloud.StockMock(t, testcloud.Settings{})
@@ -17,7 +18,7 @@ func TestARehearsalLeavesTheCloudAndItsStateAlone(t *testing.T) {
 	signUp("shop")
 	o.shell(0, "cd checkout\n"+rolloutGuide(t).next("shell"))
 	o.write("catalogs/policy/backend.tf", fmt.Sprintf("terraform {\nbackend \"local\" { path = %q }\n}", o.path("real.tfstate")))
-	o.edit("catalogs/policy/main.tf", `provider "keystone" {`, fmt.Sprintf("provider \"keystone\" {\nauth_url = %q\nendpoint = %q", cloud.URL+"/v3", proxy.URL))
+	o.write("catalogs/policy/zzz_override.tf", fmt.Sprintf("provider \"keystone\" {\nauth_url = %q\nendpoint = %q\n}", cloud.URL+"/v3", proxy.URL))
 	o.inCatalogs(0, "terraform -chdir=policy init; terraform -chdir=policy apply")
 	state, blog := o.read("real.tfstate"), signUp("blog")
 	proxy.Take()
@@ -36,6 +37,11 @@ func TestARehearsalLeavesTheCloudAndItsStateAlone(t *testing.T) {
 			filters  = { region_id = "south" }
 		}`,
 		`resource "terraform_data" "other" {}`,
+		`resource "keystone_endpoint_group" "south" {
+			name    = "south"
+			filters = { region_id = "south" }
+			provisioner "local-exec" { command = "true" }
+		}`,
 	} {
 		o.write("catalogs/policy/other.tf", other)
 		says(t, o.inCatalogs(1, "./rehearse policy"), "Nothing was applied")

@@ -121,7 +121,7 @@ func TestTheGuideToRollingOut(t *testing.T) {
 			changed = append(changed, fmt.Sprintf("catalog of project %s (%s)\n", name, cloud.ids[name]))
 		}
 	}
-	testcloud.Equal(t, "the projects that the way back would change", slices.Sorted(strings.Lines(strings.ReplaceAll(run(0), ":", ""))), slices.Sorted(slices.Values(changed)))
+	testcloud.Equal(t, "the projects that the way back would change", slices.Sorted(strings.Lines(run(0))), slices.Sorted(slices.Values(changed)))
 	says(t, run(1), "Could not find project")
 	run(0)
 	want = maps.Clone(before)
@@ -154,7 +154,8 @@ func TestTheGuideToRollingOut(t *testing.T) {
 
 	// Changing the rules.
 	run(0)
-	o.edit("catalogs/draft/main.tf", "  expect {", "  rule {\n name_pattern = \"shop\"\n hide { service_type = \"dns\" }\n }\n  expect {")
+	o.write("catalogs/draft/new.tf", `locals { without_dns = "shop" }`)
+	o.edit("catalogs/draft/main.tf", "  expect {", "  rule {\n name_pattern = local.without_dns\n hide { service_type = \"dns\" }\n }\n  expect {")
 	says(t, run(0), `"customers/shop" = "all but admin" -> "all but dns, admin"`)
 	testcloud.Equal(t, "shop after the rehearsal", cloud.Catalog(cloud.ids["shop"]), whole)
 	run(0)
