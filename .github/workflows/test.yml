@@ -14,7 +14,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 90
     # Debian 12 has the Keystone that the mock is held to.
-    container: golang:1.26-bookworm
+    container: golang:1.27-bookworm
     env:
       GOFLAGS: -buildvcs=false # The checkout belongs to another user than the container's.
     steps:

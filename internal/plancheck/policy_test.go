@@ -35,9 +35,9 @@ func toGroups(ids ...string) []assoc.Link { return assoc.LinksTo(ids) }
 
 func TestOnlyTheGroupsThatAChangeBringsAreAtIssue(t *testing.T) {
 	p := Policy{
-		Selection: catalog.Selection{Assignments: map[string][]string{"/planned": nil, "/waits": nil, "anew": nil, "former": nil, "own": nil}},
-		Former:    catalog.Policy{Rules: []catalog.PolicyRule{{GroupIDs: []string{"former"}}}},
-		Groups:    []keystone.EndpointGroup{{ID: "/planned", Description: new("")}, {ID: "/waits", Description: new(catalog.MayBeEmpty)}, {ID: "own", Description: new("")}},
+		Assignments: map[string][]string{"/planned": nil, "/waits": nil, "anew": nil, "former": nil, "own": nil},
+		Former:      catalog.Policy{Rules: []catalog.PolicyRule{{GroupIDs: []string{"former"}}}},
+		Groups:      []keystone.EndpointGroup{{ID: "/planned", Description: new("")}, {ID: "/waits", Description: new(catalog.MayBeEmpty)}, {ID: "own", Description: new("")}},
 	}
 	for name, c := range map[string]struct {
 		moves         []assoc.Move
@@ -80,7 +80,7 @@ func TestAPolicyIsStoppedFromOpeningOrLockingOutAProject(t *testing.T) {
 		"opened on purpose": {[]string{"door", "north"}, []string{"shop"}, nil},
 	} {
 		p := Policy{
-			Name: "x", Policy: catalog.Policy{ExcludeProjectIDs: c.excluded}, Moves: []assoc.Move{{ProjectID: "shop", Remove: toGroups(c.loses...)}},
+			Name: "x", ExcludeProjectIDs: c.excluded, Moves: []assoc.Move{{ProjectID: "shop", Remove: toGroups(c.loses...)}},
 			Unmatched: func(*catalog.Rules) []catalog.Finding { return nil }, PartlyHidden: func() []catalog.Finding { return nil },
 		}
 		testcloud.Equal(t, name, stopsOf(t, func(checks Checks) { checks.ChangedPolicy(t.Context(), p, false) }), c.want)
@@ -89,7 +89,7 @@ func TestAPolicyIsStoppedFromOpeningOrLockingOutAProject(t *testing.T) {
 
 func TestAnUnknownDomainARivalAndADeletedGroupAreReported(t *testing.T) {
 	got := stopsOf(t, func(checks Checks) {
-		checks.checkReferences(t.Context(), named("it", "others"), Policy{Policy: catalog.Policy{DomainID: "absent"}})
+		checks.checkReferences(t.Context(), named("it", "others"), Policy{DomainID: "absent"})
 		for range 2 {
 			checks.Ownership(t.Context(), ledger.Claim{Owner: ledger.Owner{Kind: ledger.Policy}, Name: "x"}, true)
 		}

@@ -40,7 +40,7 @@ func TestWhatEachLevelStops(t *testing.T) {
 		var diags diag.Diagnostics
 		about := named("it", "others")
 		about.deleted = c.deleted
-		r := reporter{topic: topic{level: c.level, table: codes.OfCatalogs}, counts: new(warningCounts), diags: &diags, accepted: c.accepted}
+		r := reporter{level: c.level, table: codes.OfCatalogs, counts: new(warningCounts), diags: &diags, accepted: c.accepted}
 		r.list(about, "", findingsOf("without_a_row", "no_public_identity", "no_identity", "no_identity"))
 		testcloud.Equal(t, fmt.Sprint(c.level, c.deleted, c.accepted), summaries(diags), c.want)
 	}

@@ -56,7 +56,7 @@ func applyEachTypesExample(t *testing.T, cloud *testcloud.Cloud) {
 	if !testcloud.Real {
 		cloud.Do(http.MethodPost, "OS-IDP/identity_providers/campus/issuing_policy", `{"issuing_policy": {"attributes": []}}`)
 		cloud.Do(http.MethodPost, "OS-EP-FILTER/service_providers_groups", `{"service_provider_group": {"name": "overflow", "service_providers": []}}`)
-		image := keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Type: "image", Name: "image"}}
+		image := keystone.EndpointTemplateCreateOpts{Type: "image", Name: "image"}
 		testcloud.Must(cloud.Client.EndpointTemplates.Create(t.Context(), image))(t)
 	}
 	signUp := customers(cloud)

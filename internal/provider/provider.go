@@ -33,7 +33,6 @@ import (
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/projectcatalog"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/internal/service/spfilter"
 	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/keystone"
-	"github.com/terraformproviderkeystone/terraform-provider-keystone/sdk/unstable/reads"
 )
 
 // keystoneProvider puts its version in the User-Agent.
@@ -99,7 +98,7 @@ func (p keystoneProvider) Configure(ctx context.Context, req provider.ConfigureR
 	}
 
 	session := cloud.New(client, &data.Ledger, cloud.Options{
-		Options:    reads.Options{Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints)},
+		Batch: !isFalse(args.BatchReads), EmptyIfNoFilter: isFalse(args.ReturnAllEndpoints),
 		FlushCache: !isFalse(args.FlushCatalogCache),
 	})
 	data.Provider = &lifecycle.Provider{

@@ -76,7 +76,7 @@ func newTLSConfig(s settings) (*tls.Config, error) {
 		if err != nil {
 			// Like the CLI, plain http goes on without the file. Every handshake
 			// then fails for that reason, in the place of "unknown authority".
-			config.InsecureSkipVerify = true
+			config.InsecureSkipVerify = true //nolint:gosec // The next line refuses every connection.
 			config.VerifyConnection = func(tls.ConnectionState) error { return &tls.CertificateVerificationError{Err: err} }
 		}
 	}

@@ -25,7 +25,7 @@ func judgedCloud() catalog.Cloud {
 // judge has a project that sees the south, one that has the dns endpoint, and two that are open.
 func judge(cloud catalog.Cloud, e catalog.Expectation) catalog.Verdict {
 	project := func(id, domainID, parentID string, tags ...string) keystone.TaggedProject {
-		return keystone.TaggedProject{Project: keystone.Project{ID: id, Name: id + "-name", DomainID: domainID}, ParentID: parentID, Tags: tags}
+		return keystone.TaggedProject{ID: id, Name: id + "-name", DomainID: domainID, ParentID: parentID, Tags: tags}
 	}
 	directory := catalog.Directory{
 		Projects: []keystone.TaggedProject{project("south", "1", "top"), project("direct", "2", ""), project("bare", "2", "", "us"), project("typo", "2", ""), project("top", "1", "", "eu")},

@@ -10,7 +10,7 @@ import (
 )
 
 func tagged(id, name, domainID string, tags ...string) keystone.TaggedProject {
-	return keystone.TaggedProject{Project: keystone.Project{ID: id, Name: name, DomainID: domainID}, Tags: tags}
+	return keystone.TaggedProject{ID: id, Name: name, DomainID: domainID, Tags: tags}
 }
 
 func ExamplePolicy_Select() {

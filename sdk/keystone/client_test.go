@@ -50,7 +50,7 @@ func TestTextStaysTextInPathsAndQueries(t *testing.T) {
 
 func TestXMLRefusesWhatItCannotCarry(t *testing.T) {
 	_, client := startMock(t, keystone.WithV2Format(keystone.FormatXML))
-	_, err := client.EndpointTemplates.Create(t.Context(), keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Type: "a\x01"}})
+	_, err := client.EndpointTemplates.Create(t.Context(), keystone.EndpointTemplateCreateOpts{Type: "a\x01"})
 	wantError(t, err, "XML cannot carry")
 }
 

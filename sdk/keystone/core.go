@@ -30,7 +30,7 @@ func (e *Endpoint) UnmarshalJSON(data []byte) error {
 	wire := struct {
 		plain
 		Region string `json:"region"`
-	}{plain: plain{Enabled: true}}
+	}{Enabled: true}
 	err := json.Unmarshal(data, &wire)
 	*e = Endpoint(wire.plain)
 	e.RegionID = cmp.Or(e.RegionID, wire.Region)

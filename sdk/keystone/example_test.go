@@ -117,8 +117,8 @@ func ExampleTenantEndpointClient() {
 	defer stop()
 
 	template, err := client.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{
-		ServiceEntry: keystone.ServiceEntry{Type: "compute", Name: "compute", PublicURL: "https://compute.example.com/%tenant_id%"},
-		Enabled:      true,
+		Type: "compute", Name: "compute", PublicURL: "https://compute.example.com/%tenant_id%",
+		Enabled: true,
 	})
 	check(err)
 	endpoint, err := client.TenantEndpoints.Create(ctx, "web-id", template.ID)

@@ -101,7 +101,7 @@ func operations(ctx context.Context, c *keystone.Client, g *string) []operation 
 		{"DELETE " + spGroups + "/{g} 204", func() error { return sg.Delete(ctx, *g) }},
 
 		{"POST " + catalog + " 201", func() error {
-			return errOf(c.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Type: "compute", Name: "compute"}}))
+			return errOf(c.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{Type: "compute", Name: "compute"}))
 		}},
 		{"GET " + catalog + " 200", func() error {
 			return one(c.EndpointTemplates.List(ctx, keystone.EndpointTemplateListOpts{ServiceID: "nova"}))

@@ -30,9 +30,8 @@ func on2011(t *testing.T, test func(*testing.T, *keystone.Client)) {
 }
 
 func inRegion(region int) keystone.EndpointTemplateCreateOpts {
-	return keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{
-		Type: "compute", Name: "compute", Region: strconv.Itoa(region), Version: keystone.APIVersion{ID: "2", Info: "https://a/2", List: "https://a"},
-	}}
+	return keystone.EndpointTemplateCreateOpts{
+		Type: "compute", Name: "compute", Region: strconv.Itoa(region), Version: keystone.APIVersion{ID: "2", Info: "https://a/2", List: "https://a"}}
 }
 
 func TestATemplateIsMadeAsAskedFor(t *testing.T) {

@@ -53,10 +53,10 @@ func byNameWithEnabled(rule textRule) schema {
 func (m *Mock) serveCore() {
 	m.domains = collection[domain]{
 		path: "domains", member: "domain", schema: byNameWithEnabled(shortNameRule), cut: inPages,
-		table: table[domain]{keys: map[string]func(*domain) string{
+		keys: map[string]func(*domain) string{
 			"name":    func(d *domain) string { return d.Name },
 			"enabled": func(d *domain) string { return encodeBool(d.Enabled) },
-		}},
+		},
 		blank: func(id string) domain {
 			return domain{ID: id, Description: new(""), Enabled: true, Tags: []string{}, Options: fields{}}
 		},
@@ -70,7 +70,7 @@ func (m *Mock) serveCore() {
 	}
 	m.roles = collection[role]{
 		path: "roles", member: "role", schema: byName(nameRule), cut: atListLimit,
-		table: table[role]{keys: map[string]func(*role) string{"name": func(r *role) string { return r.Name }}},
+		keys:  map[string]func(*role) string{"name": func(r *role) string { return r.Name }},
 		blank: func(id string) role { return role{ID: id, Options: fields{}} },
 		check: func(_, r *role) error { return unique(&m.roles.table, r.ID, where{"name": r.Name}) },
 	}

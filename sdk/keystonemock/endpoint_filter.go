@@ -28,7 +28,7 @@ func (m *Mock) serveEndpointFilter() {
 	m.endpointGroups = collection[endpointGroup]{
 		path: "OS-EP-FILTER/endpoint_groups", member: "endpoint_group", wrapped: m.spec(),
 		schema: schema{required: []string{"name", "filters"}, texts: map[string]textRule{"name": nameRule}, more: m.checkFilters},
-		table:  table[endpointGroup]{keys: map[string]func(*endpointGroup) string{"name": func(g *endpointGroup) string { return g.Name }}},
+		keys:   map[string]func(*endpointGroup) string{"name": func(g *endpointGroup) string { return g.Name }},
 		blank:  func(id string) endpointGroup { return endpointGroup{ID: id} },
 		closed: true,
 	}

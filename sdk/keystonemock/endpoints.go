@@ -45,7 +45,7 @@ func text(optional *string) string {
 func (m *Mock) serveCatalog() {
 	m.regions = collection[region]{
 		path: "regions", member: "region", ids: idInBody,
-		table: table[region]{keys: map[string]func(*region) string{"parent_region_id": func(r *region) string { return text(r.ParentID) }}},
+		keys:  map[string]func(*region) string{"parent_region_id": func(r *region) string { return text(r.ParentID) }},
 		blank: func(id string) region { return region{ID: id} },
 		check: m.checkRegion, checkDelete: m.checkRegionUnused,
 	}
@@ -55,10 +55,10 @@ func (m *Mock) serveCatalog() {
 			required: []string{"type"}, notNull: []string{"enabled"},
 			texts: map[string]textRule{"name": nameRule, "type": {regexp.MustCompile(`(?s).`), 255, "1 to 255 characters"}},
 		},
-		table: table[service]{keys: map[string]func(*service) string{
+		keys: map[string]func(*service) string{
 			"type": func(s *service) string { return s.Type },
 			"name": func(s *service) string { return s.Name },
-		}},
+		},
 		blank: func(id string) service { return service{ID: id, Enabled: true} },
 	}
 	m.endpoints = collection[endpoint]{
@@ -68,11 +68,11 @@ func (m *Mock) serveCatalog() {
 			texts: map[string]textRule{"interface": interfaceRule, "url": urlRule},
 			more:  checkEndpointFields,
 		},
-		table: table[endpoint]{keys: map[string]func(*endpoint) string{
+		keys: map[string]func(*endpoint) string{
 			"interface":  func(e *endpoint) string { return e.Interface },
 			"service_id": func(e *endpoint) string { return e.ServiceID },
 			"region_id":  func(e *endpoint) string { return text(e.RegionID) },
-		}},
+		},
 		blank:   func(id string) endpoint { return endpoint{ID: id, Enabled: true} },
 		check:   m.checkEndpoint,
 		present: func(r request, e *endpoint, _ map[string]string) { e.URL, e.Region = e.url(r), e.RegionID },

@@ -48,10 +48,10 @@ func (m *Mock) serveFederation() {
 			notNull: []string{"enabled"}, looseEnabled: true, more: checkRemoteIDs,
 			only: []string{"description", "enabled", "remote_ids", "authorization_ttl"}, onlyAtCreate: []string{"domain_id"},
 		},
-		table: table[identityProvider]{onDelete: []func(string){m.remoteIDs.dropLeft}, keys: map[string]func(*identityProvider) string{
+		onDelete: []func(string){m.remoteIDs.dropLeft}, keys: map[string]func(*identityProvider) string{
 			"id":      func(p *identityProvider) string { return p.ID },
 			"enabled": func(p *identityProvider) string { return encodeBool(p.Enabled) },
-		}},
+		},
 		blank:    func(id string) identityProvider { return identityProvider{ID: id} },
 		check:    m.checkIdentityProvider,
 		checkNew: func(p *identityProvider) error { return m.domains.need(cmp.Or(p.DomainID, defaultDomain)) },
@@ -68,10 +68,10 @@ func (m *Mock) serveFederation() {
 			texts: map[string]textRule{"auth_url": urlRule, "sp_url": urlRule},
 			only:  []string{"auth_url", "sp_url", "description", "enabled", "relay_state_prefix"},
 		},
-		table: table[serviceProvider]{keys: map[string]func(*serviceProvider) string{
+		keys: map[string]func(*serviceProvider) string{
 			"id":      func(p *serviceProvider) string { return p.ID },
 			"enabled": func(p *serviceProvider) string { return encodeBool(p.Enabled) },
-		}},
+		},
 		blank: func(id string) serviceProvider { return serviceProvider{ID: id, RelayStatePrefix: "ss:mem:"} },
 	}
 	m.mappings = collection[mapping]{

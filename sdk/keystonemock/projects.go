@@ -22,12 +22,12 @@ type project struct {
 func (m *Mock) serveProjects() {
 	m.projects = collection[project]{
 		path: "projects", member: "project", schema: byNameWithEnabled(shortNameRule), cut: inPages,
-		table: table[project]{keys: map[string]func(*project) string{
+		keys: map[string]func(*project) string{
 			"name":      func(p *project) string { return p.Name },
 			"domain_id": func(p *project) string { return p.DomainID },
 			"parent_id": func(p *project) string { return p.ParentID },
 			"enabled":   func(p *project) string { return encodeBool(p.Enabled) },
-		}},
+		},
 		blank: func(id string) project {
 			return project{ID: id, Description: new(""), Enabled: true, Tags: []string{}, Options: fields{}}
 		},

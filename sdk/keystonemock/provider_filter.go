@@ -16,9 +16,9 @@ func (m *Mock) serveServiceProviderFilter() {
 	var members relation // of group and provider IDs
 	m.providerGroups = collection[providerGroup]{
 		path: "OS-EP-FILTER/service_providers_groups", member: "service_provider_group", wrapped: m.spec(), closed: true,
-		schema: schema{required: []string{"name", "service_providers"}, texts: map[string]textRule{"name": nameRule}},
-		table:  table[providerGroup]{onDelete: []func(string){members.dropLeft}},
-		blank:  func(id string) providerGroup { return providerGroup{ID: id} },
+		schema:   schema{required: []string{"name", "service_providers"}, texts: map[string]textRule{"name": nameRule}},
+		onDelete: []func(string){members.dropLeft},
+		blank:    func(id string) providerGroup { return providerGroup{ID: id} },
 		check: func(_, g *providerGroup) error {
 			for _, id := range g.Members {
 				if m.serviceProviders.get(id) == nil {

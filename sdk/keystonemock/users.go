@@ -37,10 +37,10 @@ type userGroup struct {
 func (m *Mock) serveUsers() {
 	m.users = collection[user]{
 		path: "users", member: "user", schema: byNameWithEnabled(nameRule), narrow: federatedUsers,
-		table: table[user]{keys: map[string]func(*user) string{
+		keys: map[string]func(*user) string{
 			"name":      func(u *user) string { return u.Name },
 			"domain_id": func(u *user) string { return u.DomainID },
-		}},
+		},
 		blank: func(id string) user { return user{ID: id, Enabled: true, Options: fields{}} },
 		check: func(_, u *user) error {
 			u.DomainID = cmp.Or(u.DomainID, defaultDomain)
@@ -50,10 +50,10 @@ func (m *Mock) serveUsers() {
 	}
 	m.userGroups = collection[userGroup]{
 		path: "groups", member: "group", schema: byName(shortNameRule), cut: inPages,
-		table: table[userGroup]{keys: map[string]func(*userGroup) string{
+		keys: map[string]func(*userGroup) string{
 			"name":      func(g *userGroup) string { return g.Name },
 			"domain_id": func(g *userGroup) string { return g.DomainID },
-		}},
+		},
 		blank: func(id string) userGroup { return userGroup{ID: id, Description: new("")} },
 		check: func(_, g *userGroup) error {
 			g.DomainID = cmp.Or(g.DomainID, defaultDomain)

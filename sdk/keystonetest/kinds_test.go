@@ -55,7 +55,7 @@ func TestEachFailureHasOneKind(t *testing.T) {
 		"no such tenant":             {errOf(old.V2.TenantNamed(ctx, "absent")), keystone.ErrNotFound, "absent"},
 		"no such service":            {errOf(old.V2.ServiceNamed(ctx, "absent")), keystone.ErrNotFound, "absent"},
 		"an empty name":              {errOf(old.V2.TenantNamed(ctx, "")), nil, "must not be empty"},
-		"a version's links":          {errOf(old.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{ServiceEntry: keystone.ServiceEntry{Version: keystone.APIVersion{Info: "i"}}})), nil, "needs an ID"},
+		"a version's links":          {errOf(old.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{Version: keystone.APIVersion{Info: "i"}})), nil, "needs an ID"},
 	} {
 		if c.err == nil || !strings.Contains(c.err.Error(), c.says) {
 			t.Errorf("%s: got %v, want %q", name, c.err, c.says)

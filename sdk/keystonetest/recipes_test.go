@@ -92,7 +92,7 @@ func giveTemplate(ctx context.Context, client *keystone.Client, tenantName, serv
 		return err
 	}
 	template, err := client.EndpointTemplates.Create(ctx, keystone.EndpointTemplateCreateOpts{
-		ServiceEntry: keystone.ServiceEntry{Type: service.Type, Name: service.Name, PublicURL: url}, Enabled: true,
+		Type: service.Type, Name: service.Name, PublicURL: url, Enabled: true,
 	})
 	if err != nil {
 		return err

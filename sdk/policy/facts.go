@@ -82,7 +82,7 @@ func newProject(p keystone.TaggedProject) Project {
 func (f *Facts) Tagged() []keystone.TaggedProject {
 	all := make([]keystone.TaggedProject, len(f.Projects))
 	for i, p := range f.Projects {
-		all[i] = keystone.TaggedProject{Project: keystone.Project{ID: p.ID, Name: p.Name, DomainID: p.DomainID, Enabled: !p.Disabled}, Tags: p.Tags, ParentID: p.ParentID}
+		all[i] = keystone.TaggedProject{ID: p.ID, Name: p.Name, DomainID: p.DomainID, Enabled: !p.Disabled, Tags: p.Tags, ParentID: p.ParentID}
 	}
 	return all
 }

@@ -1,6 +1,6 @@
 module github.com/terraformproviderkeystone/terraform-provider-keystone/tools/tofu
 
-go 1.26.6
+go 1.27.0
 
 // OpenTofu builds only with its own fork of HCL, and Go ignores a dependency's replace.
 replace github.com/hashicorp/hcl/v2 v2.20.1 => github.com/opentofu/hcl/v2 v2.20.2-0.20251021132045-587d123c2828

@@ -31,7 +31,7 @@ func TestOnlyAcceptedFindingsChangeWithoutAWrite(t *testing.T) {
 }
 
 func TestARunForNewProjectsRefusesAnyOtherChange(t *testing.T) {
-	r := managed[string]{Resource: Resource[string]{Key: []string{"id"}, Attributes: map[string]schema.Attribute{"id": schema.StringAttribute{}}}}
+	r := managed[string]{Key: []string{"id"}, Attributes: map[string]schema.Attribute{"id": schema.StringAttribute{}}}
 	for name, refused := range map[string]bool{"old": false, "new": true} {
 		resp := resource.ModifyPlanResponse{Plan: tfsdk.Plan{Schema: schema.Schema{Attributes: r.Attributes}, Raw: object("1", name, nil)}}
 		req := resource.ModifyPlanRequest{Config: tfsdk.Config{Raw: object(nil, name, nil)}, State: tfsdk.State{Raw: object("1", "old", nil)}, Plan: resp.Plan}

@@ -62,12 +62,10 @@ type rules struct {
 
 func (m model) rules() rules {
 	all := rules{
-		Policy: policy.Policy{
-			Name:     m.Name.ValueString(),
-			DomainID: m.DomainID.ValueString(), DomainName: m.DomainName.ValueString(), ExcludeDomainNames: field.Strings(m.ExcludedDomains),
-			ExcludeProjectIDs: field.Strings(m.Excluded), OnlyProjectIDs: field.StringsOrNil(m.Only),
-			InheritTags: m.InheritTags.ValueBool(), Exclusive: m.Exclusive.ValueBool(),
-		},
+		Name:     m.Name.ValueString(),
+		DomainID: m.DomainID.ValueString(), DomainName: m.DomainName.ValueString(), ExcludeDomainNames: field.Strings(m.ExcludedDomains),
+		ExcludeProjectIDs: field.Strings(m.Excluded), OnlyProjectIDs: field.StringsOrNil(m.Only),
+		InheritTags: m.InheritTags.ValueBool(), Exclusive: m.Exclusive.ValueBool(),
 	}
 	all.Expect, all.expectationsKnown = sharedmodel.Expectations(m.Expect)
 	if m.DomainID.IsUnknown() || m.DomainName.IsUnknown() || m.InheritTags.IsUnknown() || m.Exclusive.IsUnknown() ||

@@ -33,8 +33,8 @@ func eachFormat(t *testing.T, test func(t *testing.T, cloud *testcloud.Cloud, ba
 
 func newTemplate(t *testing.T, cloud *testcloud.Cloud, kind, region string, global, enabled bool) string {
 	return testcloud.Must(cloud.Client.EndpointTemplates.Create(t.Context(), keystone.EndpointTemplateCreateOpts{
-		ServiceEntry: keystone.ServiceEntry{Type: kind, Name: kind, Region: region, PublicURL: "https://" + region + ".example.com/%tenant_id%"},
-		Global:       global, Enabled: enabled,
+		Type: kind, Name: kind, Region: region, PublicURL: "https://" + region + ".example.com/%tenant_id%",
+		Global: global, Enabled: enabled,
 	}))(t).ID
 }
 
