@@ -14,16 +14,17 @@ import (
 
 // guide hands out the blocks of a guide, from top to bottom.
 type guide struct {
-	t *testing.T
-	// blocks has each one's language, and its text.
-	blocks [][2]string
+	t      *testing.T
+	blocks []block
 }
+
+type block struct{ language, text string }
 
 func rolloutGuide(t *testing.T) *guide {
 	g := &guide{t: t}
 	for i, part := range strings.Split(string(testcloud.Must(os.ReadFile(testcloud.Root("templates/guides/rollout.md.tmpl")))(t)), "```") {
 		if language, text, _ := strings.Cut(part, "\n"); i%2 == 1 {
-			g.blocks = append(g.blocks, [2]string{language, text})
+			g.blocks = append(g.blocks, block{language, text})
 		}
 	}
 	return g
@@ -32,10 +33,10 @@ func rolloutGuide(t *testing.T) *guide {
 // next returns the next block, which must be in that language.
 func (g *guide) next(language string) string {
 	g.t.Helper()
-	if len(g.blocks) == 0 || g.blocks[0][0] != language {
+	if len(g.blocks) == 0 || g.blocks[0].language != language {
 		g.t.Fatalf("the guide's next block should be %s, and it goes on with %q", language, g.blocks)
 	}
-	text := g.blocks[0][1]
+	text := g.blocks[0].text
 	g.blocks = g.blocks[1:]
 	return text
 }
@@ -43,9 +44,8 @@ func (g *guide) next(language string) string {
 // says requires each phrase in an output, however its lines are wrapped.
 func says(t *testing.T, output string, phrases ...string) {
 	t.Helper()
-	unwrapped := func(text string) string { return strings.Join(strings.Fields(text), " ") }
 	for _, phrase := range phrases {
-		if !strings.Contains(unwrapped(output), unwrapped(phrase)) {
+		if !acctest.Error(strings.Join(strings.Fields(phrase), " ")).MatchString(output) {
 			t.Errorf("%q is not in:\n%s", phrase, output)
 		}
 	}

@@ -23,8 +23,7 @@ func newOperator(t *testing.T, cloud *testcloud.Cloud) operator {
 	testcloud.OK(t, os.Mkdir(o.path("bin"), 0o750))
 	testcloud.OK(t, os.Symlink(cli, o.path("bin/terraform")))
 	testcloud.OK(t, tfcli.BuildProvider(t.Context(), cli, o.path(".terraform.d/plugins")))
-	output, err := exec.CommandContext(t.Context(), "go", "build", "-o", o.path("checkout/bin/keystone-mock"), testcloud.Root("internal/cmd/keystone-mock")).CombinedOutput()
-	testcloud.Equal(t, "building the mock", fmt.Sprint(err, string(output)), "<nil>")
+	testcloud.Build(t, "internal/cmd/keystone-mock", o.path("checkout/bin/keystone-mock"))
 	for _, example := range []string{"examples/rollout", "examples/pipeline"} {
 		testcloud.OK(t, os.CopyFS(o.path("checkout/"+example), os.DirFS(testcloud.Root(example))))
 	}
@@ -66,11 +65,7 @@ func (o operator) shell(want int, commands string) string {
 		"HOME=" + o.home, "PATH=" + o.path("bin") + string(os.PathListSeparator) + os.Getenv("PATH"), "CHECKPOINT_DISABLE=1", "GIT_CONFIG_NOSYSTEM=1",
 		"TF_CLI_ARGS=-no-color", "TF_CLI_ARGS_apply=-auto-approve", "TF_CLI_ARGS_destroy=-auto-approve",
 	}
-	output, err := run.CombinedOutput()
-	if run.ProcessState.ExitCode() != want {
-		o.t.Fatalf("%s\ngave %v, and should end with %d:\n%s", commands, err, want, output)
-	}
-	return string(output)
+	return testcloud.Run(o.t, run, want)
 }
 
 // inCatalogs is [operator.shell] in the shell that the first commands of "Rolling out a policy" leave.

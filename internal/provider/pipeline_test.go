@@ -43,11 +43,7 @@ func (p *pipeline) run(want int, program string, args ...string) string {
 	p.t.Helper()
 	run := exec.CommandContext(p.t.Context(), program, args...)
 	run.Dir, run.Env = p.w.Dir, slices.Concat(p.w.Command(p.t.Context(), "").Env, []string{"CLI=" + p.w.CLI})
-	output, err := run.CombinedOutput()
-	if run.ProcessState.ExitCode() != want {
-		p.t.Fatalf("%s gave %v, and should end with %d:\n%s", program, err, want, output)
-	}
-	return string(output)
+	return testcloud.Run(p.t, run, want)
 }
 
 func (p *pipeline) job(name string, want int, args ...string) string {
@@ -186,8 +182,7 @@ func TestTheNightlyJobShowsWhatIsAddedByHand(t *testing.T) {
 
 func TestThePortalFollowsTheRulesThatWereLastApplied(t *testing.T) {
 	p, program := newPipeline(t), filepath.Join(t.TempDir(), "sign-up")
-	output, err := exec.CommandContext(t.Context(), "go", "build", "-o", program, testcloud.Root("examples/sign-up")).CombinedOutput()
-	testcloud.Equal(t, "building it", fmt.Sprint(err, string(output)), "<nil>")
+	testcloud.Build(t, "examples/sign-up", program)
 	p.DropAdminEndpoints()
 	p.Endpoint(p.Service("dns"), "public", "south")
 	domainID := testcloud.Must(p.Client.Projects.Get(t.Context(), p.signUp("first")))(t).DomainID

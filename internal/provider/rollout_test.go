@@ -162,7 +162,7 @@ func TestTheGuideToRollingOut(t *testing.T) {
 	want["shop"] = slices.DeleteFunc(slices.Clone(whole), func(endpoint string) bool { return endpoint == "dns public north" })
 	testcloud.Equal(t, "the mail of sign-ups with the new rules", o.shell(0, jobs[0]), "")
 	hasWanted("at the end")
-	testcloud.Equal(t, "the blocks that were not run", g.blocks, nil)
+	testcloud.Equal(t, "the blocks that were not run", len(g.blocks), 0)
 }
 
 // commandsOfCrontab returns what follows the five fields of each job's time.

@@ -154,7 +154,7 @@ func BenchmarkMockCommand(b *testing.B) { race(b, 3, map[string]func(){"start": 
 // startingTheMock builds the command, and returns a function that runs it until its first reply.
 func startingTheMock(b *testing.B, args ...string) func() {
 	binary := filepath.Join(b.TempDir(), "keystone-mock")
-	testcloud.OK(b, exec.CommandContext(b.Context(), "go", "build", "-o", binary, testcloud.Root("internal/cmd/keystone-mock")).Run())
+	testcloud.Build(b, "internal/cmd/keystone-mock", binary)
 	return func() {
 		mock := exec.CommandContext(b.Context(), binary, append(args, "--listen", ":0", "--quiet")...)
 		printed := bufio.NewReader(testcloud.Must(mock.StdoutPipe())(b))
